@@ -1,0 +1,21 @@
+//! What the stages need from the machine they run on, with nothing left behind.
+//!
+//! A [`Scratch`] folder and a [`Child`] process both go away when dropped, when this process is
+//! interrupted, and (by the next run, or by the kernel) when it is killed. [`Progress`] and
+//! [`note`] own standard error.
+
+mod child;
+mod files;
+mod interrupt;
+mod progress;
+mod scratch;
+
+pub use child::Child;
+pub use files::{cache_dir, copy_tree, inside, remove_tree, write_file};
+pub use progress::{Progress, note};
+pub use scratch::Scratch;
+
+/// The number of jobs to run at once when the user names none.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

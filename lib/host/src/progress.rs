@@ -1,0 +1,66 @@
+//! Progress and remarks on standard error.
+//!
+//! Stages that share a terminal do not garble it, because each reads all its input before it starts
+//! to work, and clears its bar before it ends its output.
+
+use bt_stream::stage::is_quiet;
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::{io::Write, sync::LazyLock, time::Duration};
+
+/// Draws only when standard error is a terminal.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(|| {
+    MultiProgress::with_draw_target(if is_quiet() {
+        ProgressDrawTarget::hidden()
+    } else {
+        ProgressDrawTarget::stderr()
+    })
+});
+
+/// Tells the user something, unless they asked for quiet.
+pub fn note(message: impl std::fmt::Display) {
+    if !is_quiet() {
+        let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{message}"));
+    }
+}
+
+/// One line of progress, cleared when dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    /// For work of a known size, with an estimate of the time left.
+    pub fn counting(label: &str, total: usize) -> Progress {
+        Progress::start(
+            ProgressBar::new(total as u64),
+            label,
+            "{msg} [{bar:30}] {pos}/{len}, about {eta} left",
+        )
+    }
+
+    /// For work of an unknown size.
+    pub fn waiting(label: &str) -> Progress {
+        Progress::start(ProgressBar::new_spinner(), label, "{msg} ({elapsed})")
+    }
+
+    pub fn advance(&self) {
+        self.0.inc(1);
+    }
+
+    fn start(bar: ProgressBar, label: &str, template: &str) -> Progress {
+        let bar = BARS.add(bar);
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            bar.set_style(style.progress_chars("=> "));
+        }
+        bar.set_message(label.to_owned());
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(250));
+        }
+        Progress(bar)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+        BARS.remove(&self.0);
+    }
+}

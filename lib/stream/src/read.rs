@@ -1,0 +1,161 @@
+//! Reading and checking a stream.
+
+use crate::{
+    Error, Exit, FORMAT_VERSION, IoContext, Record, Result, Stream,
+    records::{End, Failure, Header},
+    stream::Line,
+};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde::Deserialize;
+use std::{
+    fs::File,
+    io::{BufRead, BufReader, Read},
+    path::Path,
+};
+
+/// The longest record that is read.
+pub const MAX_RECORD_BYTES: usize = 256 << 20;
+
+impl Stream {
+    /// Reads a whole stream. Blank lines, CRLF, a byte-order mark and UTF-16 are accepted.
+    pub fn read(reader: impl Read) -> Result<Stream> {
+        read(reader, None)
+    }
+
+    pub fn open(path: &Path) -> Result<Stream> {
+        Stream::read(File::open(path).doing("open", path)?)
+            .map_err(|error| Error::input(format!("{}: {error}", path.display())))
+    }
+}
+
+/// `pipe` identifies the pipe being read, if it is one; see [`Failure::pipe`].
+pub(crate) fn read(reader: impl Read, pipe: Option<u64>) -> Result<Stream> {
+    let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(reader);
+    let mut reader = BufReader::with_capacity(1 << 16, decoded);
+    let mut stream = Stream::default();
+    let mut ended = false;
+    let mut number = 0;
+    while let Some(text) = next_line(&mut reader, number + 1)? {
+        number += 1;
+        if text.is_empty() {
+            continue;
+        }
+        let kind = kind_of(&text, number)?;
+        if kind == Failure::TYPE {
+            return Err(failure(&text, number, pipe));
+        } else if ended {
+            return Err(at(
+                number,
+                "comes after the `end` record; give one stream at a time, or join shards with `bt merge`",
+            ));
+        } else if stream.header.is_none() {
+            check_header(&kind, &text, number)?;
+            stream.header = Some(text);
+        } else if kind == Header::TYPE {
+            return Err(at(
+                number,
+                "starts a second stream before the first has ended; give one stream at a time",
+            ));
+        } else if kind == End::TYPE {
+            ended = true;
+        } else {
+            stream.lines.push(Line { number, kind, text });
+        }
+    }
+    if stream.header.is_none() {
+        Err(Error::input(
+            "the stream is empty; start the pipeline with `bt-instrument PROJECT`, or redirect a saved stream",
+        ))
+    } else if !ended {
+        Err(Error::input(format!(
+            "the stream is cut off after line {number}: it has no `end` record, so the stage that wrote it did not finish; run that stage again"
+        )))
+    } else {
+        Ok(stream)
+    }
+}
+
+fn next_line(reader: &mut impl BufRead, number: usize) -> Result<Option<String>> {
+    let mut bytes = Vec::new();
+    let length = reader
+        .take(MAX_RECORD_BYTES as u64 + 1)
+        .read_until(b'\n', &mut bytes)
+        .map_err(|error| at(number, &format!("cannot be read: {error}")))?;
+    if length > MAX_RECORD_BYTES {
+        return Err(at(
+            number,
+            &format!("is longer than the limit of {} MiB for a record", MAX_RECORD_BYTES >> 20),
+        ));
+    }
+    let text = std::str::from_utf8(&bytes).map_err(|_| {
+        at(number, "is not UTF-8; save the stream as UTF-8, or as UTF-16 with a byte-order mark")
+    })?;
+    Ok((length > 0).then(|| text.trim().to_owned()))
+}
+
+fn kind_of(text: &str, number: usize) -> Result<String> {
+    #[derive(Deserialize)]
+    struct Typed {
+        r#type: String,
+    }
+    if !text.starts_with('{') {
+        return Err(at(number, "is not a JSON object; a stream has one object on each line"));
+    }
+    match serde_json::from_str::<Typed>(text) {
+        Ok(typed) => Ok(typed.r#type),
+        Err(error) if error.is_eof() => Err(at(
+            number,
+            "is cut off in the middle of a record; run the stage that wrote it again (jq needs -c to keep a record on one line)",
+        )),
+        Err(error) => Err(at(number, &format!("is not a record: {}", cause(&error)))),
+    }
+}
+
+fn check_header(kind: &str, text: &str, number: usize) -> Result<()> {
+    if kind != Header::TYPE {
+        return Err(at(
+            number,
+            &format!(
+                "is a `{kind}` record, but a stream starts with a `{}` record that gives its format version; keep that record when filtering",
+                Header::TYPE
+            ),
+        ));
+    }
+    match serde_json::from_str::<Header>(text) {
+        Ok(Header { version: 1..=FORMAT_VERSION }) => Ok(()),
+        Ok(Header { version: 0 }) => {
+            Err(at(number, "gives format version 0, which does not exist"))
+        }
+        Ok(Header { version }) => Err(at(
+            number,
+            &format!(
+                "gives format version {version}, newer than the version {FORMAT_VERSION} that this release reads; upgrade bt"
+            ),
+        )),
+        Err(error) => {
+            Err(at(number, &format!("gives no usable format version: {}", cause(&error))))
+        }
+    }
+}
+
+fn failure(text: &str, number: usize, pipe: Option<u64>) -> Error {
+    match serde_json::from_str::<Failure>(text) {
+        Ok(failure) if pipe.is_some() && failure.pipe == pipe => Error::Upstream {
+            exit: if failure.exit == Exit::Project as u8 { Exit::Project } else { Exit::Input },
+            message: failure.message,
+        },
+        Ok(failure) => {
+            at(number, &format!("says that an earlier stage failed: {}", failure.message))
+        }
+        Err(_) => at(number, "says that an earlier stage failed"),
+    }
+}
+
+fn at(number: usize, problem: &str) -> Error {
+    Error::input(format!("line {number} of the stream {problem}"))
+}
+
+/// A JSON error without its line, which is always 1.
+pub(crate) fn cause(error: &serde_json::Error) -> String {
+    error.to_string().replace(" at line 1 column ", " at column ")
+}

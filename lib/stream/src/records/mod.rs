@@ -1,0 +1,83 @@
+//! The records of the stream, grouped by the stage that adds them.
+//!
+//! Saved streams must stay readable: a new field needs a default, and none may change its meaning.
+
+mod emit;
+mod frame;
+mod ids;
+mod instrument;
+mod project;
+mod scope;
+mod signature;
+mod split;
+mod trace;
+mod verify;
+
+pub use emit::*;
+pub use frame::*;
+pub use ids::*;
+pub use instrument::*;
+pub use project::*;
+pub use scope::*;
+pub use signature::*;
+pub use split::*;
+pub use trace::*;
+pub use verify::*;
+
+/// A type of record. The `type` field is added on writing and ignored on reading.
+pub trait Record: serde::Serialize + serde::de::DeserializeOwned + schemars::JsonSchema {
+    const TYPE: &'static str;
+}
+
+/// The JSON Schema of a record as it stands in the stream, `type` included.
+pub fn schema<R: Record>() -> serde_json::Value {
+    let mut schema = schemars::schema_for!(R).to_value();
+    schema["properties"]["type"] = serde_json::json!({ "const": R::TYPE });
+    let mut required = schema["required"].as_array().cloned().unwrap_or_default();
+    required.insert(0, "type".into());
+    schema["required"] = required.into();
+    schema
+}
+
+/// Names a crate's record types, and defines `schemas()` to list their schemas by type.
+#[macro_export]
+macro_rules! register_records {
+    ($($name:literal => $record:ty),* $(,)?) => {
+        $(impl $crate::Record for $record {
+            const TYPE: &'static str = $name;
+        })*
+
+        /// The JSON Schema of each record type defined here.
+        pub fn schemas() -> Vec<(&'static str, serde_json::Value)> {
+            vec![$(($name, $crate::records::schema::<$record>())),*]
+        }
+    };
+}
+
+register_records! {
+    "stream" => Header,
+    "end" => End,
+    "error" => Failure,
+    "notice" => Notice,
+    "project" => Project,
+    "element" => Element,
+    "method" => Method,
+    "scope" => Scope,
+    "tracing" => Tracing,
+    "test" => Test,
+    "trace" => Trace,
+    "criterion" => Criterion,
+    "signature" => TestSignature,
+    "purity" => Purity,
+    "splitting" => Splitting,
+    "plan" => Plan,
+    "emission" => Emission,
+    "emitted" => Emitted,
+    "difference" => Difference,
+    "mutant" => Mutant,
+    "verdict" => Verdict,
+}
+
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

@@ -1,0 +1,81 @@
+//! The cuts that bt-split chooses.
+
+use super::{MethodId, Moment, Reason};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Opens the output of one bt-split run. A script that replaces bt-split need not write it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Splitting {
+    pub strategy: Strategy,
+    pub depth: Depth,
+}
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    clap::ValueEnum,
+)]
+#[serde(rename_all = "snake_case")]
+pub enum Strategy {
+    /// The fewest cuts that isolate impure constituents and keep the rest pure
+    Minimal,
+    /// The union of each element's cuts: the paper's Algorithm 1
+    Paper,
+    /// One assertion in each fragment, whatever the signatures
+    Assertion,
+}
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    clap::ValueEnum,
+)]
+#[serde(rename_all = "snake_case")]
+pub enum Depth {
+    /// Between the top-level statements of a test
+    Top,
+    /// Also inside loops, blocks and helper methods
+    Nested,
+}
+
+/// How to cut one method.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Plan {
+    pub method: MethodId,
+    /// The constituents that start a new fragment, ascending. Never 0, which starts the first.
+    pub cuts: Vec<usize>,
+    /// The moments inside constituents at which a new fragment starts.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub nested: Vec<Moment>,
+    /// The cuts that purity asks for and that cannot be made.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub declined: Vec<Declined>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Declined {
+    /// The constituent that the cut would have come before, or inside.
+    pub before: usize,
+    pub reason: Reason,
+    /// The variable, class, call or element concerned.
+    pub name: String,
+}

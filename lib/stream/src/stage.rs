@@ -1,0 +1,126 @@
+//! The `main` of a stage: arguments, standard input and output, messages and exit codes.
+
+use crate::{Error, Exit, Result, Sink, Stream, records::Failure};
+use std::{
+    fs::File,
+    io::{self, BufWriter, IsTerminal, Write},
+    os::{
+        fd::AsFd,
+        unix::fs::{FileTypeExt, MetadataExt},
+    },
+    process::ExitCode,
+    sync::atomic::{AtomicBool, Ordering},
+};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+/// Whether the user asked for errors only.
+pub fn is_quiet() -> bool {
+    QUIET.load(Ordering::Relaxed)
+}
+
+pub fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Ordering::Relaxed);
+}
+
+/// A stage's command line: its own arguments, and the flags that every stage has.
+pub fn command<A: clap::CommandFactory>() -> clap::Command {
+    A::command().version(env!("CARGO_PKG_VERSION")).arg(
+        clap::Arg::new("quiet")
+            .long("quiet")
+            .short('q')
+            .action(clap::ArgAction::SetTrue)
+            .help("Print nothing but errors on standard error"),
+    )
+}
+
+/// Runs a stage that starts a stream.
+pub fn source<A: clap::Parser>(run: impl FnOnce(&A, &mut Sink) -> Result<Exit>) -> ExitCode {
+    main(|| Ok(Stream::default()), |args, _, sink| run(args, sink))
+}
+
+/// Runs a stage that reads a stream, forwards it, and adds records.
+pub fn filter<A: clap::Parser>(
+    run: impl FnOnce(&A, &Stream, &mut Sink) -> Result<Exit>,
+) -> ExitCode {
+    main(read_stdin, run)
+}
+
+pub fn read_stdin() -> Result<Stream> {
+    let stdin = io::stdin();
+    if stdin.is_terminal() {
+        return Err(Error::input(
+            "this command reads a stream on standard input; --help has an example",
+        ));
+    }
+    crate::read::read(stdin.lock(), pipe_id(&stdin))
+}
+
+/// Tells the user about an error, unless that has been done, and gives its exit code.
+pub fn report(command: &str, error: &Error) -> Exit {
+    if !matches!(error, Error::Upstream { .. } | Error::ClosedPipe) {
+        // There is nowhere left to complain if standard error is gone too.
+        let _ = writeln!(io::stderr(), "{command}: {error}");
+    }
+    error.exit()
+}
+
+fn main<A: clap::Parser>(
+    read: impl FnOnce() -> Result<Stream>,
+    run: impl FnOnce(&A, &Stream, &mut Sink) -> Result<Exit>,
+) -> ExitCode {
+    let command = command::<A>();
+    let name = command.get_name().to_owned();
+    let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout());
+    let mut sink = Sink::to(&mut stdout);
+    let mut started = false;
+    let outcome = parse::<A>(command).and_then(|args| {
+        let input = read()?;
+        started = true;
+        sink.forward(&input)?;
+        let exit = run(&args, &input, &mut sink)?;
+        sink.end()?;
+        Ok(exit)
+    });
+    match outcome {
+        Ok(exit) => exit.into(),
+        Err(error) => {
+            let exit = report(&name, &error);
+            // The next stage may be gone, which changes nothing.
+            let _ = tell_next_stage(&error, started, &mut sink);
+            exit.into()
+        }
+    }
+}
+
+fn parse<A: clap::Parser>(command: clap::Command) -> Result<A> {
+    let parsed = command.try_get_matches().and_then(|matches| {
+        set_quiet(matches.get_flag("quiet"));
+        A::from_arg_matches(&matches)
+    });
+    parsed.map_err(|error| {
+        if !error.use_stderr() {
+            error.exit();
+        }
+        let _ = error.print();
+        let message = error.to_string().lines().next().unwrap_or_default().to_owned();
+        Error::Upstream { exit: Exit::Input, message }
+    })
+}
+
+fn tell_next_stage(error: &Error, started: bool, sink: &mut Sink) -> Result<()> {
+    let Some(pipe) = pipe_id(&io::stdout()) else {
+        return Ok(());
+    };
+    if !started {
+        sink.forward(&Stream::default())?;
+    }
+    sink.add(&Failure { exit: error.exit() as u8, message: error.to_string(), pipe: Some(pipe) })?;
+    sink.flush()
+}
+
+/// A number that both ends of a pipe agree on.
+fn pipe_id(end: &impl AsFd) -> Option<u64> {
+    let metadata = File::from(end.as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
+    metadata.file_type().is_fifo().then(|| metadata.ino())
+}
