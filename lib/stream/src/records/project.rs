@@ -19,8 +19,12 @@ pub struct Project {
     pub work: PathBuf,
     /// `maven`, `gradle` or `plain`.
     pub build: String,
-    /// Covers every file under the root apart from build output and version control.
+    /// Covers the inputs, and so no other file that lies under the root.
     pub fingerprint: Fingerprint,
+    /// The files and folders that matter to the build: sources, resources and build files. Of a
+    /// module's own folder, only the Java files count.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub inputs: BTreeMap<String, Fingerprint>,
     /// In build order.
     pub modules: Vec<Module>,
 }

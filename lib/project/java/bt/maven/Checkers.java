@@ -1,0 +1,53 @@
+package bt.maven;
+
+import java.util.Arrays;
+import java.util.List;
+import org.apache.maven.AbstractMavenLifecycleParticipant;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.project.MavenProject;
+
+/** Unbinds the plugins that only judge, measure or reformat a project: no test needs them. */
+public final class Checkers extends AbstractMavenLifecycleParticipant {
+    private static final List<String> PLUGINS = Arrays.asList(
+            "animal-sniffer-maven-plugin",
+            "apache-rat-plugin",
+            "clirr-maven-plugin",
+            "cobertura-maven-plugin",
+            "duplicate-finder-maven-plugin",
+            "editorconfig-maven-plugin",
+            "findbugs-maven-plugin",
+            "fmt-maven-plugin",
+            "forbiddenapis",
+            "formatter-maven-plugin",
+            "git-build-hook-maven-plugin",
+            "impsort-maven-plugin",
+            "jacoco-maven-plugin",
+            "japicmp-maven-plugin",
+            "license-maven-plugin",
+            "maven-artifact-plugin",
+            "maven-checkstyle-plugin",
+            "maven-enforcer-plugin",
+            "maven-javadoc-plugin",
+            "maven-pmd-plugin",
+            "maven-toolchains-plugin",
+            "modernizer-maven-plugin",
+            "pitest-maven",
+            "prettier-maven-plugin",
+            "revapi-maven-plugin",
+            "sortpom-maven-plugin",
+            "spotbugs-maven-plugin",
+            "spotless-maven-plugin",
+            "spring-javaformat-maven-plugin");
+
+    @Override
+    public void afterProjectsRead(MavenSession session) {
+        for (MavenProject project : session.getProjects()) {
+            for (Plugin plugin : project.getBuildPlugins()) {
+                if (PLUGINS.contains(plugin.getArtifactId())) {
+                    plugin.getExecutions().clear();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Turns a user's folder into a [`Project`]: what to compile, with what, and how to run its tests.
+//!
+//! [`model`] copies the folder into a work folder and asks the build tool there, as [`Options`]
+//! direct. Later stages call [`check_fresh`] before they trust a record, [`copy_sources`] to start
+//! an emitted project, and [`adopt`] to model one.
+
+mod adopt;
+mod draft;
+mod flags;
+mod fresh;
+mod git;
+mod jdk;
+mod junit;
+mod model;
+mod options;
+mod process;
+mod services;
+mod tools;
+mod tree;
+mod work;
+
+pub use adopt::adopt;
+pub use fresh::check_fresh;
+pub use model::model;
+pub use options::Options;
+pub use tree::copy_sources;
+
+#[cfg(doc)]
+use bt_stream::records::Project;

@@ -1,0 +1,166 @@
+//! Modelling a project, or finding its model from an earlier run.
+
+use crate::{
+    Options,
+    draft::Draft,
+    fresh::input_fingerprint,
+    git,
+    jdk::Jdk,
+    tools::{self, Build},
+    tree::{Files, Tree, digest, is_build_file, is_loose, is_under},
+    work::Work,
+};
+use bt_host::{inside, note, remove_tree, write_file};
+use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
+use serde::{Deserialize, Serialize};
+use std::{
+    collections::BTreeSet,
+    fs,
+    path::{Path, PathBuf},
+};
+
+/// Written last, so it also marks a work folder as finished.
+pub(crate) const MODEL_FILE: &str = "model.json";
+
+/// Models the project in `root`, which is only read. The same files, options and JDK give the same
+/// work folder, and the build tool runs only the first time.
+pub fn model(root: &Path, options: &Options) -> Result<Project> {
+    let root = project_folder(root)?;
+    let options = options.anchored(&root)?;
+    tools::choose(&root, &options)?;
+    let tree = Tree::new(&root);
+    let files = tree.files("", |_| true)?;
+    let key = format!(
+        "{:?}",
+        (
+            (env!("CARGO_PKG_VERSION"), tools::scripts_fingerprint()),
+            (&root, &options, Jdk::find()?.identity()),
+            digest(files.iter().filter(|(path, _)| !is_loose(path))),
+        )
+    );
+    let work = Work::claim(&root, &Fingerprint::of(key.as_bytes()))?;
+    let model = match Model::load(&work.path).filter(|model| model.serves(&files, |_| false)) {
+        Some(model) => model.update(&root, &work.path, files)?,
+        None => {
+            work.clear();
+            Model::build(&tree, &work.path, options, files).inspect_err(|_| work.clear())?
+        }
+    };
+    model.drafts.iter().flat_map(|draft| &draft.remarks).for_each(note);
+    Ok(model.project)
+}
+
+pub(crate) fn project_folder(path: &Path) -> Result<PathBuf> {
+    let dir = path.canonicalize().ok().filter(|dir| dir.is_dir() && dir.to_str().is_some());
+    dir.ok_or_else(|| {
+        Error::input(format!(
+            "{} is not a folder, or its path is not UTF-8; name the folder that holds the project",
+            path.display()
+        ))
+    })
+}
+
+/// A project's record, with what it takes to keep that true without asking the build tool again.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Model {
+    pub project: Project,
+    pub options: Options,
+    pub drafts: Vec<Draft>,
+    /// The user's files as they were copied.
+    files: Files,
+}
+
+impl Model {
+    pub fn load(work: &Path) -> Option<Model> {
+        let model = serde_json::from_slice(&fs::read(work.join(MODEL_FILE)).ok()?).ok()?;
+        work.join("project").is_dir().then_some(model)
+    }
+
+    /// Copies the tree into the empty folder `work`, and asks its build tool.
+    pub fn build(tree: &Tree, work: &Path, options: Options, files: Files) -> Result<Model> {
+        let tool = tools::choose(&tree.root, &options)?;
+        let copy = work.join("project");
+        let build = Build { tree, work, copy: &copy, options: &options, jdk: &Jdk::find()? };
+        build.start_afresh()?;
+        let described = (tool.describe)(&build)?;
+        git::forget(&copy);
+        let drafts = described.into_iter().map(|module| Draft::new(module, &build));
+        let drafts = drafts.collect::<Result<Vec<_>>>()?;
+        let project = Project {
+            root: tree.root.clone(),
+            work: work.to_owned(),
+            build: tool.name.to_owned(),
+            fingerprint: digest([]),
+            inputs: Files::new(),
+            modules: Vec::new(),
+        };
+        Model { project, options, drafts, files }.settle()
+    }
+
+    /// Whether the build tool would say the same of `files`, given that `harmless` ones may differ.
+    pub fn serves(&self, files: &Files, harmless: impl Fn(&str) -> bool) -> bool {
+        let stray = |path: &str| is_loose(path) && !self.project.inputs.contains_key(path);
+        let is_there = |path: &str| !path.starts_with('/') || Path::new(path).exists();
+        differences(&self.files, files).all(|path| stray(path) || harmless(path))
+            && self.drafts.iter().flat_map(|draft| &draft.libraries).all(|path| is_there(path))
+    }
+
+    /// Brings the built copy in `work` up to date with `files`, which lie in `root`.
+    pub fn update(mut self, root: &Path, work: &Path, files: Files) -> Result<Model> {
+        if (root, work, &files) == (&*self.project.root, &*self.project.work, &self.files) {
+            return Ok(self);
+        }
+        (self.project.root, self.project.work) = (root.to_owned(), work.to_owned());
+        for path in differences(&self.files, &files) {
+            let (source, target) = (inside(root, path)?, inside(&self.project.copy(), path)?);
+            let _ = fs::remove_file(&target);
+            if files.contains_key(path) {
+                write_file(&target, &[])?;
+                fs::copy(&source, &target).doing("copy", &source)?;
+            }
+        }
+        Model { files, ..self }.settle()
+    }
+
+    /// Fills in the record from the drafts and the files, and saves the model.
+    fn settle(mut self) -> Result<Model> {
+        let project = &mut self.project;
+        let modules = self.drafts.iter().map(|draft| draft.module(project, &self.files));
+        project.modules = modules.collect::<Result<_>>()?;
+        let build_files = self.files.keys().filter(|path| is_build_file(path));
+        let named = self.drafts.iter().flat_map(|draft| &draft.inputs);
+        let inputs: BTreeSet<_> = named.chain(build_files).collect();
+        let is_whole = |dir: &str| !project.modules.iter().any(|it| is_under(&it.dir, dir));
+        let is_covered = |input: &String| {
+            let mut dirs = input.match_indices('/').map(|(end, _)| input[..end].to_owned());
+            dirs.any(|dir| inputs.contains(&dir) && is_whole(&dir))
+        };
+        project.inputs = (inputs.iter().filter(|input| !is_covered(input)))
+            .map(|&input| (input.clone(), input_fingerprint(input, &project.modules, &self.files)))
+            .collect();
+        project.fingerprint = digest(&project.inputs);
+
+        let file = project.work.join(MODEL_FILE);
+        let unfinished = file.with_extension("part");
+        let text =
+            serde_json::to_vec(&self).map_err(std::io::Error::other).doing("write", &file)?;
+        write_file(&unfinished, &text)?;
+        fs::rename(&unfinished, &file).doing("write", &file)?;
+        Ok(self)
+    }
+}
+
+impl Build<'_> {
+    /// Makes the copy equal to the user's folder.
+    pub fn start_afresh(&self) -> Result<()> {
+        remove_tree(self.copy);
+        self.tree.copy(self.copy)?;
+        git::mirror(&self.tree.root, self.copy)
+    }
+}
+
+/// The paths that were changed, removed or added.
+fn differences<'a>(old: &'a Files, new: &'a Files) -> impl Iterator<Item = &'a str> {
+    let changed = old.keys().filter(|path| old.get(*path) != new.get(*path));
+    changed.chain(new.keys().filter(|path| !old.contains_key(*path))).map(String::as_str)
+}

@@ -1,0 +1,103 @@
+//! Maven: one run of `mvn test` with an extension that records the compiler's and Surefire's
+//! configuration in place of running them.
+
+mod compiler;
+mod extension;
+mod step;
+mod surefire;
+
+use super::{Build, Described, Tool};
+use crate::process::{Finished, excerpt, on_path, run, wrapper};
+use bt_host::Progress;
+use bt_stream::{Error, Result};
+use std::{env, ffi::OsString, fs, path::Path, process::Command};
+use step::{Goal, Step};
+
+pub(super) const TOOL: Tool = Tool {
+    name: "maven",
+    applies: |root, _| root.join("pom.xml").is_file(),
+    describe,
+    scripts: &extension::FILES,
+};
+
+fn describe(build: &Build) -> Result<Vec<Described>> {
+    let _progress = Progress::waiting("asking Maven");
+    let extension = extension::compiled(build)?;
+    let report = build.work.join("maven.jsonl");
+    let mut finished = record(build, &extension, &report, &[])?;
+    // Some plugin may need the classes. If nothing was skipped yet, that is not the reason.
+    if !finished.succeeded && fs::remove_file(&report).is_ok() {
+        build.start_afresh()?;
+        finished = record(build, &extension, &report, &["-Dbt.compile=true"])?;
+    }
+    if !finished.succeeded {
+        return Err(failure(build, &finished.output));
+    }
+    let steps = Step::take_all(&report)?;
+    for file in steps.iter().flat_map(|step| &step.made).filter(|it| it.starts_with(build.copy)) {
+        let _ = fs::remove_file(file);
+    }
+    let mut dirs = Vec::new();
+    for step in &steps {
+        if !dirs.contains(&&step.dir) {
+            dirs.push(&step.dir);
+        }
+    }
+    let of_dir = |dir: &String| steps.iter().filter(|step| step.dir == *dir).collect::<Vec<_>>();
+    dirs.into_iter().map(|dir| module(&of_dir(dir))).collect()
+}
+
+fn module(steps: &[&Step]) -> Result<Described> {
+    let of = |goal| steps.iter().copied().filter(|step| step.goal == goal).collect::<Vec<_>>();
+    let any = steps[0];
+    let mut remarks = Vec::new();
+    Ok(Described {
+        name: any.module.clone(),
+        dir: any.dir.clone(),
+        build_dir: any.build_dir.clone(),
+        main: compiler::source_set(&of(Goal::Compile), &any.main_output)?,
+        test: compiler::source_set(&of(Goal::TestCompile), &any.test_output)?,
+        run: surefire::settings(&of(Goal::Test), &any.dir, &mut remarks)?,
+        remarks,
+    })
+}
+
+fn record(build: &Build, extension: &Path, report: &Path, extra: &[&str]) -> Result<Finished> {
+    let mut maven = command(build)?;
+    maven.args(["-q", "-T1", "-Dmaven.build.cache.enabled=false"]);
+    maven.arg(format!("-Dmaven.ext.class.path={}", extension.display()));
+    maven.arg(format!("-Dbt.report={}", report.display()));
+    maven.args(extra).args(&build.options.build_arg).arg("test");
+    run(maven, build.work)
+}
+
+fn command(build: &Build) -> Result<Command> {
+    let installed = on_path("mvn").map(Command::new);
+    let mut maven = installed.or_else(|| wrapper(&build.copy.join("mvnw"))).ok_or_else(|| {
+        Error::project(
+            "there is no mvn on the PATH, and the project has no mvnw; install Maven, or give the libraries with --classpath",
+        )
+    })?;
+    // The run is too short for the optimising compiler to pay for itself.
+    let mut jvm = OsString::from("-XX:TieredStopAtLevel=1 ");
+    jvm.extend(env::var_os("MAVEN_OPTS"));
+    maven.current_dir(build.copy).env("MAVEN_OPTS", jvm).arg("-B");
+    Ok(maven)
+}
+
+fn failure(build: &Build, output: &str) -> Error {
+    let output = build.as_users(output);
+    let advice = ["[ERROR] To see the full", "[ERROR] Re-run Maven", "[ERROR] -> [Help"];
+    let start = output.find("[ERROR]").or_else(|| output.find("[FATAL]")).unwrap_or(0);
+    let lines = output[start..].lines();
+    let lines = lines.take_while(|line| !advice.iter().any(|start| line.starts_with(start)));
+    let lines =
+        lines.map(|line| line.trim_start_matches("[ERROR] ").trim_end_matches("-> [Help 1]"));
+    let root = &build.tree.root;
+    let way_out = if root.with_file_name("pom.xml").is_file() {
+        "if it is a module of a larger build, name that build's folder and add --build-arg=-pl --build-arg=MODULE --build-arg=-am"
+    } else {
+        "make `mvn test-compile` work there, and pass any arguments it needs with --build-arg"
+    };
+    Error::project(format!("Maven cannot build {}:\n{}{way_out}", root.display(), excerpt(lines)))
+}

@@ -1,0 +1,254 @@
+//! How maven-surefire-plugin would run the tests.
+
+use super::step::{Library, Step, TestContext, is_since};
+use crate::{flags, junit};
+use bt_stream::{
+    IoContext, Result,
+    records::{Launcher, TestSettings},
+};
+use globset::Glob;
+use std::{collections::BTreeMap, fs, path::Path};
+
+/// The properties with which bt itself starts Maven.
+const OURS: [&str; 4] =
+    ["bt.report", "bt.compile", "maven.ext.class.path", "maven.build.cache.enabled"];
+
+/// The settings of the first execution that runs tests.
+pub(super) fn settings(
+    steps: &[&Step],
+    dir: &str,
+    remarks: &mut Vec<String>,
+) -> Result<TestSettings> {
+    let skips = |step: &Step| ["skip", "skipTests", "skipExec"].iter().any(|name| step.is(name));
+    let mut running = steps.iter().filter(|step| !skips(step));
+    let Some((step, Some(context))) = running.next().map(|step| (step, &step.context)) else {
+        remarks.extend(steps.first().map(|it| format!("{}: the build skips its tests", it.module)));
+        return Ok(TestSettings { working_dir: dir.to_owned(), ..TestSettings::default() });
+    };
+    remarks.extend(running.map(|other| {
+        format!(
+            "{}: only Surefire's execution {} is followed, not {}",
+            step.module, step.execution, other.execution
+        )
+    }));
+    let launcher = launcher(step, context)
+        .inspect_err(|reason| remarks.push(format!("{}: {reason}", step.module)))
+        .unwrap_or_default();
+    let (includes, excludes) = selection(step)?;
+    let values = |name| step.map(name).map(|(key, it)| (key.to_owned(), forked(it.unwrap_or(""))));
+    let configuration = step.map("properties").find(|(name, _)| *name == "configurationParameters");
+    let mode = step.text("forkMode").unwrap_or_default();
+    Ok(TestSettings {
+        launcher,
+        classpath: classpath(step, context, launcher),
+        working_dir: forked(step.text("workingDirectory").unwrap_or(dir)),
+        jvm: jvm(step, context),
+        properties: properties(step, context),
+        environment: values("environmentVariables").collect(),
+        includes,
+        excludes,
+        groups: commas(step.text("groups")),
+        excluded_groups: commas(step.text("excludedGroups")),
+        parameters: read_properties(configuration.and_then(|(_, text)| text).unwrap_or_default()),
+        fork_per_class: step.text("forkCount") != Some("0")
+            && (step.has("reuseForks") && !step.is("reuseForks")
+                || ["always", "pertest"].contains(&mode)),
+    })
+}
+
+/// A provider named among the plugin's dependencies wins. Otherwise the libraries decide, in
+/// Surefire's order. The error says why tests that may exist are not run.
+fn launcher(step: &Step, context: &TestContext) -> Result<Option<Launcher>, &'static str> {
+    let find = |id: &str| {
+        let mut all = context.libraries.iter().chain(&context.platform);
+        all.find(|it| it.id.strip_prefix(id).is_some_and(|rest| rest.starts_with(':')))
+    };
+    let named = |provider: &str| context.providers.iter().any(|it| it == provider);
+    let junit = find("junit:junit").or(find("junit:junit-dep")).map(|junit| {
+        if is_since(&junit.version, 4, 0) { Launcher::Junit4 } else { Launcher::Junit3 }
+    });
+    let platform = find("org.junit.platform:junit-platform-engine").is_some();
+    let through_junit4 = find("org.junit.platform:junit-platform-runner").is_some();
+    if platform && (named("surefire-junit-platform") || named("junit-platform-surefire-provider")) {
+        Ok(Some(Launcher::Platform))
+    } else if ["surefire-junit3", "surefire-junit4", "surefire-junit47"].into_iter().any(named) {
+        Ok(junit)
+    } else if platform && step.is_since(2, 22) && !(through_junit4 && step.is_since(3, 0)) {
+        Ok(Some(Launcher::Platform))
+    } else if find("org.testng:testng").is_some() {
+        Err("its tests run under TestNG, and are left alone")
+    } else if platform && junit.is_none() {
+        Err(
+            "Surefire runs JUnit Platform tests only from version 2.22; name a newer one in the pom",
+        )
+    } else {
+        Ok(junit)
+    }
+}
+
+fn classpath(step: &Step, context: &TestContext, launcher: Option<Launcher>) -> Vec<String> {
+    let excluded_scopes: &[&str] = match step.text("classpathDependencyScopeExclude") {
+        Some("compile") => &["compile", "provided", "system"],
+        Some("runtime") => &["compile", "runtime"],
+        Some("compile+runtime") => &["compile", "provided", "system", "runtime"],
+        Some("runtime+system") => &["compile", "system", "runtime"],
+        Some("test") => &["compile", "provided", "system", "runtime", "test"],
+        Some("provided") => &["provided"],
+        Some("system") => &["system"],
+        _ => &[],
+    };
+    let excludes = step.list("classpathDependencyExcludes");
+    let stays = |library: &&Library| {
+        !library.scope.as_deref().is_some_and(|scope| excluded_scopes.contains(&scope))
+            && !excludes.iter().any(|pattern| matches(pattern, library))
+    };
+    let platform = context.platform.iter().filter(|_| launcher == Some(Launcher::Platform));
+    let file = |library: &Library| library.file.clone();
+    let additional = step.list("additionalClasspathElements");
+    let additional = additional.iter().flat_map(|entry| commas(Some(entry)));
+    [
+        step.text("testClassesDirectory").unwrap_or(&step.test_output).to_owned(),
+        step.text("classesDirectory").unwrap_or(&step.main_output).to_owned(),
+    ]
+    .into_iter()
+    .chain(context.libraries.iter().filter(stays).map(file))
+    .chain(additional.map(|it| Path::new(&step.dir).join(it).to_string_lossy().into_owned()))
+    .chain(step.added.iter().chain(platform).map(file))
+    .collect()
+}
+
+/// The pattern's parts, which may hold `*`, are compared with the first parts of the coordinates.
+fn matches(pattern: &str, library: &Library) -> bool {
+    let mut parts = library.id.split(':').chain([library.version.as_str()]);
+    pattern.split(':').all(|wanted| {
+        parts.next().is_some_and(|part| {
+            wanted.is_empty()
+                || Glob::new(wanted).is_ok_and(|it| it.compile_matcher().is_match(part))
+        })
+    })
+}
+
+fn jvm(step: &Step, context: &TestContext) -> Vec<String> {
+    let forks = step.text("forkCount") != Some("0") && step.text("forkMode") != Some("never");
+    let mut line = step.text("argLine").filter(|_| forks).unwrap_or_default().to_owned();
+    for (name, value) in &context.properties {
+        line = line.replace(&format!("@{{{name}}}"), value.as_deref().unwrap_or_default());
+    }
+    // What is still unresolved was to come from a plugin that did not run, such as JaCoCo's agent.
+    let is_unresolved = |word: &str| word.starts_with("@{") || word.starts_with("${");
+    let words = flags::split(&forked(&line)).into_iter().filter(|word| !is_unresolved(word));
+    step.is("enableAssertions").then(|| "-ea".to_owned()).into_iter().chain(words).collect()
+}
+
+/// Later sources override earlier ones.
+fn properties(step: &Step, context: &TestContext) -> BTreeMap<String, String> {
+    let mut properties = BTreeMap::from([
+        ("basedir".to_owned(), step.dir.clone()),
+        ("localRepository".to_owned(), context.local_repository.clone()),
+    ]);
+    let owned =
+        |(name, value): (&str, Option<&str>)| (name.to_owned(), forked(value.unwrap_or("")));
+    properties.extend(step.map("systemProperties").map(owned));
+    if let Some(Ok(bytes)) = step.text("systemPropertiesFile").map(fs::read) {
+        properties.extend(read_properties(&bytes.into_iter().map(char::from).collect::<String>()));
+    }
+    let variables = step.map("systemPropertyVariables");
+    properties
+        .extend(variables.filter(|(_, value)| value.is_some() || step.is_since(3, 0)).map(owned));
+    if step.text("promoteUserPropertiesToSystemProperties") != Some("false") {
+        let given = context.user_properties.iter().map(|(name, it)| (name.as_str(), it.as_deref()));
+        properties.extend(given.filter(|(name, _)| !OURS.contains(name)).map(owned));
+    }
+    // Surefire sets properties once the JVM has started, which is too late for these.
+    for name in
+        ["file.encoding", "java.library.path", "jdk.map.althashing.threshold", "line.separator"]
+    {
+        properties.remove(name);
+    }
+    properties
+}
+
+fn selection(step: &Step) -> Result<(Vec<String>, Vec<String>)> {
+    let configured = |list: &str, file: &str| -> Result<Vec<String>> {
+        let mut lines = step.list(list);
+        if let Some(file) = step.text(file) {
+            let text = fs::read_to_string(file).doing("read", file)?;
+            lines.extend(text.lines().filter(|it| !it.trim().starts_with('#')).map(str::to_owned));
+        }
+        let patterns = |line: &String| match line.trim() {
+            regex if regex.starts_with("%regex[") => vec![regex.to_owned()],
+            line => commas(Some(line)),
+        };
+        Ok(lines.iter().flat_map(patterns).collect())
+    };
+    let (wanted, mut excludes) = match step.text("test") {
+        Some(test) => (commas(Some(test)), Vec::new()),
+        None => (configured("includes", "includesFile")?, configured("excludes", "excludesFile")?),
+    };
+    if excludes.is_empty() && step.text("test").is_none() {
+        excludes.push(junit::NESTED_CLASSES.to_owned());
+    }
+    let (negated, mut includes): (Vec<_>, Vec<_>) =
+        wanted.into_iter().partition(|pattern| pattern.starts_with('!'));
+    if includes.is_empty() {
+        let known = if step.is_since(2, 20) { 4 } else { 3 };
+        includes = junit::DEFAULT_INCLUDES[..known].iter().map(|it| it.to_string()).collect();
+    }
+    excludes.extend(negated.iter().map(|pattern| pattern[1..].to_owned()));
+    Ok((includes, excludes))
+}
+
+fn commas(text: Option<&str>) -> Vec<String> {
+    let parts = text.into_iter().flat_map(|text| text.split(',')).map(str::trim);
+    parts.filter(|part| !part.is_empty()).map(str::to_owned).collect()
+}
+
+/// The text as the first forked JVM would get it.
+fn forked(text: &str) -> String {
+    text.replace("${surefire.forkNumber}", "1").replace("${surefire.threadNumber}", "1")
+}
+
+/// Reads the format of `java.util.Properties`.
+fn read_properties(text: &str) -> BTreeMap<String, String> {
+    let mut properties = BTreeMap::new();
+    let mut lines = text.lines().map(str::trim_start);
+    while let Some(line) = lines.find(|line| !line.is_empty() && !line.starts_with(['#', '!'])) {
+        let mut chars = line.chars();
+        let (mut name, mut text) = (None, String::new());
+        while let Some(c) = chars.next() {
+            match c {
+                '\\' => match chars.next() {
+                    None => chars = lines.next().unwrap_or_default().chars(),
+                    Some('n') => text.push('\n'),
+                    Some('r') => text.push('\r'),
+                    Some('t') => text.push('\t'),
+                    Some('u') => {
+                        let code =
+                            u32::from_str_radix(&chars.by_ref().take(4).collect::<String>(), 16);
+                        text.extend(code.ok().and_then(char::from_u32));
+                    }
+                    Some(other) => text.push(other),
+                },
+                '=' | ':' | ' ' | '\t' if name.is_none() => {
+                    name = Some(std::mem::take(&mut text));
+                    let rest = chars.as_str().trim_start();
+                    let sign = rest.strip_prefix(['=', ':']).filter(|_| c.is_whitespace());
+                    chars = sign.unwrap_or(rest).trim_start().chars();
+                }
+                _ => text.push(c),
+            }
+        }
+        properties.insert(name.unwrap_or_else(|| std::mem::take(&mut text)), text);
+    }
+    properties
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn properties_may_have_comments_escapes_and_continued_lines() {
+        let read = super::read_properties("# no\n a = b=c\nd:\\u00e9\\\n   f\ng\\ h i\nj\n");
+        let pairs: Vec<_> = read.iter().map(|(name, value)| (&**name, &**value)).collect();
+        assert_eq!(pairs, [("a", "b=c"), ("d", "éf"), ("g h", "i"), ("j", "")]);
+    }
+}

@@ -1,0 +1,162 @@
+//! Which of the files in a user's folder belong to the project.
+
+use bt_host::{cache_dir, copy_tree};
+use bt_stream::{Fingerprint, IoContext, Result, records::Project};
+use std::{
+    collections::BTreeMap,
+    fs::{self, File},
+    io::Read,
+    os::unix::fs::MetadataExt,
+    path::{Path, PathBuf},
+};
+use walkdir::WalkDir;
+
+/// The content of files, by their path from the root.
+pub(crate) type Files = BTreeMap<String, Fingerprint>;
+
+const EMITTED_MARKER: &str = ".bt-emitted";
+const VERSION_CONTROL: [&str; 5] = [".git", ".hg", ".svn", ".bzr", ".jj"];
+pub(crate) const GRADLE_FILES: [&str; 4] =
+    ["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
+
+/// Copies the user's folder without build output, version control and what bt has written there.
+/// `to` may lie inside it.
+pub fn copy_sources(project: &Project, to: &Path) -> Result<()> {
+    let mut tree = Tree::new(&project.root);
+    let sets = project.modules.iter().flat_map(|module| [&module.main, &module.test]);
+    let holds_input = |dir: &str| project.inputs.keys().any(|input| is_under(input, dir));
+    let outputs = sets.map(|set| &set.output).filter(|output| !holds_input(output));
+    tree.left_out.extend(outputs.map(|output| project.root.join(output)));
+    tree.copy(to)
+}
+
+/// A user's folder, less build output, version control, emitted projects and saved streams.
+pub(crate) struct Tree {
+    pub root: PathBuf,
+    left_out: Vec<PathBuf>,
+    /// The files that our own output is redirected to, as device and inode.
+    redirections: Vec<(u64, u64)>,
+}
+
+impl Tree {
+    pub fn new(root: &Path) -> Tree {
+        let outputs = ["/dev/stdout", "/dev/stderr"].into_iter().flat_map(fs::metadata);
+        Tree {
+            root: root.to_owned(),
+            left_out: cache_dir("").into_iter().collect(),
+            redirections: outputs.map(|file| (file.dev(), file.ino())).collect(),
+        }
+    }
+
+    pub fn copy(&self, to: &Path) -> Result<()> {
+        fs::create_dir_all(to).doing("create", to)?;
+        let to = to.canonicalize().doing("open", to)?;
+        copy_tree(&self.root, &to, &|path| self.holds(path) && self.root.join(path) != to)
+    }
+
+    /// The wanted files at or below `start`.
+    pub fn files(&self, start: &str, wanted: impl Fn(&str) -> bool) -> Result<Files> {
+        let mut files = Files::new();
+        let walk = WalkDir::new(self.root.join(start)).follow_links(true).into_iter();
+        let relative = |path: &Path| path.strip_prefix(&self.root).unwrap_or(path).to_owned();
+        // Broken and circular links have no content. Copying reports what cannot be read.
+        for entry in walk
+            .filter_entry(|entry| entry.depth() == 0 || self.holds(&relative(entry.path())))
+            .flatten()
+        {
+            let name = relative(entry.path()).to_string_lossy().into_owned();
+            if entry.file_type().is_file() && wanted(&name) {
+                files.insert(name, fingerprint(entry.path())?);
+            }
+        }
+        Ok(files)
+    }
+
+    fn holds(&self, relative: &Path) -> bool {
+        let path = self.root.join(relative);
+        let name = relative.file_name().unwrap_or_default().to_string_lossy();
+        if VERSION_CONTROL.contains(&&*name)
+            || name == EMITTED_MARKER
+            || name.starts_with(".bt-scratch-")
+            || self.left_out.contains(&path)
+        {
+            return false;
+        }
+        // Whatever lies in `src` is a source or test data, however much it looks like output.
+        let in_sources = relative.iter().any(|part| part == "src");
+        if path.is_dir() {
+            !path.join(EMITTED_MARKER).exists() && (in_sources || !self.is_output(&path, &name))
+        } else {
+            in_sources || !self.is_stream(&path, &name)
+        }
+    }
+
+    fn is_output(&self, dir: &Path, name: &str) -> bool {
+        let beside = |name: &str| dir.with_file_name(name).exists();
+        let is_gradle = |dir: &Path| GRADLE_FILES.iter().any(|file| dir.join(file).exists());
+        let placed = match name {
+            "target" => beside("pom.xml") || beside("src") || dir.join("classes").is_dir(),
+            "build" | ".gradle" | ".kotlin" => {
+                dir.parent().is_some_and(is_gradle) || beside("src") && is_gradle(&self.root)
+            }
+            _ => false,
+        };
+        let is_module_or_package = || {
+            let mut names = fs::read_dir(dir).into_iter().flatten().flatten();
+            dir.join("src/main").is_dir()
+                || names.any(|entry| is_java(&entry.file_name().to_string_lossy()))
+        };
+        placed && !is_module_or_package()
+    }
+
+    /// Also true of a file that a shell has opened for a stream which is yet to be written.
+    fn is_stream(&self, path: &Path, name: &str) -> bool {
+        let Ok(metadata) = path.metadata() else { return false };
+        if !metadata.is_file() || is_java(name) {
+            return false;
+        }
+        let mut start = [0; STREAM_START.len()];
+        self.redirections.contains(&(metadata.dev(), metadata.ino()))
+            || metadata.len() == 0 && name.contains(".jsonl")
+            || File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && start == STREAM_START
+    }
+}
+
+const STREAM_START: &[u8] = br#"{"type":"stream","#;
+
+pub(crate) fn fingerprint(file: &Path) -> Result<Fingerprint> {
+    Ok(Fingerprint::of(&fs::read(file).doing("read", file)?))
+}
+
+pub(crate) fn digest<'a>(
+    files: impl IntoIterator<Item = (&'a String, &'a Fingerprint)>,
+) -> Fingerprint {
+    let lines = files.into_iter().map(|(path, content)| format!("{path}\0{content}\n"));
+    Fingerprint::of(lines.collect::<String>().as_bytes())
+}
+
+pub(crate) fn is_java(path: &str) -> bool {
+    path.ends_with(".java")
+}
+
+/// Whether `path` is `dir` or lies in it. The empty `dir` is the root.
+pub(crate) fn is_under(path: &str, dir: &str) -> bool {
+    dir.is_empty()
+        || path.strip_prefix(dir).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+/// Whether a build tool or the compiler reads this file to learn what to do.
+pub(crate) fn is_build_file(path: &str) -> bool {
+    let name = path.rsplit('/').next().unwrap_or(path);
+    ["pom.xml", "gradle.properties", "lombok.config"].contains(&name)
+        || [".gradle", ".gradle.kts"].iter().any(|end| name.ends_with(end))
+        || [".mvn", "gradle", "buildSrc"].iter().any(|dir| is_under(path, dir))
+}
+
+/// A file at the top that is most likely a note, a log or a report. Tests may read it, so it is
+/// copied, but a change to it is no reason to ask the build tool again.
+pub(crate) fn is_loose(path: &str) -> bool {
+    let configures = [".xml", ".properties"].iter().any(|end| path.ends_with(end));
+    !(path.contains('/') || configures || is_java(path) || is_build_file(path))
+}

@@ -1,0 +1,91 @@
+//! Work folders: one for each state of a project, shared between runs, and pruned.
+
+use bt_host::{cache_dir, remove_tree, write_file};
+use bt_stream::{Fingerprint, IoContext, Result};
+use std::{
+    cmp::Reverse,
+    collections::HashMap,
+    ffi::OsString,
+    fs::{self, File},
+    os::unix::ffi::{OsStrExt, OsStringExt},
+    path::{Path, PathBuf},
+    time::{Duration, SystemTime},
+};
+
+/// Names the user's folder. Its age is the time since the work folder was last used.
+const ROOT_FILE: &str = "root";
+const KEPT_PER_ROOT: usize = 3;
+const KEPT_IN_ALL: usize = 20;
+/// A pipeline holds no lock between its stages, so a folder this young may still be in use.
+const POSSIBLY_IN_USE: Duration = Duration::from_secs(12 * 60 * 60);
+
+/// A work folder that no other run is building or removing.
+pub(crate) struct Work {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl Work {
+    pub fn claim(root: &Path, key: &Fingerprint) -> Result<Work> {
+        let all = cache_dir("work")?;
+        let path = all.join(key.to_string());
+        let turn = lock(&all)?;
+        write_file(&path.join(ROOT_FILE), root.as_os_str().as_bytes())?;
+        prune(&all);
+        drop(turn);
+        Ok(Work { _lock: lock(&path)?, path })
+    }
+
+    /// Removes what an earlier, perhaps interrupted, run has left.
+    pub fn clear(&self) {
+        // Files go first: the saved model among them is what marks the folder as finished.
+        let entries = || fs::read_dir(&self.path).into_iter().flatten().flatten();
+        for entry in entries().filter(|entry| entry.file_name() != ROOT_FILE) {
+            let _ = fs::remove_file(entry.path());
+        }
+        entries().filter(|entry| entry.path().is_dir()).for_each(|dir| remove_tree(&dir.path()));
+    }
+}
+
+/// Counts as a use of the work folder, which keeps it from being pruned.
+pub(crate) fn touch(work: &Path) {
+    let _ = File::open(work.join(ROOT_FILE)).and_then(|file| file.set_modified(SystemTime::now()));
+}
+
+fn lock(dir: &Path) -> Result<File> {
+    let file = File::open(dir).doing("open", dir)?;
+    file.lock().doing("lock", dir)?;
+    Ok(file)
+}
+
+fn prune(all: &Path) {
+    let describe = |dir: PathBuf| {
+        let note = dir.join(ROOT_FILE);
+        let used = note.metadata().or_else(|_| dir.metadata()).ok()?.modified().ok()?;
+        let root = PathBuf::from(OsString::from_vec(fs::read(note).unwrap_or_default()));
+        Some((used, root, dir))
+    };
+    let is_ours = |name: OsString| {
+        name.len() == 32 && name.as_bytes().iter().all(|digit| digit.is_ascii_hexdigit())
+    };
+    let entries = fs::read_dir(all).into_iter().flatten().flatten();
+    let ours = entries.filter(|entry| is_ours(entry.file_name()));
+    let mut folders: Vec<_> = ours.filter_map(|entry| describe(entry.path())).collect();
+    folders.sort_by_key(|(used, ..)| Reverse(*used));
+    let mut kept = 0;
+    let mut kept_of_root = HashMap::new();
+    for (used, root, dir) in folders {
+        let exists = root.exists();
+        let of_root = kept_of_root.entry(root).or_insert(0);
+        let young = used.elapsed().map_or(true, |age| age < POSSIBLY_IN_USE);
+        if exists && (young || *of_root < KEPT_PER_ROOT && kept < KEPT_IN_ALL) {
+            kept += 1;
+            *of_root += 1;
+        } else if File::open(&dir).is_ok_and(|folder| folder.try_lock().is_ok()) {
+            // Without its note, a half-removed folder is pruned again rather than reused.
+            let _ = fs::remove_file(dir.join(crate::model::MODEL_FILE));
+            let _ = fs::remove_file(dir.join(ROOT_FILE));
+            remove_tree(&dir);
+        }
+    }
+}
