@@ -43,6 +43,16 @@ impl fmt::Display for Domain {
     }
 }
 
+/// Where bt-instrument put the probed sources.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Probing {
+    /// A folder in the project's work folder.
+    pub folder: String,
+    /// The patterns that chose the methods of the `call` domain.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub calls: Vec<String>,
+}
+
 /// An `if`, `try`, `switch` or chosen method of the main code.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Element {

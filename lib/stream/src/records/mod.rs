@@ -60,6 +60,7 @@ register_records! {
     "error" => Failure,
     "notice" => Notice,
     "project" => Project,
+    "probing" => Probing,
     "element" => Element,
     "method" => Method,
     "scope" => Scope,

@@ -17,6 +17,9 @@ pub struct Scope {
     /// Other code calls the method, or it overrides or is overridden.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub shared: bool,
+    /// It is called from code that may run on several threads at once.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub concurrent: bool,
     /// The class has subclasses in the project.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub extended: bool,
@@ -106,7 +109,8 @@ pub struct Local {
     pub constant: Option<String>,
 }
 
-/// Forbids the cuts before constituents `from` to `to`, both included.
+/// Forbids the cuts before constituents `from` to `to`, both included. One that starts at 0 forbids
+/// moving the statements to another method at all.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Barrier {
     pub from: usize,

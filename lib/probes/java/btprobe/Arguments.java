@@ -1,0 +1,148 @@
+package btprobe;
+
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The argument vectors of one test, each described as text and given a slot. */
+final class Arguments {
+    /** A longer string is shown by its start and a 64-bit hash. */
+    private static final int MAX_STRING = 60;
+
+    /** From "method's slot, comma, description" to the vector's slot. */
+    private final Map<String, Integer> vectors = new LinkedHashMap<>();
+    private final Map<Integer, Integer> firstOfStretch = new HashMap<>();
+    private final Ints muted = new Ints();
+    private final Map<Integer, List<Identity>> identities = new HashMap<>();
+    private int objects;
+
+    /** Numbers an object by its first appearance, which unlike its hash is the same in every run. */
+    private static final class Identity extends WeakReference<Object> {
+        final int number;
+
+        Identity(Object object, int number) {
+            super(object);
+            this.number = number;
+        }
+    }
+
+    /** The slot of an argument vector, or -1 if the method has had it in this stretch. */
+    int firstInStretch(int slot, Object[] values) {
+        StringBuilder description = new StringBuilder("(");
+        for (int i = 0; i < values.length; i++) {
+            describe(values[i], description.append(i == 0 ? "" : ", "));
+        }
+        StringBuilder key = new StringBuilder().append(slot).append(',');
+        quote(description.append(')').toString(), key);
+        Integer vector = vectors.get(key.toString());
+        if (vector == null) {
+            vector = Slots.addCall(slot);
+            vectors.put(key.toString(), vector);
+        }
+        Integer first = firstOfStretch.put(slot, vector);
+        if (vector.equals(first)) {
+            return -1;
+        }
+        if (first != null) {
+            mute(slot);
+        }
+        return vector;
+    }
+
+    /** Stops a method from reporting its arguments until the stretch ends. */
+    void mute(int slot) {
+        muted.add(slot);
+        Probe.SEEN[slot] = true;
+    }
+
+    void endStretch() {
+        for (; muted.size > 0; muted.size--) {
+            Probe.SEEN[muted.items[muted.size - 1]] = false;
+        }
+        if (!firstOfStretch.isEmpty()) {
+            firstOfStretch.clear();
+        }
+    }
+
+    void close(StringBuilder json) {
+        String separator = "";
+        json.append('[');
+        for (String vector : vectors.keySet()) {
+            json.append(separator).append('[').append(vector).append(']');
+            separator = ",";
+        }
+        json.append(']');
+        Slots.forgetCalls();
+    }
+
+    private void describe(Object value, StringBuilder text) {
+        if (value == null || value instanceof Boolean || value instanceof Integer || value instanceof Double) {
+            text.append(value);
+        } else if (value instanceof Long || value instanceof Float) {
+            text.append(value).append(value instanceof Long ? 'L' : 'f');
+        } else if (value instanceof Byte || value instanceof Short) {
+            text.append(value instanceof Byte ? "(byte) " : "(short) ").append(value);
+        } else if (value instanceof Character) {
+            quote(value.toString(), text.append("(char) "));
+        } else if (value instanceof String) {
+            describeString((String) value, text);
+        } else if (value instanceof Enum) {
+            Enum<?> constant = (Enum<?>) value;
+            text.append(constant.getDeclaringClass().getName()).append('.').append(constant.name());
+        } else {
+            String type = value.getClass().getName();
+            int generated = type.indexOf("$$Lambda");
+            text.append(generated < 0 ? type : type.substring(0, generated) + "$$Lambda").append('#').append(number(value));
+        }
+    }
+
+    private static void describeString(String value, StringBuilder text) {
+        quote(value.substring(0, Math.min(value.length(), MAX_STRING)), text);
+        if (value.length() > MAX_STRING) {
+            long hash = 0xcbf29ce484222325L;
+            for (int i = 0; i < value.length(); i++) {
+                hash = (hash ^ value.charAt(i)) * 0x100000001b3L;
+            }
+            text.append("...").append(Long.toHexString(hash));
+        }
+    }
+
+    private int number(Object object) {
+        Integer hash = System.identityHashCode(object);
+        List<Identity> sharingHash = identities.get(hash);
+        if (sharingHash == null) {
+            sharingHash = new ArrayList<>(1);
+            identities.put(hash, sharingHash);
+        }
+        for (Identity identity : sharingHash) {
+            if (identity.get() == object) {
+                return identity.number;
+            }
+        }
+        sharingHash.add(new Identity(object, ++objects));
+        return objects;
+    }
+
+    /** Appends an ASCII string literal, which is valid in both Java and JSON. */
+    static void quote(String text, StringBuilder out) {
+        if (text == null) {
+            out.append("null");
+            return;
+        }
+        out.append('"');
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == '"' || c == '\\') {
+                out.append('\\').append(c);
+            } else if (c < ' ' || c > '~') {
+                out.append("\\u").append(Integer.toHexString(0x10000 | c).substring(1));
+            } else {
+                out.append(c);
+            }
+        }
+        out.append('"');
+    }
+}

@@ -1,0 +1,78 @@
+package btprobe;
+
+/** What probed code calls. Nothing here calls user code or keeps a user's object alive. */
+public final class Probe {
+    /** The slots already recorded since the last boundary. Empty in a JVM that records nothing. */
+    static final boolean[] SEEN = new boolean[Slots.COUNT];
+
+    /** Set while control falls from one group of a switch expression into the next. */
+    private static final ThreadLocal<Boolean> FALLING = new ThreadLocal<>();
+
+    private Probe() {
+    }
+
+    /** An element took the value that has this slot. */
+    public static void hit(int slot) {
+        if (slot < SEEN.length && !SEEN[slot]) {
+            Recorder.hit(slot);
+        }
+    }
+
+    /** Control is about to fall into the next label, which was therefore not selected. */
+    public static void fall() {
+        FALLING.set(Boolean.TRUE);
+    }
+
+    /** Control reached a label that can also be fallen into. */
+    public static void label(int slot) {
+        if (FALLING.get() == null) {
+            hit(slot);
+        }
+        FALLING.remove();
+    }
+
+    /** Whether {@link #call} could still learn anything from this method's arguments. */
+    public static boolean wants(int slot) {
+        return slot < SEEN.length && !SEEN[slot];
+    }
+
+    public static void call(int slot, Object[] arguments) {
+        Recorder.call(slot, arguments);
+    }
+
+    /** A method that may be a test starts. Returns whether it is the running test's body. */
+    public static boolean enter(int method, String name) {
+        return Recorder.enter(method, name);
+    }
+
+    public static void leave(boolean isBody) {
+        if (isBody) {
+            Recorder.leave();
+        }
+    }
+
+    /** A top-level statement of a method that may be a test starts. */
+    public static void constituent(boolean isBody, int index, int site) {
+        if (isBody) {
+            Recorder.constituent(index);
+        }
+        at(site);
+    }
+
+    /** Any other statement of the test sources starts. */
+    public static void at(int site) {
+        if (Thread.currentThread() == Recorder.bodyThread) {
+            Recorder.at(site);
+        }
+    }
+
+    /** The chain of a split test starts a fragment. */
+    public static void fragment(String origin, String name) {
+        Recorder.fragment(origin, name);
+    }
+
+    /** A top-level statement of a fragment starts. */
+    public static void fragmentConstituent(String origin) {
+        Recorder.fragmentConstituent(origin);
+    }
+}

@@ -1,0 +1,193 @@
+package btprobe;
+
+import java.util.Arrays;
+
+/** Charges what the probes see to the constituent that is running. The test launcher drives it. */
+public final class Recorder {
+    /** The thread that runs the test's body, while it does. Only its sites count. */
+    static Thread bodyThread;
+
+    /** The slots hit since the last boundary. */
+    private static final Ints HITS = new Ints();
+    private static final Ints SITES_PASSED = new Ints();
+    private static long[] passes = new long[1024];
+    /** Where the current stretch began, or -1 if a cut cannot be made there. */
+    private static int stretchSite = -1;
+    private static long stretchPass;
+
+    private static String test;
+    private static int method;
+    private static boolean paused;
+    private static Execution execution;
+    /** Whether the open execution has reached its statement, rather than holding only set-up. */
+    private static boolean started;
+    private static StringBuilder closed;
+    private static Arguments arguments = new Arguments();
+
+    private Recorder() {
+    }
+
+    /** A test starts, before its set-up. For a split test the name is the origin's. */
+    public static synchronized void begin(String methodName) {
+        if (execution != null) {
+            end();
+        }
+        discardHits();
+        test = methodName;
+        method = -1;
+        paused = false;
+        execution = new Execution(0, null);
+        started = false;
+        closed = new StringBuilder();
+        arguments = new Arguments();
+    }
+
+    /** One reported fragment has ended; what follows is the test's only if it is resumed. */
+    public static synchronized void pause() {
+        endStretch();
+        paused = true;
+    }
+
+    /** Keeps what other threads did meanwhile, since the test was in fact still running. */
+    public static synchronized void resume() {
+        paused = false;
+    }
+
+    /** Ends the test, and returns its trace as one line of JSON. */
+    public static synchronized String end() {
+        if (execution == null) {
+            begin("");
+        }
+        if (paused) {
+            discardHits();
+        }
+        endStretch();
+        execution.close(closed);
+        StringBuilder json = new StringBuilder("{\"method\":").append(method < 0 ? "null" : Integer.toString(method));
+        json.append(",\"executions\":[").append(closed).append("],\"calls\":");
+        arguments.close(json);
+        execution = null;
+        test = null;
+        bodyThread = null;
+        return json.append('}').toString();
+    }
+
+    static synchronized void hit(int slot) {
+        if (!Probe.SEEN[slot]) {
+            // In this order, a stack overflow in between cannot hide the slot from later tests.
+            HITS.add(slot);
+            Probe.SEEN[slot] = true;
+        }
+    }
+
+    static synchronized void call(int slot, Object[] values) {
+        if (Probe.SEEN[slot]) {
+            return;
+        }
+        if (execution == null || paused || Execution.isInseparable(Slots.element(slot))) {
+            arguments.mute(slot);
+            return;
+        }
+        int vector = arguments.firstInStretch(slot, values);
+        if (vector >= 0) {
+            HITS.add(vector);
+        }
+    }
+
+    static synchronized boolean enter(int number, String name) {
+        if (bodyThread != null || !name.equals(test) || (method >= 0 && method != number)) {
+            return false;
+        }
+        if (execution.fragment != null) {
+            // A split test is calling the method that it overrides.
+            return false;
+        }
+        method = number;
+        bodyThread = Thread.currentThread();
+        for (; SITES_PASSED.size > 0; SITES_PASSED.size--) {
+            passes[SITES_PASSED.items[SITES_PASSED.size - 1]] = 0;
+        }
+        return true;
+    }
+
+    static synchronized void leave() {
+        if (Thread.currentThread() == bodyThread) {
+            // Tear-down has no sites, so nothing can part it from the last statement.
+            bodyThread = null;
+        }
+    }
+
+    static synchronized void constituent(int index) {
+        // A test that timed out may go on in its abandoned thread.
+        if (Thread.currentThread() == bodyThread) {
+            start(index, null);
+        }
+    }
+
+    /** Not synchronized, for speed: only the body's thread comes here. */
+    static void at(int site) {
+        if (site >= passes.length) {
+            passes = Arrays.copyOf(passes, site * 2);
+        }
+        if (passes[site]++ == 0) {
+            SITES_PASSED.add(site);
+        }
+        Execution open = execution;
+        if (open != null && open.takesSteps()) {
+            if (HITS.size > 0) {
+                endStretch();
+            }
+            stretchSite = open.takesSteps() ? site : -1;
+            stretchPass = passes[site];
+        }
+    }
+
+    static synchronized void fragment(String origin, String name) {
+        if (bodyThread == null && origin.equals(test)) {
+            if (execution.fragment != null) {
+                next(0, name);
+            }
+            execution.fragment = name;
+            started = false;
+        }
+    }
+
+    static synchronized void fragmentConstituent(String origin) {
+        if (origin.equals(test) && execution.fragment != null) {
+            start(execution.index + 1, execution.fragment);
+        }
+    }
+
+    /** The first statement continues the execution that holds the set-up. */
+    private static void start(int index, String fragment) {
+        if (started) {
+            next(index, fragment);
+        }
+        started = true;
+    }
+
+    private static void next(int index, String fragment) {
+        endStretch();
+        execution.close(closed);
+        closed.append(',');
+        execution = new Execution(index, fragment);
+    }
+
+    private static synchronized void endStretch() {
+        if (execution != null) {
+            execution.add(HITS, stretchSite, stretchPass);
+        }
+        discardHits();
+    }
+
+    private static void discardHits() {
+        for (int i = 0; i < HITS.size; i++) {
+            if (HITS.items[i] < Slots.COUNT) {
+                Probe.SEEN[HITS.items[i]] = false;
+            }
+        }
+        HITS.size = 0;
+        stretchSite = -1;
+        arguments.endStretch();
+    }
+}

@@ -1,0 +1,184 @@
+package btscope;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import javax.lang.model.element.AnnotationMirror;
+import javax.lang.model.element.Element;
+import javax.lang.model.element.ExecutableElement;
+import javax.lang.model.element.Modifier;
+import javax.lang.model.element.TypeElement;
+import javax.lang.model.type.DeclaredType;
+import javax.lang.model.type.TypeKind;
+import javax.lang.model.type.TypeMirror;
+import javax.lang.model.util.ElementFilter;
+import javax.lang.model.util.Elements;
+import javax.lang.model.util.Types;
+
+/** Finds which framework runs a method, and what that framework puts around it. */
+final class Frameworks {
+    private static final String JUPITER = "org.junit.jupiter.api.";
+    private static final String EXTENSION = JUPITER + "extension.";
+    private static final List<String> LEVELS = Arrays.asList("none", "observing", "intercepting");
+    private static final List<String> INTERCEPTORS = Arrays.asList(
+            EXTENSION + "InvocationInterceptor", EXTENSION + "TestExecutionExceptionHandler", EXTENSION + "TestWatcher");
+
+    private final Elements elements;
+    private final Types types;
+
+    Frameworks(Elements elements, Types types) {
+        this.elements = elements;
+        this.types = types;
+    }
+
+    void describe(ExecutableElement method, Json scope) {
+        TypeElement owner = (TypeElement) method.getEnclosingElement();
+        String runner = runner(owner);
+        Set<String> marks = new HashSet<>();
+        Annotations.composed(method).forEach(annotation -> marks.add(Annotations.name(annotation)));
+        scope.with("runner", runner);
+        if (marks.contains(JUPITER + "Test") || marks.contains(JUPITER + "TestTemplate")) {
+            scope.with("framework", "jupiter")
+                    .with("set_up", lifecycle(owner, JUPITER + "BeforeEach", true))
+                    .with("tear_down", lifecycle(owner, JUPITER + "AfterEach", false))
+                    .with("extensions", LEVELS.get(Math.max(extensionLevel(method), classExtensionLevel(owner))));
+        } else if (runner == null && isA(owner, "junit.framework.TestCase")) {
+            scope.with("framework", "junit3")
+                    .with("set_up", overriding(owner, "setUp"))
+                    .with("tear_down", overriding(owner, "tearDown"));
+        } else if (runner != null || isJunit4(method) || overridden(method).stream().anyMatch(Frameworks::isJunit4)) {
+            scope.with("framework", "junit4")
+                    .with("set_up", lifecycle(owner, "org.junit.Before", true))
+                    .with("tear_down", lifecycle(owner, "org.junit.After", false));
+        } else {
+            scope.with("framework", "other");
+        }
+    }
+
+    /** A type and all its supertypes, each before those it extends. */
+    Set<TypeElement> hierarchy(TypeElement type) {
+        Set<TypeElement> found = new LinkedHashSet<>();
+        found.add(type);
+        for (TypeMirror parent : types.directSupertypes(type.asType())) {
+            if (parent.getKind() == TypeKind.DECLARED) {
+                found.addAll(hierarchy((TypeElement) types.asElement(parent)));
+            }
+        }
+        return found;
+    }
+
+    List<ExecutableElement> overridden(ExecutableElement method) {
+        TypeElement owner = (TypeElement) method.getEnclosingElement();
+        return hierarchy(owner).stream()
+                .flatMap(type -> ElementFilter.methodsIn(type.getEnclosedElements()).stream())
+                .filter(other -> elements.overrides(method, other, owner))
+                .collect(Collectors.toList());
+    }
+
+    private static boolean isJunit4(ExecutableElement method) {
+        return Annotations.direct(method, "org.junit.Test") != null
+                || Annotations.direct(method, "org.junit.experimental.theories.Theory") != null;
+    }
+
+    private boolean isA(TypeElement type, String name) {
+        return hierarchy(type).stream().anyMatch(parent -> parent.getQualifiedName().contentEquals(name));
+    }
+
+    private String runner(TypeElement owner) {
+        for (TypeElement type : hierarchy(owner)) {
+            AnnotationMirror runWith = Annotations.direct(type, "org.junit.runner.RunWith");
+            if (runWith != null) {
+                return Annotations.classes(runWith).stream().map(Object::toString).findFirst().orElse("?");
+            }
+        }
+        return null;
+    }
+
+    private List<Json> lifecycle(TypeElement owner, String annotation, boolean superclassesFirst) {
+        List<Json> found = new ArrayList<>();
+        Set<String> names = new HashSet<>();
+        TypeElement level = owner;
+        for (TypeElement type : hierarchy(owner)) {
+            // javac copies the public methods of a hidden class into its public subclass, where
+            // JUnit 4 orders them among the subclass's own.
+            if (type.getModifiers().contains(Modifier.PUBLIC)) {
+                level = type;
+            }
+            for (ExecutableElement method : ElementFilter.methodsIn(type.getEnclosedElements())) {
+                if (Annotations.direct(method, annotation) != null && names.add(method.getSimpleName().toString())) {
+                    found.add(describeLifecycle(method, level));
+                }
+            }
+        }
+        if (superclassesFirst) {
+            Collections.reverse(found);
+        }
+        return found;
+    }
+
+    private List<Json> overriding(TypeElement owner, String name) {
+        return hierarchy(owner).stream()
+                .filter(type -> !type.getQualifiedName().toString().startsWith("junit.framework."))
+                .flatMap(type -> ElementFilter.methodsIn(type.getEnclosedElements()).stream())
+                .filter(method -> method.getSimpleName().contentEquals(name) && method.getParameters().isEmpty())
+                .limit(1)
+                .map(method -> describeLifecycle(method, (TypeElement) method.getEnclosingElement()))
+                .collect(Collectors.toList());
+    }
+
+    private Json describeLifecycle(ExecutableElement method, TypeElement level) {
+        TypeMirror exception = elements.getTypeElement("java.lang.Exception").asType();
+        return new Json()
+                .with("name", method.getSimpleName())
+                .with("class", elements.getBinaryName(level))
+                .with("throws_throwable", method.getThrownTypes().stream().anyMatch(t -> !types.isSubtype(t, exception)));
+    }
+
+    /** The highest level among the extensions that a class, its supertypes and its outer classes register. */
+    private int classExtensionLevel(TypeElement owner) {
+        int level = 0;
+        for (Element outer = owner; outer instanceof TypeElement; outer = outer.getEnclosingElement()) {
+            for (TypeElement type : hierarchy((TypeElement) outer)) {
+                if (!type.getQualifiedName().toString().startsWith("java.")) {
+                    level = Math.max(level, extensionLevel(type));
+                    for (Element field : ElementFilter.fieldsIn(type.getEnclosedElements())) {
+                        level = Math.max(level, extensionLevel(field));
+                    }
+                }
+            }
+        }
+        return level;
+    }
+
+    private int extensionLevel(Element element) {
+        int level = 0;
+        for (AnnotationMirror annotation : Annotations.composed(element)) {
+            String name = Annotations.name(annotation);
+            if (name.equals(EXTENSION + "ExtendWith")) {
+                for (TypeMirror extension : Annotations.classes(annotation)) {
+                    level = Math.max(level, levelOf(extension));
+                }
+            } else if (name.equals(EXTENSION + "RegisterExtension")) {
+                level = Math.max(level, levelOf(element.asType()));
+            } else if (name.equals(JUPITER + "io.TempDir") && !annotation.getElementValues().isEmpty()) {
+                // Its clean-up mode may depend on the outcome.
+                level = Math.max(level, 1);
+            }
+        }
+        return level;
+    }
+
+    private int levelOf(TypeMirror extension) {
+        if (extension.getKind() != TypeKind.DECLARED) {
+            return 2;
+        }
+        TypeElement type = (TypeElement) ((DeclaredType) extension).asElement();
+        // Behind an interface there may be anything.
+        return type.getKind().isInterface() || INTERCEPTORS.stream().anyMatch(name -> isA(type, name)) ? 2 : 1;
+    }
+}

@@ -1,0 +1,184 @@
+package btscope;
+
+import com.sun.source.tree.ClassTree;
+import com.sun.source.tree.LambdaExpressionTree;
+import com.sun.source.tree.MemberReferenceTree;
+import com.sun.source.tree.MethodInvocationTree;
+import com.sun.source.tree.MethodTree;
+import com.sun.source.util.JavacTask;
+import com.sun.source.util.TaskEvent;
+import com.sun.source.util.TaskListener;
+import com.sun.source.util.TreePath;
+import com.sun.source.util.TreePathScanner;
+import com.sun.source.util.Trees;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import javax.lang.model.element.Element;
+import javax.lang.model.element.ElementKind;
+import javax.lang.model.element.ExecutableElement;
+import javax.lang.model.element.Modifier;
+import javax.lang.model.element.NestingKind;
+import javax.lang.model.element.TypeElement;
+import javax.lang.model.type.TypeKind;
+
+/** Collects the {@code scope} records while javac compiles probed tests, which spares a second compilation. */
+public final class Scopes {
+    private final Map<Integer, Found> found = new TreeMap<>();
+    /** These hold names, since each compilation has elements of its own. */
+    private final Set<String> shared = new HashSet<>();
+    private final Set<String> handedOut = new HashSet<>();
+    private final Set<String> extended = new HashSet<>();
+
+    private static final class Found {
+        final Json scope = new Json();
+        String method;
+        String owner;
+    }
+
+    /** Starts with no scopes. */
+    public Scopes() {
+    }
+
+    /** Listens to a compilation that has not started yet. */
+    public void watch(JavacTask task) {
+        task.addTaskListener(new TaskListener() {
+            @Override
+            public void started(TaskEvent event) {
+                // Only finished trees have types.
+            }
+
+            @Override
+            public void finished(TaskEvent event) {
+                if (event.getKind() == TaskEvent.Kind.ANALYZE && event.getTypeElement() != null) {
+                    TreePath path = Trees.instance(task).getPath(event.getTypeElement());
+                    if (path != null) {
+                        new ClassScanner(task).scan(path, null);
+                    }
+                }
+            }
+        });
+    }
+
+    /** Writes one line of JSON for each method, which it names by its probe's number. */
+    public void write(Path file) throws IOException {
+        List<String> lines = new ArrayList<>();
+        found.forEach((number, method) -> lines.add(method.scope
+                .with("method", number)
+                .with("shared", shared.contains(method.method))
+                .with("concurrent", handedOut.contains(method.method))
+                .with("extended", extended.contains(method.owner))
+                .toString()));
+        Files.write(file, lines, StandardCharsets.US_ASCII);
+    }
+
+    private final class ClassScanner extends TreePathScanner<Void, Void> {
+        private final JavacTask task;
+        private final Trees trees;
+        private final Frameworks frameworks;
+        private TreePath method;
+        /** How many lambdas and inner classes surround the current tree. */
+        private int closures;
+
+        ClassScanner(JavacTask task) {
+            this.task = task;
+            trees = Trees.instance(task);
+            frameworks = new Frameworks(task.getElements(), task.getTypes());
+        }
+
+        @Override
+        public Void visitClass(ClassTree tree, Void unused) {
+            TypeElement type = (TypeElement) trees.getElement(getCurrentPath());
+            if (type == null) {
+                return null;
+            }
+            frameworks.hierarchy(type).stream().skip(1).forEach(parent -> extended.add(name(parent)));
+            int closure = type.getNestingKind() == NestingKind.TOP_LEVEL ? 0 : 1;
+            closures += closure;
+            super.visitClass(tree, null);
+            closures -= closure;
+            return null;
+        }
+
+        @Override
+        public Void visitLambdaExpression(LambdaExpressionTree tree, Void unused) {
+            closures++;
+            super.visitLambdaExpression(tree, null);
+            closures--;
+            return null;
+        }
+
+        @Override
+        public Void visitMethod(MethodTree tree, Void unused) {
+            Element element = trees.getElement(getCurrentPath());
+            if (mayBeTest(element)) {
+                for (ExecutableElement overridden : frameworks.overridden((ExecutableElement) element)) {
+                    shared.add(key(element));
+                    shared.add(key(overridden));
+                }
+            }
+            method = getCurrentPath();
+            return super.visitMethod(tree, null);
+        }
+
+        @Override
+        public Void visitMemberReference(MemberReferenceTree tree, Void unused) {
+            noteCall(true);
+            return super.visitMemberReference(tree, null);
+        }
+
+        @Override
+        public Void visitMethodInvocation(MethodInvocationTree tree, Void unused) {
+            Integer number = Locals.probeArgument(tree, "enter", 0);
+            if (number != null) {
+                describe(number);
+            }
+            noteCall(closures > 0);
+            return super.visitMethodInvocation(tree, null);
+        }
+
+        private void noteCall(boolean mayBeOnAnotherThread) {
+            Element called = trees.getElement(getCurrentPath());
+            if (mayBeTest(called)) {
+                shared.add(key(called));
+                if (mayBeOnAnotherThread) {
+                    handedOut.add(key(called));
+                }
+            }
+        }
+
+        private void describe(int number) {
+            ExecutableElement element = (ExecutableElement) trees.getElement(method);
+            TypeElement owner = (TypeElement) element.getEnclosingElement();
+            Found result = new Found();
+            result.method = key(element);
+            result.owner = name(owner);
+            frameworks.describe(element, result.scope);
+            Nameable nameable = new Nameable(task.getElements(), task.getTypes(), owner);
+            new Locals(trees, task.getElements(), nameable).describe(method, result.scope);
+            found.put(number, result);
+        }
+
+        private boolean mayBeTest(Element element) {
+            return element != null
+                    && element.getKind() == ElementKind.METHOD
+                    && !element.getModifiers().contains(Modifier.STATIC)
+                    && ((ExecutableElement) element).getReturnType().getKind() == TypeKind.VOID;
+        }
+
+        private String key(Element executable) {
+            return name((TypeElement) executable.getEnclosingElement()) + "#" + executable;
+        }
+
+        private String name(TypeElement type) {
+            return task.getElements().getBinaryName(type).toString();
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Turning what the Java side wrote into records.
+
+use crate::Probes;
+use bt_stream::{
+    Error, IoContext, Result,
+    records::{Execution, MethodId, Moment, Scope, Step, Taken, Value},
+};
+use serde::Deserialize;
+use std::{collections::HashMap, fs, path::Path};
+
+#[derive(Deserialize)]
+struct RawTrace {
+    method: Option<usize>,
+    executions: Vec<RawExecution>,
+    /// The argument vectors seen, each with its method's slot. They continue the slots' numbers.
+    calls: Vec<(usize, Value)>,
+}
+
+#[derive(Deserialize)]
+struct RawExecution {
+    index: usize,
+    fragment: Option<String>,
+    failed: bool,
+    slots: Vec<usize>,
+    /// Site (negative for none), pass and slots.
+    steps: Vec<(i64, u64, Vec<usize>)>,
+}
+
+impl Probes {
+    /// Decodes what `Recorder.end()` returned: the method that was the test's body, and its trace.
+    pub fn decode(&self, raw: &str) -> Result<(Option<MethodId>, Vec<Execution<Taken>>)> {
+        let raw: RawTrace = serde_json::from_str(raw).map_err(garbled)?;
+        let mut executions: Vec<Execution<Taken>> = Vec::new();
+        let mut places = HashMap::new();
+        for execution in raw.executions {
+            let place = *places
+                .entry((execution.fragment.clone(), execution.index))
+                .or_insert(executions.len());
+            if place == executions.len() {
+                let steps = execution
+                    .steps
+                    .iter()
+                    .map(|step| self.step(step, &raw.calls))
+                    .collect::<Result<_>>()?;
+                executions.push(Execution {
+                    index: execution.index,
+                    fragment: execution.fragment,
+                    steps,
+                    ..Execution::default()
+                });
+            } else {
+                // A theory or a retry ran the body again, so a moment no longer names one time.
+                executions[place].steps.clear();
+            }
+            executions[place].failed |= execution.failed;
+            self.add(&execution.slots, &raw.calls, &mut executions[place].elements)?;
+        }
+        Ok((
+            raw.method.map(|number| look_up(&self.table.methods, number).cloned()).transpose()?,
+            executions,
+        ))
+    }
+
+    /// Reads the file that `Scopes.write` wrote.
+    pub fn scopes(&self, file: &Path) -> Result<Vec<Scope>> {
+        let decode = |line: &str| {
+            let mut scope: serde_json::Value = serde_json::from_str(line).map_err(garbled)?;
+            let number =
+                scope["method"].as_u64().ok_or_else(|| garbled("a scope has no method"))?;
+            scope["method"] = look_up(&self.table.methods, number as usize)?.as_str().into();
+            serde_json::from_value(scope).map_err(garbled)
+        };
+        fs::read_to_string(file).doing("read", file)?.lines().map(decode).collect()
+    }
+
+    fn step(
+        &self,
+        (site, pass, slots): &(i64, u64, Vec<usize>),
+        calls: &[(usize, Value)],
+    ) -> Result<Step<Taken>> {
+        let site =
+            usize::try_from(*site).ok().map(|site| look_up(&self.table.sites, site)).transpose()?;
+        let mut elements = Taken::new();
+        self.add(slots, calls, &mut elements)?;
+        Ok(Step { start: site.map(|site| Moment { site: site.clone(), pass: *pass }), elements })
+    }
+
+    fn add(&self, slots: &[usize], calls: &[(usize, Value)], taken: &mut Taken) -> Result<()> {
+        for slot in slots {
+            let call =
+                slot.checked_sub(self.slots.len()).map(|call| look_up(calls, call)).transpose()?;
+            let (element, value) = *look_up(&self.slots, call.map_or(*slot, |(slot, _)| *slot))?;
+            let (id, domain) = &self.table.elements[element];
+            let value = call.map_or(&domain[value], |(_, arguments)| arguments);
+            let values = taken.entry(id.clone()).or_default();
+            if let Err(place) = values.binary_search(value) {
+                values.insert(place, value.clone());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn look_up<T>(list: &[T], number: usize) -> Result<&T> {
+    list.get(number).ok_or_else(|| garbled(format!("there is no probe {number}")))
+}
+
+fn garbled(cause: impl std::fmt::Display) -> Error {
+    Error::project(format!(
+        "what the probes recorded cannot be read ({cause}); run bt-instrument again"
+    ))
+}

@@ -1,0 +1,44 @@
+//! What probed code calls, and how to understand what that records.
+//!
+//! bt-instrument numbers its probes and saves a [`Table`] beside the probed sources. bt-trace opens
+//! both as [`Probes`], runs the tests with the Java [`RUNTIME`], and has the numbers turned back
+//! into ids.
+
+mod decode;
+mod table;
+
+pub use table::{Probes, Table};
+
+macro_rules! java {
+    ($($path:literal),*) => { &[$(($path, include_str!(concat!("../java/", $path)))),*] };
+}
+
+/// The package `btprobe`, as paths and sources. It belongs on the boot class path, where classes
+/// from any loader find it.
+pub const RUNTIME: &[(&str, &str)] = java![
+    "btprobe/Arguments.java",
+    "btprobe/Execution.java",
+    "btprobe/Ints.java",
+    "btprobe/Probe.java",
+    "btprobe/Recorder.java",
+    "btprobe/Slots.java"
+];
+
+/// The package `btscope`, which listens to javac while it compiles the probed tests.
+pub const SCOPES: &[(&str, &str)] = java![
+    "btscope/Annotations.java",
+    "btscope/Frameworks.java",
+    "btscope/Json.java",
+    "btscope/Locals.java",
+    "btscope/Nameable.java",
+    "btscope/Scopes.java"
+];
+
+/// Ends each statement that bt-emit adds to a fragment, which is therefore not a constituent.
+pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];
+pub const CARRIED: &str = "// carried";
+pub const SET_UP: &str = "// set-up";
+pub const TEAR_DOWN: &str = "// tear-down";
+
+/// Starts the comment that marks a file as part of the emitted runtime.
+pub const RUNTIME_MARK: &str = "// Part of the fragment runtime, written by bt-emit.";

@@ -1,0 +1,94 @@
+//! The probed sources in the work folder, and the table of their probes.
+
+use bt_host::{Scratch, write_file};
+use bt_stream::{
+    Error, Fingerprint, IoContext, Result, Stream,
+    records::{ElementId, MethodId, Probing, Project, SiteId, Value},
+};
+use serde::{Deserialize, Serialize};
+use std::{
+    collections::BTreeMap,
+    fs::{self, File},
+    path::{Path, PathBuf},
+};
+
+const TABLE: &str = "table.json";
+/// The number of slots of each element, which is all that the Java runtime needs to know.
+const SLOT_COUNTS: &str = "slots.txt";
+const SOURCES: &str = "sources";
+
+/// What the numbers in probes stand for.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Table {
+    /// Each value of each element has a slot; they are numbered in this order.
+    pub elements: Vec<(ElementId, Vec<Value>)>,
+    pub sites: Vec<SiteId>,
+    pub methods: Vec<MethodId>,
+    /// The files that have a probed copy, with its fingerprint.
+    pub files: BTreeMap<String, Fingerprint>,
+}
+
+impl Table {
+    /// Where the probed copy of a file goes while the folder is being filled.
+    pub fn staged_source(staging: &Scratch, path: &str) -> Result<PathBuf> {
+        bt_host::inside(&staging.path().join(SOURCES), path)
+    }
+
+    /// Moves the probed copies and this table to a folder named after their content, which
+    /// therefore never changes under a run that is using it. Returns the name.
+    pub fn save(&self, staging: Scratch, work: &Path) -> Result<String> {
+        let json = serde_json::to_vec(self)
+            .map_err(|error| Error::input(format!("cannot save the probes: {error}")))?;
+        let counts: String =
+            self.elements.iter().map(|(_, values)| format!("{}\n", values.len())).collect();
+        write_file(&staging.path().join(TABLE), &json)?;
+        write_file(&staging.path().join(SLOT_COUNTS), counts.as_bytes())?;
+        let name = format!("probed-{}", Fingerprint::of(&json));
+        let turn = File::open(work).doing("open", work)?;
+        turn.lock().doing("lock", work)?;
+        if !work.join(&name).exists() {
+            staging.publish(&work.join(&name))?;
+        }
+        Ok(name)
+    }
+}
+
+/// The probed sources of one bt-instrument run.
+pub struct Probes {
+    dir: PathBuf,
+    pub(crate) table: Table,
+    /// For each slot, its element and its value, as indexes into the table.
+    pub(crate) slots: Vec<(usize, usize)>,
+}
+
+impl Probes {
+    pub fn load(stream: &Stream) -> Result<Probes> {
+        let project: Project = stream.require("bt-instrument")?;
+        let probing: Probing = stream.require("bt-instrument")?;
+        let dir = bt_host::inside(&project.work, &probing.folder)?;
+        let table: Table = fs::read(dir.join(TABLE))
+            .ok()
+            .and_then(|json| serde_json::from_slice(&json).ok())
+            .ok_or_else(|| {
+                Error::input(format!(
+                    "the work folder {} is gone or damaged; run bt-instrument again",
+                    dir.display()
+                ))
+            })?;
+        let numbered = table.elements.iter().enumerate();
+        let slots = numbered
+            .flat_map(|(element, (_, values))| (0..values.len()).map(move |value| (element, value)))
+            .collect();
+        Ok(Probes { dir, table, slots })
+    }
+
+    /// The probed copy of a source file, if it has one. It has the same encoding and lines.
+    pub fn source(&self, path: &str) -> Option<PathBuf> {
+        self.table.files.contains_key(path).then(|| self.dir.join(SOURCES).join(path))
+    }
+
+    /// The options that a JVM needs to record anything.
+    pub fn jvm_options(&self) -> Vec<String> {
+        vec![format!("-Dbt.slots={}", self.dir.join(SLOT_COUNTS).display())]
+    }
+}
