@@ -64,6 +64,12 @@ impl Stream {
         self.lines.retain(|line| line.kind != R::TYPE);
     }
 
+    /// Takes off the last record of a type and all that follows it: the output of one stage.
+    pub fn split_off_since<Start: Record>(&mut self) -> Stream {
+        let start = self.lines.iter().rposition(|line| line.kind == Start::TYPE);
+        Stream { header: None, lines: self.lines.split_off(start.unwrap_or(self.lines.len())) }
+    }
+
     pub fn append(&mut self, later: Stream) {
         self.lines.extend(later.lines);
     }

@@ -23,6 +23,9 @@ pub struct Test {
     pub module: String,
     /// The binary name of the class that ran it.
     pub class: String,
+    /// The test class that the build tool starts, if that is another: a suite or an outer class.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub entry: Option<String>,
     /// The method's name, without parameters or index.
     pub name: String,
     /// Absent when the test's body is not in the test sources, or did not start.
@@ -34,6 +37,23 @@ pub struct Test {
     pub failure: Option<String>,
     #[serde(default)]
     pub duration_ms: u64,
+    /// The fragments of a split test, in order, where JUnit reports them.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub fragments: Vec<FragmentOutcome>,
+}
+
+impl Test {
+    /// The test class to start in order to run this test.
+    pub fn entry_class(&self) -> &str {
+        self.entry.as_deref().unwrap_or(&self.class)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct FragmentOutcome {
+    pub name: String,
+    /// `skipped` when the chain ended before it.
+    pub outcome: Outcome,
 }
 
 #[derive(

@@ -1,0 +1,182 @@
+package btjvm;
+
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** One request to run a test class: which of its tests are wanted, and what became of them. */
+final class Batch {
+    /** Stands for a failure of a class that no test can be charged with. */
+    private static final String CLASS_LEVEL = "(class)";
+    /** Given up when memory has run out, to have room for saying so. */
+    private static byte[] reserve = new byte[1 << 20];
+
+    final String entry;
+    /** Tests that an earlier JVM has dealt with. */
+    final Set<String> done;
+    private final Set<String> only;
+    private final Patterns patterns;
+    private final ClassLoader loader;
+    private final Hook hook;
+    private final Wire wire;
+    private final List<Run> planned = new ArrayList<>();
+    private final Map<String, List<Method>> methods = new HashMap<>();
+    private Run running;
+    private boolean classFailed;
+
+    Batch(List<String> request, Patterns patterns, ClassLoader loader, Hook hook, Wire wire) {
+        entry = Wire.value(request, "class");
+        only = new HashSet<>(Wire.values(request, "only"));
+        done = new HashSet<>(Wire.values(request, "done"));
+        this.patterns = patterns;
+        this.loader = loader;
+        this.hook = hook;
+        this.wire = wire;
+    }
+
+    /** A class that the entry only lists, as a suite does, may also run by itself, and needs another id here. */
+    String id(String className, String name) {
+        boolean own = className.equals(entry) || className.startsWith(entry.concat("$")) && !isEntry(className);
+        return (own ? "" : entry + "/") + className + "#" + name;
+    }
+
+    private boolean isEntry(String className) {
+        Class<?> type = load(className);
+        return patterns.accept(className, null) && type != null && Classes.standsAlone(type);
+    }
+
+    /** The class of that name, or null: a runner may call its tests what it likes. */
+    Class<?> load(String className) {
+        try {
+            return Class.forName(className, false, loader);
+        } catch (ClassNotFoundException | LinkageError none) {
+            return null;
+        }
+    }
+
+    List<Method> methods(String className, String name) {
+        List<Method> all = methods.computeIfAbsent(className, key -> Classes.methods(load(key)));
+        return all.stream().filter(method -> method.getName().equals(name)).toList();
+    }
+
+    boolean isOrigin(String className, String name) {
+        return methods(className, name).stream().anyMatch(method -> Classes.annotation(method, "TestFragment$Origin") != null);
+    }
+
+    /** Whether a run is asked for, by its own id or that of its method; or, for a method, whether any run is. */
+    boolean wants(String id, String name) {
+        int index = id.indexOf('[', id.indexOf('#'));
+        boolean selected = only.isEmpty() || only.contains(id) || index >= 0 && only.contains(id.substring(0, index))
+                || only.stream().anyMatch(run -> run.startsWith(id) && run.startsWith("[", id.length()));
+        return selected && !done.contains(id) && patterns.accept(entry, name);
+    }
+
+    synchronized void plan(Run run, boolean inGroups) {
+        run.wanted = inGroups && wants(run.id, run.name);
+        planned.add(run);
+        if (run.wanted) {
+            wire.send("plan", run.id, run.className, run.name);
+        }
+    }
+
+    void foreign(String framework) {
+        wire.send("foreign", entry, framework);
+    }
+
+    synchronized boolean isRunning() {
+        return running != null;
+    }
+
+    synchronized Run running() {
+        return running;
+    }
+
+    synchronized void start(Run run) {
+        if (run == running) {
+            hook.resume();
+            return;
+        }
+        if (running != null) {
+            finish(running);
+        }
+        running = run;
+        run.started = true;
+        run.startedAt = System.nanoTime();
+        wire.send("start", run.id, run.className, run.name);
+        hook.begin(run.name);
+    }
+
+    synchronized void pause(Run run) {
+        if (run == running) {
+            hook.pause();
+        }
+    }
+
+    synchronized void finish(Run run) {
+        if (run.finished) {
+            return;
+        }
+        if (run.outOfMemory) {
+            reserve = null;
+        }
+        run.finished = true;
+        long millis = run.started ? (System.nanoTime() - run.startedAt) / 1_000_000 : 0;
+        Object observed = run == running ? hook.end() : null;
+        running = run == running ? null : running;
+        if (run.wanted) {
+            run.fragments.forEach((name, outcome) -> wire.send("fragment", name, outcome));
+            wire.send("test", run.id, run.className, run.name, run.outcome, run.failure, millis, observed);
+        } else if (run.started) {
+            wire.send("unwanted");
+        }
+        if (reserve == null) {
+            // What filled the heap may still be there, and would fail the tests that follow.
+            wire.send("retire");
+            Runtime.getRuntime().halt(0);
+        }
+    }
+
+    /** Charges what befell a class or suite to the tests that it kept from running, or else to the class. */
+    synchronized void containerEnded(Collection<Run> runs, Outcome outcome, Throwable thrown) {
+        boolean charged = false;
+        for (Run run : runs) {
+            if (!run.finished && run.wanted) {
+                run.note(null, outcome, thrown);
+                finish(run);
+                charged = true;
+            }
+        }
+        if (!charged && outcome == Outcome.FAILED && !classFailed) {
+            classFailed = true;
+            Run whole = new Run(entry, CLASS_LEVEL);
+            whole.id = id(entry, CLASS_LEVEL);
+            whole.note(null, outcome, thrown);
+            finish(whole);
+        }
+    }
+
+    /** Something was thrown right through JUnit. */
+    synchronized void broke(Throwable thrown) {
+        if (thrown instanceof OutOfMemoryError) {
+            reserve = null;
+        }
+        containerEnded(running != null ? List.of(running) : List.copyOf(planned), Outcome.FAILED, thrown);
+    }
+
+    synchronized void close() {
+        if (running != null) {
+            finish(running);
+        }
+        for (Run run : planned) {
+            if (run.outcome != Outcome.SKIPPED) {
+                finish(run);
+            }
+        }
+        wire.send("outside", hook.close());
+    }
+}

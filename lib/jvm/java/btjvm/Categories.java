@@ -1,0 +1,44 @@
+package btjvm;
+
+import java.lang.annotation.Annotation;
+import java.lang.reflect.AnnotatedElement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Surefire's {@code groups} and {@code excludedGroups} as they apply to JUnit 4's categories. */
+record Categories(Settings settings, Batch batch) {
+    boolean admit(Run run) {
+        if (settings.groups.isEmpty() && settings.excludedGroups.isEmpty()) {
+            return true;
+        }
+        List<Class<?>> categories = new ArrayList<>();
+        categories.addAll(of(batch.load(batch.entry)));
+        categories.addAll(of(batch.load(run.className)));
+        batch.methods(run.className, run.name).stream().limit(1).forEach(method -> categories.addAll(of(method)));
+        return (settings.groups.isEmpty() || anyHolds(settings.groups, categories)) && !anyHolds(settings.excludedGroups, categories);
+    }
+
+    private boolean anyHolds(List<String> expressions, List<Class<?>> categories) {
+        return expressions.stream()
+                .flatMap(expression -> Stream.of(expression.split(",|\\|\\||\\sOR\\s")))
+                .anyMatch(choice -> Stream.of(choice.split("&&|\\sAND\\s")).allMatch(term -> holds(term.strip(), categories)));
+    }
+
+    private boolean holds(String term, List<Class<?>> categories) {
+        String name = term.replaceFirst("^(!|NOT\\s)\\s*", "");
+        Class<?> named = batch.load(name.replaceFirst("\\.class$", ""));
+        boolean present = categories.stream()
+                .anyMatch(category -> named != null ? named.isAssignableFrom(category) : category.getName().endsWith(name));
+        return present == name.equals(term);
+    }
+
+    private static List<Class<?>> of(AnnotatedElement element) {
+        Annotation category = element == null ? null : Classes.annotation(element, "org.junit.experimental.categories.Category");
+        try {
+            return category == null ? List.of() : List.of((Class<?>[]) category.annotationType().getMethod("value").invoke(category));
+        } catch (ReflectiveOperationException impossible) {
+            throw new IllegalStateException(impossible);
+        }
+    }
+}

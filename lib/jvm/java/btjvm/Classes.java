@@ -1,0 +1,88 @@
+package btjvm;
+
+import java.lang.annotation.Annotation;
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Questions about test classes. Annotations go by name, since their types may be absent or relocated. */
+final class Classes {
+    private static final Set<String> ORDERING = Set.of("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
+
+    private Classes() {}
+
+    static boolean standsAlone(Class<?> type) {
+        boolean inner = type.getEnclosingClass() != null && !Modifier.isStatic(type.getModifiers());
+        return !Modifier.isAbstract(type.getModifiers()) && !inner && !type.isAnonymousClass();
+    }
+
+    /** The methods of a class and of all its supertypes, its own first. */
+    static List<Method> methods(Class<?> type) {
+        List<Method> methods = new ArrayList<>();
+        if (type != null && type != Object.class) {
+            methods.addAll(List.of(type.getDeclaredMethods()));
+            methods.addAll(methods(type.getSuperclass()));
+            for (Class<?> implemented : type.getInterfaces()) {
+                methods.addAll(methods(implemented));
+            }
+        }
+        return methods;
+    }
+
+    /** The annotation whose class has a name that ends so, or null. */
+    static Annotation annotation(AnnotatedElement element, String ending) {
+        for (Annotation annotation : element.getAnnotations()) {
+            if (annotation.annotationType().getName().endsWith(ending)) {
+                return annotation;
+            }
+        }
+        return null;
+    }
+
+    /** Whether the class or any of its methods has the annotation. */
+    static boolean isAnnotated(Class<?> type, String annotation) {
+        return annotation(type, annotation) != null
+                || methods(type).stream().anyMatch(method -> annotation(method, annotation) != null);
+    }
+
+    /** The static method by which a JUnit 3 class lists its tests, or null. */
+    static Method suiteMethod(Class<?> type) {
+        try {
+            Method suite = type.getMethod("suite");
+            return Modifier.isStatic(suite.getModifiers()) ? suite : null;
+        } catch (NoSuchMethodException none) {
+            return null;
+        }
+    }
+
+    /** Whether the declarations suggest that one test of the class can affect the next. */
+    static boolean sharesState(Class<?> testClass) {
+        for (Class<?> type = testClass; type != null && type != Object.class; type = type.getSuperclass()) {
+            for (Annotation annotation : type.getAnnotations()) {
+                if (ORDERING.contains(annotation.annotationType().getSimpleName())) {
+                    return true;
+                }
+            }
+            for (Field field : type.getDeclaredFields()) {
+                if (Modifier.isStatic(field.getModifiers()) && !field.isSynthetic() && isChangeable(field)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static boolean isChangeable(Field field) {
+        Class<?> type = field.getType();
+        boolean container = Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type)
+                || Appendable.class.isAssignableFrom(type) || type.getName().startsWith("java.util.concurrent.");
+        boolean ofTheProject = type.getClassLoader() == field.getDeclaringClass().getClassLoader() && !type.isEnum();
+        return !Modifier.isFinal(field.getModifiers()) || container || ofTheProject;
+    }
+}

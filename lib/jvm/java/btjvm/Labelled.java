@@ -1,0 +1,108 @@
+package btjvm;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** The runs of a JUnit 3 or 4 class, which are known beforehand and only by their display names. */
+final class Labelled {
+    private final Batch batch;
+    private final Map<String, Label> labels = new HashMap<>();
+    private final Map<Label, List<Run>> runs = new HashMap<>();
+    private final Map<String, List<Run>> byMethod = new LinkedHashMap<>();
+
+    /** Plans the tests, given in running order. A run's index is its position, as display names may vary. */
+    Labelled(Batch batch, List<String> displayNames, Predicate<Run> inGroups) {
+        this.batch = batch;
+        Map<Run, Label> planned = new LinkedHashMap<>();
+        Run run = null;
+        for (String displayName : displayNames) {
+            Label label = label(displayName);
+            boolean continues = run != null && label.fragment() != null && label.origin().equals(planned.get(run))
+                    && !run.fragments.containsKey(label.fragment());
+            if (!continues) {
+                run = add(label);
+                planned.put(run, label.origin());
+            }
+            if (label.fragment() != null) {
+                run.fragments.put(label.fragment(), Outcome.SKIPPED);
+                run.lastFragment = label.fragment();
+            }
+        }
+        planned.forEach((each, label) -> plan(each, label, inGroups.test(each)));
+    }
+
+    boolean wants(String displayName) {
+        return runs(displayName).stream().anyMatch(run -> run.wanted);
+    }
+
+    List<Run> runs(String displayName) {
+        return runs.getOrDefault(label(displayName).origin(), List.of());
+    }
+
+    List<Run> runs(List<String> displayNames) {
+        return displayNames.stream().flatMap(displayName -> runs(displayName).stream()).toList();
+    }
+
+    void started(String displayName) {
+        Run run = current(displayName);
+        batch.start(run);
+        run.note(label(displayName).fragment(), Outcome.PASSED, null);
+    }
+
+    /** A failure or failed assumption. Some runners report one for a test that has not started, or has ended. */
+    void threw(String displayName, Outcome outcome, Throwable thrown) {
+        List<Run> known = runs(displayName);
+        if (known.isEmpty() && !batch.isRunning() || !known.isEmpty() && known.stream().allMatch(run -> run.finished)) {
+            batch.containerEnded(known, outcome, thrown);
+        } else {
+            (known.isEmpty() ? batch.running() : current(displayName)).note(label(displayName).fragment(), outcome, thrown);
+        }
+    }
+
+    /** The end of a test that ran or was ignored. */
+    void finished(String displayName) {
+        Run run = current(displayName);
+        String fragment = label(displayName).fragment();
+        if (fragment == null || fragment.equals(run.lastFragment)) {
+            batch.finish(run);
+        } else {
+            batch.pause(run);
+        }
+    }
+
+    private Run current(String displayName) {
+        for (Run run : runs(displayName)) {
+            if (!run.finished) {
+                return run;
+            }
+        }
+        // A runner may report tests that it did not announce, or repeat one.
+        Label label = label(displayName);
+        Run run = add(label);
+        plan(run, label, true);
+        return run;
+    }
+
+    private Run add(Label label) {
+        Run run = new Run(label.className(), label.name());
+        runs.computeIfAbsent(label.origin(), key -> new ArrayList<>()).add(run);
+        byMethod.computeIfAbsent(batch.id(run.className, run.name), key -> new ArrayList<>()).add(run);
+        return run;
+    }
+
+    private void plan(Run run, Label label, boolean inGroups) {
+        String method = batch.id(run.className, run.name);
+        List<Run> siblings = byMethod.get(method);
+        boolean indexed = siblings.size() > 1 || !label.suffix().isEmpty();
+        run.id = indexed ? method + "[" + (siblings.indexOf(run) + 1) + "]" : method;
+        batch.plan(run, inGroups);
+    }
+
+    private Label label(String displayName) {
+        return labels.computeIfAbsent(displayName, text -> Label.parse(text, batch));
+    }
+}

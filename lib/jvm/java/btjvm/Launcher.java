@@ -1,0 +1,156 @@
+package btjvm;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The main class of a test JVM. It runs one test class for each request. */
+public final class Launcher {
+    private final Wire wire;
+    private final Settings settings;
+    private final Hook hook;
+    private final Output output = Output.silence();
+    private final Map<String, String> overridden = new HashMap<>();
+    private ClassLoader loader = ClassLoader.getSystemClassLoader();
+    private Framework framework;
+    /** Set once the project's classes come from loaders that are thrown away. */
+    private JdkState initial;
+
+    private Launcher(Wire wire) throws IOException, ReflectiveOperationException {
+        this.wire = wire;
+        List<String> request = wire.receive();
+        settings = new Settings(request);
+        hook = new Hook(Wire.value(request, "hook"));
+        // As under Surefire, they are set once the JVM is up, too late for those that it reads itself.
+        Settings.pairs(request, "property").forEach(System::setProperty);
+    }
+
+    public static void main(String[] pipes) {
+        try {
+            new Launcher(new Wire(pipes)).serve();
+        } catch (Throwable broken) {
+            broken.printStackTrace(Output.REAL_ERROR);
+            Runtime.getRuntime().halt(1);
+        }
+        System.exit(0);
+    }
+
+    private void serve() throws IOException, InterruptedException {
+        wire.send("ready");
+        for (List<String> request = wire.receive(); request != null; request = wire.receive()) {
+            switch (request.get(0)) {
+                case "list" -> list(Path.of(request.get(1)));
+                case "load" -> load(request.subList(1, request.size()));
+                default -> run(request);
+            }
+            wire.send("done");
+        }
+    }
+
+    private Framework framework() {
+        if (framework == null) {
+            try {
+                framework = (Framework) Class.forName(settings.framework).getDeclaredConstructor(Settings.class)
+                        .newInstance(settings);
+            } catch (ReflectiveOperationException broken) {
+                throw new IllegalStateException("JUnit does not start: " + broken.getCause(), broken);
+            }
+        }
+        return framework;
+    }
+
+    private void list(Path folder) throws IOException {
+        if (!Files.isDirectory(folder)) {
+            return;
+        }
+        Framework junit = framework();
+        try (Stream<Path> files = Files.walk(folder)) {
+            files.map(file -> folder.relativize(file).toString())
+                    .filter(file -> file.endsWith(".class") && !file.endsWith("-info.class"))
+                    .map(file -> file.substring(0, file.length() - ".class".length()).replace('/', '.'))
+                    .filter(name -> settings.patterns.accept(name, null))
+                    .sorted()
+                    .forEach(name -> offer(name, junit));
+        }
+    }
+
+    private void offer(String name, Framework junit) {
+        try {
+            Class<?> candidate = Class.forName(name, false, loader);
+            if (!Classes.standsAlone(candidate)) {
+                return;
+            }
+            if (Classes.isAnnotated(candidate, "org.testng.annotations.Test")) {
+                wire.send("foreign", name, "TestNG");
+            }
+            if (junit.accepts(candidate)) {
+                wire.send("class", name, Classes.sharesState(candidate));
+            }
+        } catch (ClassNotFoundException | LinkageError broken) {
+            // Running it reports the cause.
+            wire.send("class", name, true);
+        }
+    }
+
+    /** Forgets the project's classes, or asks for a new JVM if something of theirs would remain. */
+    private void load(List<String> folders) throws IOException {
+        if (initial == null) {
+            initial = new JdkState();
+        } else if (!initial.restore()) {
+            wire.send("retire");
+            Runtime.getRuntime().halt(0);
+        }
+        overridden.clear();
+        loader = new ProjectLoader(folders);
+        framework = null;
+    }
+
+    private void run(List<String> request) throws InterruptedException {
+        override(Settings.pairs(request, "property"));
+        Threads threads = new Threads();
+        Batch batch = new Batch(request, settings.patterns, loader, hook, wire);
+        Runnable tests = () -> {
+            hook.open();
+            try {
+                framework().run(Class.forName(batch.entry, false, loader), batch);
+            } catch (Throwable thrown) {
+                batch.broke(thrown);
+            }
+            batch.close();
+            Thread.interrupted();
+        };
+        if (loader instanceof ProjectLoader project) {
+            // A thread of its own takes the thread-local values with it.
+            Thread thread = new Thread(tests, "main");
+            thread.setContextClassLoader(loader);
+            thread.start();
+            thread.join();
+            wire.send("loaded", project.loaded().toArray());
+        } else {
+            tests.run();
+            if (threads.anyLeft(false)) {
+                wire.send("remark", "it leaves threads running");
+            }
+        }
+        if (output.wasFlooded()) {
+            wire.send("remark", "it floods standard output or error");
+        }
+    }
+
+    /** Sets properties that last until the next test class. */
+    private void override(Map<String, String> properties) {
+        overridden.forEach((key, value) -> {
+            if (value == null) {
+                System.clearProperty(key);
+            } else {
+                System.setProperty(key, value);
+            }
+        });
+        overridden.clear();
+        properties.forEach((key, value) -> overridden.put(key, System.setProperty(key, value)));
+    }
+}

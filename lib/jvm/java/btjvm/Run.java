@@ -1,0 +1,54 @@
+package btjvm;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** One run of a test. The fragments of a split test together make one run of their origin. */
+final class Run {
+    private static final int LONGEST_FAILURE = 500;
+
+    final String className;
+    final String name;
+    final Map<String, Outcome> fragments = new LinkedHashMap<>();
+    String id;
+    /** The fragment whose end is the end of the run, where that is known beforehand. */
+    String lastFragment;
+    boolean wanted = true;
+    boolean started;
+    boolean finished;
+    long startedAt;
+    Outcome outcome = Outcome.SKIPPED;
+    String failure;
+    boolean outOfMemory;
+
+    Run(String className, String name) {
+        this.className = className;
+        this.name = name;
+    }
+
+    /** Takes in the outcome of the whole, or of one fragment. */
+    void note(String fragment, Outcome part, Throwable thrown) {
+        if (fragment != null && part.compareTo(fragments.getOrDefault(fragment, Outcome.SKIPPED)) >= 0) {
+            fragments.put(fragment, part);
+        }
+        outOfMemory |= thrown instanceof OutOfMemoryError;
+        if (part.compareTo(outcome) > 0) {
+            outcome = part;
+            failure = thrown == null ? null : describe(thrown);
+        }
+    }
+
+    private static String describe(Throwable thrown) {
+        String type = thrown.getClass().getName();
+        try {
+            String message = thrown.getMessage();
+            if (message == null || message.isBlank()) {
+                return type;
+            }
+            String line = message.strip().lines().findFirst().orElse("");
+            return type + ": " + line.substring(0, Math.min(line.length(), LONGEST_FAILURE));
+        } catch (RuntimeException | Error inUserCode) {
+            return type;
+        }
+    }
+}

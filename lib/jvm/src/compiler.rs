@@ -1,0 +1,278 @@
+//! Compiling a sandbox, in one JVM for all its source sets.
+
+use crate::{
+    JavaSources, Jdk, Sandbox, java_sources,
+    jdk::join,
+    process::{Invocation, Jvm, Message},
+};
+use bt_host::write_file;
+use bt_stream::{
+    Error, IoContext, Result,
+    records::{Module, SourceSet},
+};
+use std::{
+    collections::BTreeMap,
+    fmt, fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+const DRIVER: JavaSources = java_sources!("btjvm": Compiler, Wire);
+const SHOWN_ERRORS: usize = 20;
+
+/// Java that looks on while javac works.
+#[derive(Clone, Copy)]
+pub struct Watcher<'a> {
+    pub sources: JavaSources<'a>,
+    /// It has a public constructor, `watch(JavacTask)` and `write(Path)`. A source set that had to
+    /// be compiled twice is watched twice.
+    pub class: &'a str,
+    pub sets: Sets,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sets {
+    Main,
+    Test,
+}
+
+/// How what is compiled differs from the project.
+#[derive(Default)]
+pub struct Changes {
+    /// New contents for source files, in the encoding of their source set.
+    pub replaced: BTreeMap<String, Vec<u8>>,
+    /// More classes for the new contents to call.
+    pub classpath: Vec<PathBuf>,
+}
+
+/// Classes that take the place of some of a module's main classes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Overlay {
+    pub module: String,
+    pub classes: PathBuf,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct CompileError {
+    /// Relative to the project's root.
+    pub file: Option<String>,
+    pub line: usize,
+    pub message: String,
+}
+
+impl fmt::Display for CompileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.file {
+            Some(file) => write!(f, "{file}:{}: {}", self.line, self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+/// Why javac did not accept a source set.
+#[derive(Clone, Debug)]
+pub struct Rejected(pub Vec<CompileError>);
+
+impl From<Rejected> for Error {
+    fn from(Rejected(errors): Rejected) -> Error {
+        let mut lines: Vec<_> = errors.iter().take(SHOWN_ERRORS).map(ToString::to_string).collect();
+        if errors.len() > SHOWN_ERRORS {
+            lines.push(format!("and {} more errors", errors.len() - SHOWN_ERRORS));
+        }
+        Error::project(format!(
+            "the project does not compile; mend it, or set JAVA_HOME to the JDK it needs:\n{}",
+            lines.join("\n")
+        ))
+    }
+}
+
+pub struct Compiler<'a> {
+    sandbox: &'a Sandbox,
+    watcher: Option<Watcher<'a>>,
+    jvm: Jvm,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn start(jdk: &Jdk, sandbox: &'a Sandbox, watcher: Option<Watcher<'a>>) -> Result<Self> {
+        let sources = [DRIVER, watcher.map_or(&[], |watcher| watcher.sources)].concat();
+        // A compilation is over before the optimising JIT would pay. javac recurses on long chains.
+        let tuning = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms256m", "-Xss256m", "-cp"];
+        let mut options: Vec<String> = tuning.map(String::from).into();
+        options.push(join([jdk.build_tool(&sources)?]));
+        let sets = sandbox.project().modules.iter().flat_map(|module| [&module.main, &module.test]);
+        let for_jvm =
+            sets.flat_map(|set| &set.javac).filter_map(|option| option.strip_prefix("-J"));
+        options.extend(for_jvm.map(|option| sandbox.expand(option)));
+        let invocation = Invocation {
+            options,
+            main: "btjvm.Compiler",
+            working_dir: sandbox.root(),
+            environment: Vec::new(),
+            options_file: sandbox.spare_path(),
+        };
+        Ok(Compiler { sandbox, watcher, jvm: Jvm::start(jdk, invocation)? })
+    }
+
+    /// Compiles every source set into the sandbox, whose sources stay as they are.
+    ///
+    /// A replacement that does not compile is dropped in favour of the original; the answer lists
+    /// those files, each with javac's complaint.
+    pub fn compile(
+        &mut self,
+        changes: &Changes,
+    ) -> Result<Result<BTreeMap<String, CompileError>, Rejected>> {
+        let mut dropped = BTreeMap::new();
+        for module in &self.sandbox.project().modules {
+            for (kind, set) in [(Sets::Main, &module.main), (Sets::Test, &module.test)] {
+                if let Err(rejected) = self.compile_set(kind, set, changes, &mut dropped)? {
+                    return Ok(Err(rejected));
+                }
+            }
+        }
+        Ok(Ok(dropped))
+    }
+
+    fn compile_set(
+        &mut self,
+        kind: Sets,
+        set: &SourceSet,
+        changes: &Changes,
+        dropped: &mut BTreeMap<String, CompileError>,
+    ) -> Result<Result<(), Rejected>> {
+        let files: Vec<&str> = set.sources.iter().map(|source| source.path.as_str()).collect();
+        let output = self.sandbox.path(&set.output)?;
+        let watcher = self.watcher.filter(|watcher| watcher.sets == kind);
+        let request = self.request(set, &files, &output, changes)?;
+        let Some(request) = request else { return Ok(Ok(())) };
+        let request = request.with("watcher", watcher.map(|watcher| watcher.class));
+        loop {
+            let in_use =
+                |file: &&str| changes.replaced.contains_key(*file) && !dropped.contains_key(*file);
+            let replaced: Vec<&str> = files.iter().copied().filter(in_use).collect();
+            let Err(Rejected(errors)) = self.attempt(&request, &replaced, changes)? else {
+                return Ok(Ok(()));
+            };
+            if replaced.is_empty() {
+                return Ok(Err(Rejected(errors)));
+            }
+            let first_in =
+                |file: &str| errors.iter().find(|error| error.file.as_deref() == Some(file));
+            let blameless = replaced.iter().all(|file| first_in(file).is_none());
+            for file in replaced {
+                if let Some(error) = first_in(file).or(errors.first().filter(|_| blameless)) {
+                    dropped.insert(file.to_owned(), error.clone());
+                }
+            }
+        }
+    }
+
+    /// Compiles only the replaced files of a module's main code, against the compiled sandbox.
+    pub fn overlay(
+        &mut self,
+        module: &Module,
+        changes: &Changes,
+    ) -> Result<Result<Overlay, Rejected>> {
+        let paths = module.main.sources.iter().map(|source| source.path.as_str());
+        let files: Vec<&str> = paths.filter(|path| changes.replaced.contains_key(*path)).collect();
+        let overlay = Overlay { module: module.name.clone(), classes: self.sandbox.spare_path() };
+        Ok(match self.request(&module.main, &files, &overlay.classes, changes)? {
+            Some(request) => self.attempt(&request, &files, changes)?.map(|()| overlay),
+            None => Ok(overlay),
+        })
+    }
+
+    /// Has the watcher write what it saw. There is no file if it saw nothing.
+    pub fn watched(&mut self) -> Result<Option<PathBuf>> {
+        let file = self.sandbox.spare_path();
+        self.ask(&Message::new("write").plain([file.display()]))??;
+        Ok(Some(file).filter(|file| file.exists()))
+    }
+
+    /// Nothing when there is no file to compile.
+    fn request(
+        &self,
+        set: &SourceSet,
+        files: &[&str],
+        output: &Path,
+        changes: &Changes,
+    ) -> Result<Option<Message>> {
+        let sandbox = self.sandbox;
+        fs::create_dir_all(output).doing("create", output)?;
+        // Everything is on the class path, where a module's descriptor has no meaning.
+        let files = files.iter().filter(|file| !Path::new(file).ends_with("module-info.java"));
+        let files = files.map(|file| sandbox.path(file)).collect::<Result<Vec<_>>>()?;
+        let mut roots =
+            set.roots.iter().map(|root| sandbox.path(root)).collect::<Result<Vec<_>>>()?;
+        let own_output = sandbox.path(&set.output)?;
+        if output != own_output || roots.iter().any(|root| root.join("module-info.java").exists()) {
+            roots = vec![sandbox.spare_path()];
+        }
+        let mut classpath = vec![own_output];
+        for entry in &set.classpath {
+            classpath.push(sandbox.classpath_entry(entry)?);
+        }
+        classpath.extend(changes.classpath.iter().cloned());
+        let own = set.javac.iter().filter(|option| !option.starts_with("-J"));
+        let own: Vec<_> = own.map(|option| sandbox.expand(option)).collect();
+        for pair in own.windows(2).filter(|pair| pair[0] == "-s") {
+            let generated = sandbox.root().join(&pair[1]);
+            if generated.starts_with(sandbox.root()) {
+                fs::create_dir_all(&generated).doing("create", &generated)?;
+            }
+        }
+        let request = Message::new("compile")
+            .with("encoding", [&set.encoding])
+            .with("option", own)
+            .with("option", ["-nowarn", "-Xlint:none", "-Xmaxerrs", "100000"])
+            .with("option", ["-cp", &join(classpath), "-sourcepath", &join(roots)])
+            .with("option", ["-d", &join([output])])
+            .with("source", files.iter().map(|file| file.display()));
+        Ok((!files.is_empty()).then_some(request))
+    }
+
+    /// Replacements lie where the originals do while javac runs, since annotation processors look
+    /// around a source for their settings.
+    fn attempt(
+        &mut self,
+        request: &Message,
+        replaced: &[&str],
+        changes: &Changes,
+    ) -> Result<Result<(), Rejected>> {
+        let mut originals = Vec::new();
+        for file in replaced {
+            let (path, kept) = (self.sandbox.path(file)?, self.sandbox.spare_path());
+            fs::rename(&path, &kept).doing("replace", &path)?;
+            write_file(&path, &changes.replaced[*file])?;
+            originals.push((kept, path));
+        }
+        let answer = self.ask(request);
+        for (kept, path) in originals {
+            fs::rename(kept, &path).doing("restore", &path)?;
+        }
+        answer
+    }
+
+    fn ask(&mut self, request: &Message) -> Result<Result<(), Rejected>> {
+        self.jvm.send(request);
+        let mut errors = Vec::new();
+        while let Ok(message) = self.jvm.receive(Duration::MAX) {
+            match (message.field(0), message.field(1)) {
+                ("done", "true") => return Ok(Ok(())),
+                ("done", _) => {
+                    let unexplained = "javac failed without saying why".to_owned();
+                    if errors.is_empty() {
+                        errors.push(CompileError { file: None, line: 0, message: unexplained });
+                    }
+                    return Ok(Err(Rejected(errors)));
+                }
+                _ => errors.push(CompileError {
+                    file: message.optional(1).map(|file| self.sandbox.hide(&file)),
+                    line: message.field(2).parse().unwrap_or(0),
+                    message: self.sandbox.hide(message.field(3)),
+                }),
+            }
+        }
+        let how = self.jvm.stop();
+        Err(Error::project(format!("the compiler ended with {how}:\n{}", self.jvm.last_words())))
+    }
+}

@@ -1,0 +1,181 @@
+//! Starting a test JVM as the build tool would.
+
+use crate::{
+    JavaSources, Jdk, Overlay, Sandbox, java_sources,
+    jdk::join,
+    process::{Invocation, Jvm, Message},
+};
+use bt_stream::{
+    Error, IoContext, Result,
+    records::{Launcher, Module},
+};
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+const COMMON: JavaSources = java_sources!("btjvm": Batch, Classes, Framework, Hook, JdkState, Label,
+    Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Run, Settings, Threads, Wire);
+
+/// Time for a JVM to start, on a machine that may be busy.
+pub(crate) const START_UP: Duration = Duration::from_secs(300);
+
+/// The class that drives a launcher, and its sources.
+fn framework(launcher: Launcher) -> (&'static str, JavaSources<'static>) {
+    match launcher {
+        Launcher::Junit3 => ("btjvm.Junit3", java_sources!("btjvm": Junit3)),
+        Launcher::Junit4 => ("btjvm.Junit4", java_sources!("btjvm": Junit4, Categories)),
+        Launcher::Platform => {
+            ("btjvm.Platform", java_sources!("btjvm": Platform, PlatformListener, PlatformPlan))
+        }
+    }
+}
+
+/// How test JVMs differ from those of the build tool.
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    /// Classes that every class loader sees, such as the runtime of probes.
+    pub boot: Vec<PathBuf>,
+    /// They come before the project's own options, which therefore win.
+    pub jvm: Vec<String>,
+    /// A class in `boot` to be told about tests, through whichever of these static methods it has:
+    /// `begin(String name)` and `String end()` around a test, `pause()` and `resume()` between its
+    /// fragments, and `open()` and `String close()` around a batch.
+    pub hook: Option<String>,
+    pub isolation: Isolation,
+}
+
+/// What [`crate::Runner::reset`] throws away.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Isolation {
+    /// The JVM. The project is on the class path, as under the build tool.
+    #[default]
+    Jvm,
+    /// The project's classes and the JDK's global settings. Libraries stay loaded and warm, with
+    /// their state. The JVM is replaced only when threads linger or it cannot be put back.
+    ClassLoader,
+}
+
+/// A part of the class path.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Part {
+    Project,
+    Libraries,
+    Whole,
+}
+
+pub(crate) struct Launch<'a> {
+    pub jdk: &'a Jdk,
+    pub sandbox: &'a Sandbox,
+    pub module: &'a Module,
+    pub options: RunOptions,
+}
+
+impl Launch<'_> {
+    pub fn classpath(&self, overlays: &[Overlay], part: Part) -> Result<Vec<PathBuf>> {
+        let mut entries = Vec::new();
+        for entry in &self.module.run.classpath {
+            let of = if Path::new(entry).is_absolute() { Part::Libraries } else { Part::Project };
+            if part == Part::Whole || part == of {
+                for overlay in overlays {
+                    if self.sandbox.module(&overlay.module)?.main.output == *entry {
+                        entries.push(overlay.classes.clone());
+                    }
+                }
+                entries.push(self.sandbox.classpath_entry(entry)?);
+            }
+        }
+        Ok(entries)
+    }
+
+    /// The name and the classes of the launcher, compiled against the project's own JUnit.
+    pub fn launcher(&self) -> Result<(&'static str, PathBuf)> {
+        let launcher = self.module.run.launcher.ok_or_else(|| {
+            Error::input(format!("the module `{}` runs no JUnit tests", self.module.name))
+        })?;
+        let (class, own) = framework(launcher);
+        let sources = [COMMON, own].concat();
+        let all = self.classpath(&[], Part::Whole)?;
+        let all: Vec<&Path> = all.iter().map(PathBuf::as_path).collect();
+        // With only JUnit's jars in the key, projects share the result.
+        let is_junit = |jar: &&Path| {
+            let name = jar.file_name().unwrap_or_default().to_string_lossy();
+            name.starts_with("junit")
+                && name.ends_with(".jar")
+                && !jar.starts_with(self.sandbox.root())
+        };
+        let junit: Vec<&Path> = all.iter().copied().filter(is_junit).collect();
+        let classes = self.jdk.build(&sources, &[], &junit);
+        Ok((class, classes.or_else(|_| self.jdk.build(&sources, &[], &all))?))
+    }
+
+    pub fn start(&self, overlays: &[Overlay]) -> Result<Jvm> {
+        let (sandbox, settings) = (self.sandbox, &self.module.run);
+        let (framework, launcher) = self.launcher()?;
+        let mut classpath = match self.options.isolation {
+            Isolation::Jvm => self.classpath(overlays, Part::Whole)?,
+            Isolation::ClassLoader => self.classpath(overlays, Part::Libraries)?,
+        };
+        classpath.push(launcher);
+        // For tests that start JVMs of their own with the same class path.
+        classpath.extend(self.options.boot.iter().cloned());
+        let mut options = vec!["-XX:-OmitStackTraceInFastThrow".to_owned()];
+        options.extend(
+            self.options.boot.iter().map(|dir| format!("-Xbootclasspath/a:{}", dir.display())),
+        );
+        // The JVM refuses two collectors.
+        let is_collector =
+            |option: &String| option.starts_with("-XX:+Use") && option.ends_with("GC");
+        let chosen = settings.jvm.iter().any(is_collector);
+        options.extend(
+            self.options.jvm.iter().filter(|ours| !(chosen && is_collector(ours))).cloned(),
+        );
+        options.extend(settings.jvm.iter().map(|option| sandbox.expand(option)));
+        options.extend(["-cp".to_owned(), join(classpath)]);
+        let working_dir = sandbox.path(&settings.working_dir)?;
+        fs::create_dir_all(&working_dir).doing("create", &working_dir)?;
+        let environment = settings.environment.iter();
+        let invocation = Invocation {
+            options,
+            main: "btjvm.Launcher",
+            working_dir: &working_dir,
+            environment: environment
+                .map(|(name, value)| (name.clone(), sandbox.expand(value)))
+                .collect(),
+            options_file: sandbox.spare_path(),
+        };
+        let mut jvm = Jvm::start(self.jdk, invocation)?;
+        jvm.send(
+            &Message::new("settings")
+                .with("framework", [framework])
+                .with("hook", &self.options.hook)
+                .with("include", &settings.includes)
+                .with("exclude", &settings.excludes)
+                .with("group", &settings.groups)
+                .with("excluded-group", &settings.excluded_groups)
+                .with("parameter", self.pairs(&settings.parameters))
+                .with("property", self.pairs(&settings.properties)),
+        );
+        match jvm.receive(START_UP) {
+            Ok(_) => Ok(jvm),
+            Err(_) => Err(self.failure(jvm)),
+        }
+    }
+
+    pub fn pairs(&self, map: &BTreeMap<String, String>) -> Vec<String> {
+        map.iter().flat_map(|(key, value)| [key.clone(), self.sandbox.expand(value)]).collect()
+    }
+
+    /// The error for a JVM that ended before it came to any test.
+    pub fn failure(&self, mut jvm: Jvm) -> Error {
+        let how = jvm.stop();
+        Error::project(format!(
+            "the test JVM of `{}` ended with {how} before any test ran; check its JVM options and \
+             class path:\n{}",
+            self.module.name,
+            self.sandbox.hide(&jvm.last_words())
+        ))
+    }
+}

@@ -1,0 +1,41 @@
+//! Compiles a project and runs its tests. User code only ever runs in child JVMs.
+//!
+//! The [`Jdk`] also builds the Java that bt ships. A [`Sandbox`] is a throw-away copy of a project,
+//! which a [`Compiler`] fills with classes, from the sources as they are or with [`Changes`]. A
+//! [`Runner`] then runs one [`Batch`] after another, each a test class or part of one, and gives a
+//! [`Report`] whatever the tests do to their JVM. An [`Overlay`] replaces classes for some runs
+//! without touching the sandbox. [`run_suite`] runs all test classes, or a [`Shard`] of them.
+
+mod compiler;
+mod jdk;
+mod jobs;
+mod launch;
+mod process;
+mod report;
+mod runner;
+mod sandbox;
+mod shard;
+mod suite;
+
+pub use compiler::{Changes, CompileError, Compiler, Overlay, Rejected, Sets, Watcher};
+pub use jdk::{JavaSources, Jdk};
+pub use jobs::in_parallel;
+pub use launch::{Isolation, RunOptions};
+pub use report::{Observed, Report};
+pub use runner::{Batch, Runner, Runners, TestClass};
+pub use sandbox::Sandbox;
+pub use shard::Shard;
+pub use suite::{SuiteOptions, run_suite};
+
+/// Embeds Java files from the `java` folder of the calling crate, as [`JavaSources`].
+#[macro_export]
+macro_rules! java_sources {
+    ($package:literal: $($class:ident),+ $(,)?) => {
+        &[$((
+            concat!($package, "/", stringify!($class), ".java"),
+            include_str!(concat!(
+                env!("CARGO_MANIFEST_DIR"), "/java/", $package, "/", stringify!($class), ".java"
+            )),
+        )),+]
+    };
+}
