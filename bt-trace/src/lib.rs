@@ -1,0 +1,46 @@
+//! Compiles the probed sources, runs the tests, and records what each constituent executed.
+//!
+//! [`run`] is the stage. [`compile`] and [`Compiled::trace`] are its two halves, for callers to
+//! whom a project that does not compile is an answer. [`merge`] joins the streams of shards.
+
+mod merge;
+mod tracing;
+
+pub use merge::merge;
+pub use tracing::{Compiled, compile};
+
+use bt_jvm::Shard;
+use bt_stream::{Exit, Result, Sink, Stream};
+
+/// Run the tests and record what each constituent executed
+#[derive(clap::Parser, Clone, Debug)]
+#[command(
+    name = "bt-trace",
+    after_help = "Example:\n  bt-instrument my-project | bt-trace > trace.jsonl"
+)]
+pub struct Args {
+    /// Run test classes in this many JVMs at once; more than 1 changes which classes share a JVM
+    #[arg(long, short, value_name = "N", default_value_t = 1,
+        value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    pub jobs: usize,
+
+    /// Run only share K of N of the test classes; `bt merge` joins the streams
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+
+    /// Stop a test that runs longer than this, and go on with the next
+    #[arg(long, value_name = "SECONDS", default_value_t = 300,
+        value_parser = clap::value_parser!(u64).range(1..))]
+    pub timeout: u64,
+}
+
+impl Default for Args {
+    fn default() -> Self {
+        clap::Parser::parse_from(["bt-trace"])
+    }
+}
+
+pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    compile(input)??.trace(args, out)?;
+    Ok(Exit::Fine)
+}

@@ -1,0 +1,126 @@
+//! From probed sources to `test` and `trace` records.
+
+use crate::Args;
+use bt_host::{Progress, note};
+use bt_jvm::{
+    Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Sandbox, Sets, Shard, SuiteOptions,
+    Watcher, run_suite,
+};
+use bt_probes::Probes;
+use bt_stream::{
+    Error, IoContext, Result, Sink, Stream,
+    records::{Notice, NoticeKind, Project, Scope, Trace, Tracing},
+};
+use std::{fs, path::PathBuf, time::Duration};
+
+const SCOPES: Watcher =
+    Watcher { sources: bt_probes::SCOPES, class: "btscope.Scopes", sets: Sets::Test };
+
+/// A project compiled with its probes.
+pub struct Compiled {
+    jdk: Jdk,
+    sandbox: Sandbox,
+    probes: Probes,
+    runtime: PathBuf,
+    scopes: Vec<Scope>,
+    unprobed: Vec<Notice>,
+}
+
+/// Compiles what bt-instrument described. A file whose probes do not compile is used as it is.
+pub fn compile(input: &Stream) -> Result<Result<Compiled, Rejected>> {
+    let project: Project = input.require("bt-instrument")?;
+    bt_project::check_fresh(&project)?;
+    let probes = Probes::load(input)?;
+    let jdk = Jdk::find()?;
+    let _progress = Progress::waiting("compiling");
+    let sandbox = Sandbox::new(&project)?;
+    let mut compiler = Compiler::start(&jdk, &sandbox, Some(SCOPES))?;
+    let runtime = jdk.build_runtime(bt_probes::RUNTIME)?;
+    let mut changes = Changes { classpath: vec![runtime.clone()], ..Changes::default() };
+    for module in &project.modules {
+        for source in module.main.written().chain(module.test.written()) {
+            if let Some(probed) = probes.source(&source.path) {
+                changes
+                    .replaced
+                    .insert(source.path.clone(), fs::read(&probed).doing("read", &probed)?);
+            }
+        }
+    }
+    let dropped = match compiler.compile(&changes)? {
+        Ok(dropped) => dropped,
+        Err(rejected) => return Ok(Err(rejected)),
+    };
+    let scopes =
+        compiler.watched()?.map(|file| probes.scopes(&file)).transpose()?.unwrap_or_default();
+    drop(compiler);
+    let notice = |(subject, error)| Notice {
+        kind: NoticeKind::Unprobed,
+        subject,
+        message: format!("it is used without probes, which do not compile: {error}"),
+    };
+    let unprobed = dropped.into_iter().map(notice).collect();
+    Ok(Ok(Compiled { jdk, sandbox, probes, runtime, scopes, unprobed }))
+}
+
+impl Compiled {
+    /// Runs the tests, and adds all the records of the stage.
+    pub fn trace(&self, args: &Args, out: &mut Sink) -> Result<()> {
+        let options = SuiteOptions {
+            run: RunOptions {
+                boot: vec![self.runtime.clone()],
+                jvm: self.probes.jvm_options(),
+                hook: Some("btprobe.Recorder".to_owned()),
+                ..RunOptions::default()
+            },
+            jobs: args.jobs,
+            shard: args.shard.unwrap_or(Shard::WHOLE),
+            timeout: Duration::from_secs(args.timeout),
+        };
+        let report = run_suite(&self.jdk, &self.sandbox, &options)?;
+        if report.tests.is_empty() && options.shard == Shard::WHOLE {
+            return Err(no_tests(self.sandbox.project(), &report.notices));
+        }
+        let notices = in_order([self.unprobed.clone(), report.notices].concat());
+        for notice in &notices {
+            note(format_args!("bt-trace: {}: {}", notice.subject, notice.message));
+        }
+        out.add(&Tracing {
+            shard: args.shard.map(|shard| shard.to_string()),
+            ..Tracing::default()
+        })?;
+        out.add_all(&self.scopes)?;
+        out.add_all(&notices)?;
+        for Observed { mut test, observation } in report.tests {
+            let Some(raw) = observation else {
+                out.add(&test)?;
+                continue;
+            };
+            let (method, constituents) = self.probes.decode(&raw)?;
+            test.method = method;
+            out.add(&test)?;
+            out.add(&Trace { test: test.id, constituents })?;
+        }
+        Ok(())
+    }
+}
+
+/// The same notices in the same order, however the work was shared out.
+pub(crate) fn in_order(mut notices: Vec<Notice>) -> Vec<Notice> {
+    notices
+        .sort_by_cached_key(|notice| (notice.kind, notice.subject.clone(), notice.message.clone()));
+    notices.dedup();
+    notices
+}
+
+fn no_tests(project: &Project, notices: &[Notice]) -> Error {
+    let cause = if notices.iter().any(|notice| notice.kind == NoticeKind::OtherFramework) {
+        "its tests belong to another framework"
+    } else if project.modules.iter().all(|module| module.test.sources.is_empty()) {
+        "it has no test sources; write some, or name their folder with --classpath and --test-source"
+    } else if project.modules.iter().all(|module| module.run.launcher.is_none()) {
+        "JUnit is not on its test class path, or its build skips the tests"
+    } else {
+        "no test class matches its includes, excludes and groups; see --include-tests of bt-instrument"
+    };
+    Error::project(format!("{} has no JUnit tests to run: {cause}", project.root.display()))
+}
