@@ -49,15 +49,19 @@ impl Edit {
 impl Source {
     /// Reads a file in the charset that Java calls `encoding`.
     pub fn read(path: &Path, encoding: &str) -> Result<Source> {
+        Source::check_size(path, &path.display().to_string())?;
+        Source::decode(fs::read(path).doing("read", path)?, encoding)
+    }
+
+    /// Refuses a file above the limit, calling it by the name that the user knows.
+    pub fn check_size(path: &Path, name: &str) -> Result<()> {
         if fs::metadata(path).doing("read", path)?.len() > MAX_FILE_BYTES {
+            let limit = MAX_FILE_BYTES >> 20;
             return Err(Error::input(format!(
-                "{} is larger than the limit of {} MiB for a source file; leave it out of the build",
-                path.display(),
-                MAX_FILE_BYTES >> 20
+                "{name} is larger than the limit of {limit} MiB for a source file; leave it out of the build"
             )));
         }
-        Source::decode(fs::read(path).doing("read", path)?, encoding)
-            .map_err(|error| Error::input(format!("{}: {error}", path.display())))
+        Ok(())
     }
 
     pub fn decode(bytes: Vec<u8>, name: &str) -> Result<Source> {

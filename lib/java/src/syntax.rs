@@ -162,3 +162,12 @@ pub fn is_identifier(text: &str) -> bool {
     };
     text.chars().all(allowed) && text.chars().next().is_some_and(|first| !first.is_ascii_digit())
 }
+
+/// A literal that a variable of the given type can be initialised with.
+pub fn default_value(java_type: &str) -> &'static str {
+    match java_type {
+        "boolean" => "false",
+        "byte" | "short" | "char" | "int" | "long" | "float" | "double" => "0",
+        _ => "null",
+    }
+}

@@ -21,6 +21,7 @@ struct RawExecution {
     index: usize,
     fragment: Option<String>,
     failed: bool,
+    skipped: bool,
     slots: Vec<usize>,
     /// Site (negative for none), pass and slots.
     steps: Vec<(i64, u64, Vec<usize>)>,
@@ -52,6 +53,7 @@ impl Probes {
                 // A theory or a retry ran the body again, so a moment no longer names one time.
                 executions[place].steps.clear();
             }
+            executions[place].skipped |= execution.skipped;
             executions[place].failed |= execution.failed;
             self.add(&execution.slots, &raw.calls, &mut executions[place].elements)?;
         }

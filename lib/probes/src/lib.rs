@@ -7,7 +7,7 @@
 mod decode;
 mod table;
 
-pub use table::{Probes, Table};
+pub use table::{Probes, Table, Variant};
 
 macro_rules! java {
     ($($path:literal),*) => { &[$(($path, include_str!(concat!("../java/", $path)))),*] };
@@ -34,7 +34,8 @@ pub const SCOPES: &[(&str, &str)] = java![
     "btscope/Scopes.java"
 ];
 
-/// Ends each statement that bt-emit adds to a fragment, which is therefore not a constituent.
+/// One of these ends each statement that bt-emit adds to a fragment, calls to its runtime apart.
+/// Such a statement is not a constituent.
 pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];
 pub const CARRIED: &str = "// carried";
 pub const SET_UP: &str = "// set-up";

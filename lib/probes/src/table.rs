@@ -15,7 +15,24 @@ use std::{
 const TABLE: &str = "table.json";
 /// The number of slots of each element, which is all that the Java runtime needs to know.
 const SLOT_COUNTS: &str = "slots.txt";
-const SOURCES: &str = "sources";
+
+/// The probed copies of a test source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variant {
+    Plain,
+    /// Its tests carry on after a failed constituent.
+    KeepGoing,
+}
+
+impl Variant {
+    /// Where this copy of a source file lies in the probed folder.
+    pub fn path(self, source: &str) -> String {
+        match self {
+            Variant::Plain => format!("plain/{source}"),
+            Variant::KeepGoing => format!("keep-going/{source}"),
+        }
+    }
+}
 
 /// What the numbers in probes stand for.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -24,16 +41,11 @@ pub struct Table {
     pub elements: Vec<(ElementId, Vec<Value>)>,
     pub sites: Vec<SiteId>,
     pub methods: Vec<MethodId>,
-    /// The files that have a probed copy, with its fingerprint.
+    /// The probed copies, by their [`Variant::path`].
     pub files: BTreeMap<String, Fingerprint>,
 }
 
 impl Table {
-    /// Where the probed copy of a file goes while the folder is being filled.
-    pub fn staged_source(staging: &Scratch, path: &str) -> Result<PathBuf> {
-        bt_host::inside(&staging.path().join(SOURCES), path)
-    }
-
     /// Moves the probed copies and this table to a folder named after their content, which
     /// therefore never changes under a run that is using it. Returns the name.
     pub fn save(&self, staging: Scratch, work: &Path) -> Result<String> {
@@ -56,6 +68,7 @@ impl Table {
 /// The probed sources of one bt-instrument run.
 pub struct Probes {
     dir: PathBuf,
+    variant: Variant,
     pub(crate) table: Table,
     /// For each slot, its element and its value, as indexes into the table.
     pub(crate) slots: Vec<(usize, usize)>,
@@ -79,12 +92,20 @@ impl Probes {
         let slots = numbered
             .flat_map(|(element, (_, values))| (0..values.len()).map(move |value| (element, value)))
             .collect();
-        Ok(Probes { dir, table, slots })
+        Ok(Probes { dir, variant: Variant::Plain, table, slots })
     }
 
     /// The probed copy of a source file, if it has one. It has the same encoding and lines.
     pub fn source(&self, path: &str) -> Option<PathBuf> {
-        self.table.files.contains_key(path).then(|| self.dir.join(SOURCES).join(path))
+        let copy = [self.variant, Variant::Plain].into_iter().map(|variant| variant.path(path));
+        copy.into_iter()
+            .find(|copy| self.table.files.contains_key(copy))
+            .map(|copy| self.dir.join(copy))
+    }
+
+    /// Chooses the copies that [`Probes::source`] gives.
+    pub fn with_variant(self, variant: Variant) -> Probes {
+        Probes { variant, ..self }
     }
 
     /// The options that a JVM needs to record anything.

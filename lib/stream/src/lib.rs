@@ -9,6 +9,7 @@ mod error;
 mod fingerprint;
 mod read;
 pub mod records;
+mod selector;
 mod sink;
 pub mod stage;
 mod stream;
@@ -17,6 +18,7 @@ pub use error::{Error, Exit, IoContext, Result};
 pub use fingerprint::Fingerprint;
 pub use read::MAX_RECORD_BYTES;
 pub use records::Record;
+pub use selector::Selector;
 pub use sink::Sink;
 pub use stream::Stream;
 

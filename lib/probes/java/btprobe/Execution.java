@@ -32,6 +32,7 @@ final class Execution {
     final int index;
     String fragment;
     boolean failed;
+    boolean skipped;
 
     private final Ints slots = new Ints();
     private final List<Step> steps = new ArrayList<>();
@@ -116,7 +117,8 @@ final class Execution {
 
     /** Writes this execution, and clears the shared tables for the next. */
     void close(StringBuilder json) {
-        json.append("{\"index\":").append(index).append(",\"failed\":").append(failed).append(",\"fragment\":");
+        json.append("{\"index\":").append(index).append(",\"failed\":").append(failed);
+        json.append(",\"skipped\":").append(skipped).append(",\"fragment\":");
         Arguments.quote(fragment, json);
         json.append(",\"slots\":");
         slots.writeJson(json);

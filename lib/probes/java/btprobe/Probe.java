@@ -45,9 +45,39 @@ public final class Probe {
         return Recorder.enter(method, name);
     }
 
+    /** Ends the body, with the first failure that it carried on after, if there was one. */
     public static void leave(boolean isBody) {
         if (isBody) {
-            Recorder.leave();
+            Probe.<RuntimeException>rethrow(Recorder.leave());
+        }
+    }
+
+    /** A constituent threw. Returns whether the test goes on to the next. */
+    public static boolean carriesOn(boolean isBody, Throwable thrown) {
+        for (Class<?> type = thrown.getClass(); type != null; type = type.getSuperclass()) {
+            if (type.getName().endsWith(".AssumptionViolatedException") || type.getName().endsWith(".TestAbortedException")) {
+                return false;
+            }
+        }
+        return isBody && Recorder.fail(thrown);
+    }
+
+    /** Whether the constituents that set this one's inputs all completed. If not, it is skipped. */
+    public static boolean isReady(boolean isBody, int... inputs) {
+        return !isBody || Recorder.isReady(inputs);
+    }
+
+    /** For a constituent that cannot be skipped. */
+    public static void endUnlessReady(boolean isBody, int... inputs) {
+        if (!isReady(isBody, inputs)) {
+            leave(true);
+        }
+    }
+
+    @SuppressWarnings("unchecked")
+    private static <T extends Throwable> void rethrow(Throwable thrown) throws T {
+        if (thrown != null) {
+            throw (T) thrown;
         }
     }
 

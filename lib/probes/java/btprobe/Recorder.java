@@ -1,6 +1,7 @@
 package btprobe;
 
 import java.util.Arrays;
+import java.util.BitSet;
 
 /** Charges what the probes see to the constituent that is running. The test launcher drives it. */
 public final class Recorder {
@@ -14,6 +15,10 @@ public final class Recorder {
     /** Where the current stretch began, or -1 if a cut cannot be made there. */
     private static int stretchSite = -1;
     private static long stretchPass;
+
+    /** The constituents that failed or were skipped while the test carried on, and the first failure. */
+    private static final BitSet INCOMPLETE = new BitSet();
+    private static Throwable failure;
 
     private static String test;
     private static int method;
@@ -103,6 +108,8 @@ public final class Recorder {
             return false;
         }
         method = number;
+        failure = null;
+        INCOMPLETE.clear();
         bodyThread = Thread.currentThread();
         for (; SITES_PASSED.size > 0; SITES_PASSED.size--) {
             passes[SITES_PASSED.items[SITES_PASSED.size - 1]] = 0;
@@ -110,11 +117,37 @@ public final class Recorder {
         return true;
     }
 
-    static synchronized void leave() {
-        if (Thread.currentThread() == bodyThread) {
-            // Tear-down has no sites, so nothing can part it from the last statement.
-            bodyThread = null;
+    /** Returns the first failure that the body carried on after. */
+    static synchronized Throwable leave() {
+        if (Thread.currentThread() != bodyThread) {
+            return null;
         }
+        // Tear-down has no sites, so nothing can part it from the last statement.
+        bodyThread = null;
+        Throwable first = failure;
+        failure = null;
+        return first;
+    }
+
+    static synchronized boolean fail(Throwable thrown) {
+        if (Thread.currentThread() != bodyThread) {
+            return false;
+        }
+        failure = failure == null ? thrown : failure;
+        execution.failed = true;
+        INCOMPLETE.set(execution.index);
+        return true;
+    }
+
+    static synchronized boolean isReady(int[] inputs) {
+        for (int input : inputs) {
+            if (INCOMPLETE.get(input) && Thread.currentThread() == bodyThread) {
+                INCOMPLETE.set(execution.index);
+                execution.skipped = true;
+                return false;
+            }
+        }
+        return true;
     }
 
     static synchronized void constituent(int index) {

@@ -24,7 +24,8 @@ import javax.lang.model.util.Types;
 final class Frameworks {
     private static final String JUPITER = "org.junit.jupiter.api.";
     private static final String EXTENSION = JUPITER + "extension.";
-    private static final List<String> LEVELS = Arrays.asList("none", "observing", "intercepting");
+    /** How much extensions can see of a test, by level. */
+    static final List<String> LEVELS = Arrays.asList("none", "observing", "intercepting");
     private static final List<String> INTERCEPTORS = Arrays.asList(
             EXTENSION + "InvocationInterceptor", EXTENSION + "TestExecutionExceptionHandler", EXTENSION + "TestWatcher");
 
@@ -45,8 +46,7 @@ final class Frameworks {
         if (marks.contains(JUPITER + "Test") || marks.contains(JUPITER + "TestTemplate")) {
             scope.with("framework", "jupiter")
                     .with("set_up", lifecycle(owner, JUPITER + "BeforeEach", true))
-                    .with("tear_down", lifecycle(owner, JUPITER + "AfterEach", false))
-                    .with("extensions", LEVELS.get(Math.max(extensionLevel(method), classExtensionLevel(owner))));
+                    .with("tear_down", lifecycle(owner, JUPITER + "AfterEach", false));
         } else if (runner == null && isA(owner, "junit.framework.TestCase")) {
             scope.with("framework", "junit3")
                     .with("set_up", overriding(owner, "setUp"))
@@ -140,7 +140,7 @@ final class Frameworks {
     }
 
     /** The highest level among the extensions that a class, its supertypes and its outer classes register. */
-    private int classExtensionLevel(TypeElement owner) {
+    int classExtensionLevel(TypeElement owner) {
         int level = 0;
         for (Element outer = owner; outer instanceof TypeElement; outer = outer.getEnclosingElement()) {
             for (TypeElement type : hierarchy((TypeElement) outer)) {
@@ -155,7 +155,7 @@ final class Frameworks {
         return level;
     }
 
-    private int extensionLevel(Element element) {
+    int extensionLevel(Element element) {
         int level = 0;
         for (AnnotationMirror annotation : Annotations.composed(element)) {
             String name = Annotations.name(annotation);

@@ -16,6 +16,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -36,11 +37,14 @@ public final class Scopes {
     private final Set<String> shared = new HashSet<>();
     private final Set<String> handedOut = new HashSet<>();
     private final Set<String> extended = new HashSet<>();
+    /** By class, the highest level among the extensions of it and its subclasses. */
+    private final Map<String, Integer> extensions = new HashMap<>();
 
     private static final class Found {
         final Json scope = new Json();
         String method;
         String owner;
+        int extensions;
     }
 
     /** Starts with no scopes. */
@@ -75,8 +79,14 @@ public final class Scopes {
                 .with("shared", shared.contains(method.method))
                 .with("concurrent", handedOut.contains(method.method))
                 .with("extended", extended.contains(method.owner))
+                .with("extensions", Frameworks.LEVELS.get(Math.max(method.extensions, extensionsAround(method.owner))))
                 .toString()));
         Files.write(file, lines, StandardCharsets.US_ASCII);
+    }
+
+    private int extensionsAround(String type) {
+        int outer = type.lastIndexOf('$');
+        return Math.max(extensions.getOrDefault(type, 0), outer < 0 ? 0 : extensionsAround(type.substring(0, outer)));
     }
 
     private final class ClassScanner extends TreePathScanner<Void, Void> {
@@ -100,6 +110,8 @@ public final class Scopes {
                 return null;
             }
             frameworks.hierarchy(type).stream().skip(1).forEach(parent -> extended.add(name(parent)));
+            int level = frameworks.classExtensionLevel(type);
+            frameworks.hierarchy(type).forEach(parent -> extensions.merge(name(parent), level, Math::max));
             int closure = type.getNestingKind() == NestingKind.TOP_LEVEL ? 0 : 1;
             closures += closure;
             super.visitClass(tree, null);
@@ -160,6 +172,7 @@ public final class Scopes {
             Found result = new Found();
             result.method = key(element);
             result.owner = name(owner);
+            result.extensions = frameworks.extensionLevel(element);
             frameworks.describe(element, result.scope);
             Nameable nameable = new Nameable(task.getElements(), task.getTypes(), owner);
             new Locals(trees, task.getElements(), nameable).describe(method, result.scope);

@@ -63,12 +63,19 @@ pub struct Plan {
     pub method: MethodId,
     /// The constituents that start a new fragment, ascending. Never 0, which starts the first.
     pub cuts: Vec<usize>,
-    /// The moments inside constituents at which a new fragment starts.
     #[serde(default, skip_serializing_if = "super::is_default")]
-    pub nested: Vec<Moment>,
+    pub nested: Vec<NestedCut>,
     /// The cuts that purity asks for and that cannot be made.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub declined: Vec<Declined>,
+}
+
+/// A moment inside a constituent at which a new fragment starts.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+pub struct NestedCut {
+    pub within: usize,
+    #[serde(flatten)]
+    pub moment: Moment,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -99,6 +99,9 @@ pub struct Execution<T> {
     /// It threw, and the test carried on.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub failed: bool,
+    /// The test was carrying on, and left it out because its inputs were never computed.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub skipped: bool,
     pub elements: T,
     /// The same run in finer pieces, where a nested cut could separate values.
     #[serde(default = "Vec::<Step<T>>::new", skip_serializing_if = "Vec::is_empty")]

@@ -1,0 +1,175 @@
+//! The probes of the test sources: they tell the recorder which statement is running.
+
+use crate::{
+    file::{FoundMethod, Insertions, Number, PROBE, ProbedFile},
+    keep_going,
+};
+use bt_java::{
+    MemberMethod, Node, Source, Tree, Visit, member_methods,
+    syntax::{
+        self, Site, annotation, annotations, has_modifier, simple_name, statements, string_literal,
+    },
+    walk,
+};
+use bt_probes::{GLUE_COMMENTS, RUNTIME_MARK};
+use bt_stream::{Result, records::Constituent};
+use std::collections::HashMap;
+
+/// The local that says whether this invocation is the running test's body.
+pub const IS_BODY: &str = "bt$body";
+
+/// Annotations that do not suggest a test. `Override` does: JUnit 4 runs what overrides a test.
+const NOT_TESTS: [&str; 9] = [
+    "Before",
+    "After",
+    "BeforeEach",
+    "AfterEach",
+    "BeforeAll",
+    "AfterAll",
+    "SuppressWarnings",
+    "Deprecated",
+    "SafeVarargs",
+];
+
+pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
+    let mut file = ProbedFile::default();
+    let methods = member_methods(tree, source)?;
+    if source.text().contains(RUNTIME_MARK) {
+        for hook in methods.iter().filter(|method| source.text_of(method.name) == "fragmentBegins")
+        {
+            file.code.insert(hook.body.start_byte() + 1, format!("{PROBE}.fragment(origin,name);"));
+        }
+        return Ok(file);
+    }
+    // The top-level statements of possible tests, each with its index.
+    let mut constituents = HashMap::new();
+    let mut tests = Vec::new();
+    for method in &methods {
+        if let Some(origin) = chained_origin(method.node, source) {
+            mark_fragment(method.body, origin, source, &mut file);
+        } else if may_be_test(method, source) {
+            enter(method, source, &mut file)?;
+            constituents.extend(
+                statements(method.body)
+                    .iter()
+                    .enumerate()
+                    .map(|(index, statement)| (statement.id(), index)),
+            );
+            tests.push(method);
+        }
+    }
+    let mut sites = Vec::new();
+    walk(tree.root_node(), |visit, node, ancestors| {
+        if visit == Visit::Enter
+            && let Some(site) = ancestors.last().and_then(|parent| syntax::site(node, *parent))
+        {
+            sites.push((node, site, file.site(source.position(node.start_byte()))));
+        }
+        true
+    })?;
+    let (top, inner): (Vec<_>, Vec<_>) =
+        sites.into_iter().partition(|(node, ..)| constituents.contains_key(&node.id()));
+    for (node, _, number) in top {
+        file.code.insert(
+            node.start_byte(),
+            format!("{PROBE}.constituent({IS_BODY},{},{number});", constituents[&node.id()]),
+        );
+    }
+    let mut carrying_on = file.code.clone();
+    for method in &tests {
+        keep_going::guard(method, source, &mut carrying_on)?;
+    }
+    for code in [&mut file.code, &mut carrying_on] {
+        for (node, site, number) in &inner {
+            mark_site(*node, *site, *number, code);
+        }
+    }
+    file.keep_going = (!tests.is_empty()).then_some(carrying_on);
+    Ok(file)
+}
+
+fn mark_site(node: Node, site: Site, number: Number, code: &mut Insertions) {
+    match site {
+        Site::Listed => code.insert(node.start_byte(), format!("{PROBE}.at({number});")),
+        Site::Alone => code.wrap(node.byte_range(), format!("{{{PROBE}.at({number});"), "}"),
+    }
+}
+
+/// Only JUnit knows which methods it runs, composed annotations and all, so this errs towards yes.
+fn may_be_test(method: &MemberMethod, source: &Source) -> bool {
+    let node = method.node;
+    let marks: Vec<&str> =
+        annotations(node).into_iter().map(|mark| simple_name(mark, source)).collect();
+    let named_like_one = source.text_of(method.name).starts_with("test")
+        && syntax::parameter_names(node, source).is_empty();
+    let is_host = annotations(node)
+        .into_iter()
+        .any(|mark| syntax::name(mark, source).ends_with("TestFragment.Origin"));
+    node.child_by_field_name("type").is_some_and(|returned| returned.kind() == "void_type")
+        && !has_modifier(node, "static", source)
+        && !has_modifier(node, "private", source)
+        && !is_host
+        && (named_like_one || marks.iter().any(|mark| !NOT_TESTS.contains(mark)))
+}
+
+fn enter(method: &MemberMethod, source: &Source, file: &mut ProbedFile) -> Result<()> {
+    let name = source.text_of(method.name);
+    let constituents = statements(method.body)
+        .into_iter()
+        .map(|statement| describe(statement, source))
+        .collect::<Result<_>>()?;
+    let line = source.line(method.name.start_byte());
+    let number = file.method(FoundMethod {
+        class: method.class.clone(),
+        name: name.into(),
+        line,
+        constituents,
+    });
+    file.code.wrap(
+        method.body.start_byte() + 1..method.body.end_byte() - 1,
+        format!("final boolean {IS_BODY}={PROBE}.enter({number},{});try{{", string_literal(name)),
+        format!("}}finally{{{PROBE}.leave({IS_BODY});}}"),
+    );
+    Ok(())
+}
+
+fn describe(statement: Node, source: &Source) -> Result<Constituent> {
+    let is_assertion = |node: Node| {
+        node.kind() == "method_invocation"
+            && ["assert", "verify", "fail"]
+                .iter()
+                .any(|prefix| syntax::name(node, source).starts_with(prefix))
+    };
+    let assertions = syntax::find(
+        statement,
+        |_| true,
+        |node| is_assertion(node) || node.kind() == "assert_statement",
+    )?;
+    Ok(Constituent {
+        line: source.line(statement.start_byte()),
+        end_line: source.line(statement.end_byte()),
+        asserts: !assertions.is_empty(),
+    })
+}
+
+/// The origin's name, as a literal, if the method is a fragment that a chain runs.
+fn chained_origin<'s>(method: Node, source: &'s Source) -> Option<&'s str> {
+    let label = annotation(method, "TestFragment", source)
+        .filter(|_| annotation(method, "Test", source).is_none())?;
+    Some(source.spelling(syntax::annotation_value(label, "origin", source)?.byte_range()))
+}
+
+fn mark_fragment(body: Node, origin: &str, source: &Source, file: &mut ProbedFile) {
+    for statement in statements(body) {
+        let rest_of_line = source.text()[statement.end_byte()..].lines().next().unwrap_or_default();
+        let calls_runtime = source
+            .text_of(statement)
+            .split('(')
+            .next()
+            .is_some_and(|callee| callee.contains("Fragments."));
+        if !calls_runtime && !GLUE_COMMENTS.contains(&rest_of_line.trim()) {
+            file.code
+                .insert(statement.start_byte(), format!("{PROBE}.fragmentConstituent({origin});"));
+        }
+    }
+}
