@@ -19,11 +19,13 @@ pub struct MemberMethod<'t> {
     pub body: Node<'t>,
 }
 
+pub fn package(tree: &Tree, source: &Source) -> Option<String> {
+    let name = children(child_of_kind(tree.root_node(), "package_declaration")?).pop()?;
+    Some(source.text_of(name).split_whitespace().collect())
+}
+
 pub fn member_methods<'t>(tree: &'t Tree, source: &Source) -> Result<Vec<MemberMethod<'t>>> {
-    let package = child_of_kind(tree.root_node(), "package_declaration")
-        .and_then(|declaration| children(declaration).pop())
-        .map(|package| source.text_of(package).split_whitespace().collect::<String>() + ".")
-        .unwrap_or_default();
+    let package = package(tree, source).map(|package| package + ".").unwrap_or_default();
     let mut methods = Vec::new();
     walk(tree.root_node(), |visit, node, ancestors| {
         let classes = || ancestors.iter().copied().filter(|ancestor| is_class(*ancestor));

@@ -39,7 +39,7 @@ pub struct Emitted {
     /// Why it stayed a chain although standalone fragments were asked for.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub chained: Option<String>,
-    /// The method before and after, as the hunks of a unified diff.
+    /// The method before and after, as one hunk of a unified diff that counts lines from its start.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub diff: String,
 }

@@ -1,0 +1,125 @@
+package bt.fragments;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.Iterator;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.function.Executable;
+import org.opentest4j.TestAbortedException;
+
+/**
+ * Reports each fragment as a dynamic test of Jupiter.
+ *
+ * <p>The chain runs inside the factory method, and the dynamic tests repeat its outcomes. Only
+ * there does it stay on one thread, inside the origin's timeout, whichever tests are selected.
+ */
+public final class DynamicFragments {
+    private DynamicFragments() {
+    }
+
+    /**
+     * Runs the fragments of a test in order.
+     *
+     * @param test the instance to run them on
+     * @param owner the class that declares them
+     * @param prefix what their names start with
+     * @param arguments those of the test, for the first fragment
+     * @return a test for each fragment
+     */
+    public static Iterable<DynamicTest> run(Object test, Class<?> owner, String prefix, Object... arguments) {
+        return new Outcomes(test, FragmentList.of(owner, prefix), false).run(arguments);
+    }
+
+    /**
+     * Like {@link #run}, but a failure also fails the factory, where the test's extensions look for it.
+     *
+     * @param test the instance to run them on
+     * @param owner the class that declares them
+     * @param prefix what their names start with
+     * @param arguments those of the test, for the first fragment
+     * @return a test for each fragment
+     */
+    public static Iterable<DynamicTest> runObserved(Object test, Class<?> owner, String prefix, Object... arguments) {
+        return new Outcomes(test, FragmentList.of(owner, prefix), true).run(arguments);
+    }
+
+    private static final class Outcomes extends FragmentReport implements Iterable<DynamicTest> {
+        private final Object test;
+        private final boolean observed;
+        private final Throwable[] outcomes;
+        private Throwable failure;
+
+        Outcomes(Object test, FragmentList list, boolean observed) {
+            super(list, list.names.size());
+            this.test = test;
+            this.observed = observed;
+            outcomes = new Throwable[list.names.size()];
+        }
+
+        Outcomes run(Object[] arguments) {
+            try {
+                new FragmentChain(test, list, this).run(arguments);
+            } catch (Throwable thrown) {
+                failure = thrown;
+                fail(thrown);
+            }
+            close();
+            return this;
+        }
+
+        @Override
+        void started(int index) {
+            // It has passed until it fails.
+        }
+
+        @Override
+        void failed(int index, Throwable thrown) {
+            outcomes[index] = thrown;
+        }
+
+        @Override
+        void finished(int index) {
+            // Reported when the chain has ended.
+        }
+
+        @Override
+        void skipped(int index) {
+            outcomes[index] = new TestAbortedException("bt: not reached");
+        }
+
+        @Override
+        public Iterator<DynamicTest> iterator() {
+            return new Iterator<DynamicTest>() {
+                private int next;
+
+                @Override
+                public boolean hasNext() {
+                    if (next == outcomes.length && observed && failure != null) {
+                        throw FragmentChain.rethrow(failure);
+                    }
+                    return next < outcomes.length;
+                }
+
+                @Override
+                public DynamicTest next() {
+                    return repeating(list.names.get(next), outcomes[next++]);
+                }
+            };
+        }
+
+        private DynamicTest repeating(String name, Throwable outcome) {
+            Executable body = () -> {
+                if (outcome != null) {
+                    throw outcome;
+                }
+            };
+            try {
+                // Build tools name a test after its source, which Jupiter has taken since 5.3.
+                URI source = new URI("method", test.getClass().getName(), name);
+                return (DynamicTest) DynamicTest.class.getMethod("dynamicTest", String.class, URI.class, Executable.class).invoke(null, name, source, body);
+            } catch (ReflectiveOperationException | URISyntaxException e) {
+                return DynamicTest.dynamicTest(name, body);
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+package bt.fragments;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** One run of an origin's fragments: in order, on one instance and one thread. */
+final class FragmentChain {
+    private static final ThreadLocal<FragmentChain> CURRENT = new ThreadLocal<>();
+    private static final ThreadLocal<Boolean> TORN_DOWN = new ThreadLocal<>();
+
+    private final Object test;
+    private final FragmentList list;
+    /** Null when nobody is listening, as when another test calls the origin. */
+    private final FragmentReport report;
+    private final FragmentChain caller = CURRENT.get();
+
+    private final List<Object> kept = new ArrayList<>();
+    private final Map<String, long[]> passes = new HashMap<>();
+    private final BitSet completed = new BitSet();
+    private FragmentList.Fragment running;
+    private int name;
+    private boolean proceeds;
+    /** False while a fragment calls set-up or tear-down, inside which there are no cuts. */
+    private boolean inBody = true;
+    private Throwable firstFailure;
+
+    FragmentChain(Object test, FragmentList list, FragmentReport report) {
+        this.test = test;
+        this.list = list;
+        this.report = report;
+    }
+
+    static FragmentChain current() {
+        FragmentChain chain = CURRENT.get();
+        if (chain == null) {
+            CURRENT.remove();
+        }
+        return chain;
+    }
+
+    /** The chain whose fragments are being reported: an origin called by another is just a helper. */
+    FragmentChain reporting() {
+        return caller == null || report != null ? this : caller.reporting();
+    }
+
+    void run(Object[] arguments) {
+        CURRENT.set(this);
+        try {
+            for (FragmentList.Fragment fragment : list.fragments.values()) {
+                if (report != null && !report.wants(fragment.firstName)) {
+                    break;
+                }
+                if (isReady(fragment) && !runOne(fragment, arguments)) {
+                    break;
+                }
+            }
+        } finally {
+            release();
+            if (caller == null) {
+                CURRENT.remove();
+            } else {
+                CURRENT.set(caller);
+            }
+        }
+        if (firstFailure != null) {
+            throw rethrow(firstFailure);
+        }
+    }
+
+    private boolean isReady(FragmentList.Fragment fragment) {
+        for (int needed : fragment.label.needs()) {
+            if (!completed.get(needed)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Returns whether the chain goes on. */
+    private boolean runOne(FragmentList.Fragment fragment, Object[] arguments) {
+        running = fragment;
+        proceeds = !fragment.label.mayReturn();
+        begin(fragment.firstName);
+        int count = fragment.method.getParameterTypes().length;
+        try {
+            // A parameter that the origin lacks only hides the fragment from JUnit 3.
+            fragment.method.invoke(test, count == arguments.length ? arguments : new Object[count]);
+        } catch (IllegalAccessException e) {
+            throw new IllegalStateException(e);
+        } catch (InvocationTargetException e) {
+            return carriesOn(e.getCause());
+        }
+        completed.set(fragment.label.order());
+        return proceeds;
+    }
+
+    private boolean carriesOn(Throwable failure) {
+        if (firstFailure == null) {
+            firstFailure = failure;
+        }
+        if (!list.origin().keepGoing() || reporting() != this || isAssumption(failure)) {
+            return false;
+        }
+        if (report != null) {
+            report.fail(failure);
+        }
+        return true;
+    }
+
+    private static boolean isAssumption(Throwable thrown) {
+        for (Class<?> type = thrown.getClass(); type != null; type = type.getSuperclass()) {
+            if (type.getName().endsWith(".AssumptionViolatedException") || type.getName().endsWith(".TestAbortedException")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void begin(int index) {
+        name = index;
+        if (report != null) {
+            report.advance(index);
+        }
+        if (reporting() == this) {
+            Fragments.fragmentBegins(running.label.origin(), list.names.get(index));
+        }
+    }
+
+    void pass(String site) {
+        if (!inBody) {
+            return;
+        }
+        long[] count = passes.get(site);
+        if (count == null) {
+            count = new long[1];
+            passes.put(site, count);
+        }
+        count[0]++;
+        Set<Long> cuts = running.cuts.get(site);
+        if (cuts != null && cuts.contains(count[0])) {
+            begin(name + 1);
+        }
+    }
+
+    void setInBody(boolean value) {
+        inBody = value;
+    }
+
+    void proceed() {
+        proceeds = true;
+    }
+
+    void keep(Object value) {
+        kept.add(value);
+    }
+
+    void tearDownBegins() {
+        inBody = false;
+        release();
+        TORN_DOWN.set(Boolean.TRUE);
+    }
+
+    /** Whether the chain that has just ended on this thread got as far as its call to tear-down. */
+    static boolean takeTornDown() {
+        boolean tornDown = TORN_DOWN.get() != null;
+        TORN_DOWN.remove();
+        return tornDown;
+    }
+
+    /** Lets go of the origin's variables, as returning from it did. */
+    private void release() {
+        kept.clear();
+        for (Field field : list.carried) {
+            try {
+                field.set(test, null);
+            } catch (IllegalAccessException e) {
+                throw new IllegalStateException(e);
+            }
+        }
+    }
+
+    /** Throws a checked exception that the origin has declared, though the compiler cannot know. */
+    static RuntimeException rethrow(Throwable thrown) {
+        return FragmentChain.<RuntimeException>throwAs(thrown);
+    }
+
+    @SuppressWarnings("unchecked")
+    private static <T extends Throwable> T throwAs(Throwable thrown) throws T {
+        throw (T) thrown;
+    }
+}

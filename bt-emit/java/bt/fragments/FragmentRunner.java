@@ -1,0 +1,68 @@
+package bt.fragments;
+
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+import org.junit.runner.Description;
+import org.junit.runner.Runner;
+import org.junit.runner.manipulation.Filter;
+import org.junit.runner.manipulation.Filterable;
+import org.junit.runner.manipulation.NoTestsRemainException;
+import org.junit.runner.manipulation.Sortable;
+import org.junit.runner.manipulation.Sorter;
+import org.junit.runner.notification.RunNotifier;
+import org.junit.runners.model.RunnerBuilder;
+
+/**
+ * Runs a JUnit 3 or 4 class with the runner it had, and reports each fragment as a test.
+ *
+ * <p>That runner still sees whole tests, so rules, timeouts and expected exceptions wrap a chain once.
+ */
+public final class FragmentRunner extends Runner implements Filterable, Sortable {
+    private final Runner original;
+    private final FragmentDescriptions descriptions;
+
+    /** Names the runner that the class had. */
+    @Retention(RetentionPolicy.RUNTIME)
+    @Target(ElementType.TYPE)
+    public @interface Around {
+        /**
+         * The runner.
+         *
+         * @return its class
+         */
+        Class<? extends Runner> value();
+    }
+
+    /**
+     * Called by JUnit.
+     *
+     * @param testClass the class to run
+     * @param builder builds the runners of a suite's classes
+     */
+    public FragmentRunner(Class<?> testClass, RunnerBuilder builder) {
+        original = new OriginalRunners(builder).safeRunnerForClass(testClass);
+        descriptions = new FragmentDescriptions(testClass, OriginalRunners.canStopEarly(original));
+    }
+
+    @Override
+    public Description getDescription() {
+        return descriptions.translate(original.getDescription());
+    }
+
+    @Override
+    public void run(RunNotifier notifier) {
+        original.run(new FragmentNotifier(notifier, descriptions));
+    }
+
+    @Override
+    public void filter(Filter filter) throws NoTestsRemainException {
+        descriptions.adapt(filter).apply(original);
+    }
+
+    @Override
+    public void sort(Sorter sorter) {
+        sorter.apply(original);
+    }
+}

@@ -1,0 +1,332 @@
+//! Turning one method into a host and a chain of fragments.
+//!
+//! No statement is moved: the end of one method and the start of the next are put between them.
+
+use crate::{
+    carry::Carrier,
+    cutting::Cutting,
+    imports::Names,
+    layout::{Layout, put_before},
+    runtime::Part,
+    style::{Lifecycle, Reporting, Style},
+};
+use bt_java::{
+    Edit, MemberMethod, Node, Source,
+    syntax::{
+        self, annotation, child_of_kind, find, has_modifier, is_same_method, parameter_names,
+        string_literal,
+    },
+};
+use bt_probes::{SET_UP, TEAR_DOWN};
+use bt_stream::{
+    Result,
+    records::{Framework, NestedCut},
+};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub struct Chain<'a> {
+    pub cutting: &'a Cutting<'a>,
+    pub method: &'a MemberMethod<'a>,
+    pub source: &'a Source,
+    pub style: &'a Style,
+    /// The cuts between fragment methods, and those inside them.
+    pub cuts: Vec<usize>,
+    pub nested: Vec<NestedCut>,
+}
+
+impl Chain<'_> {
+    /// The names under which the fragments are reported.
+    pub fn reported_names(&self) -> Vec<String> {
+        let of_fragment = |fragment: usize| {
+            let name = format!("{}_fragment_{}", self.cutting.method.name, fragment + 1);
+            let parts = self.nested_in(fragment).count();
+            (0..=parts).map(
+                move |part| if part == 0 { name.clone() } else { format!("{name}_{}", part + 1) },
+            )
+        };
+        (0..=self.cuts.len()).flat_map(of_fragment).collect()
+    }
+
+    pub fn edits(&self, names: &mut Names) -> Result<Vec<Edit>> {
+        let layout = Layout::of(self.method, self.source);
+        let statements = syntax::statements(self.method.body);
+        let prefix = self.prefix(names);
+        let mut carrier = Carrier::new(self.source, &statements, &self.cuts);
+        for local in &self.cutting.scope.locals {
+            carrier.carry(local, &prefix, self.style, names)?;
+        }
+        let suppressed = self.suppressed_warnings()?;
+        let mut edits = self.host_edits(&prefix, names);
+        let mut closing = vec![self.host_statement(&prefix, names)];
+        let starts = || std::iter::once(0).chain(self.cuts.iter().copied());
+        for (fragment, (start, glue)) in starts().zip(&carrier.glue).enumerate() {
+            let is_last = fragment == self.cuts.len();
+            let own =
+                &statements[start..self.cuts.get(fragment).copied().unwrap_or(statements.len())];
+            let may_return = !is_last && has_return(own)?;
+            let mut lines: Vec<String> =
+                closing.iter().map(|statement| layout.statement(statement)).collect();
+            lines.extend([layout.member("}"), String::new()]);
+            if fragment == 0 && !carrier.fields.is_empty() {
+                let marks = format!("@{}.Carried({})", names.label(), string_literal(&prefix));
+                for (java_type, field) in &carrier.fields {
+                    lines.extend(
+                        suppressed
+                            .iter()
+                            .chain([&marks, &format!("private transient {java_type} {field};")])
+                            .map(|line| layout.member(line)),
+                    );
+                }
+                lines.push(String::new());
+            }
+            lines.push(layout.member(&self.label(fragment, may_return, &glue.needs, names)));
+            lines.extend(
+                suppressed
+                    .iter()
+                    .chain([&self.signature(fragment, &prefix)])
+                    .map(|line| layout.member(line)),
+            );
+            let opening = if fragment == 0 { self.set_up(names) } else { glue.prologue.clone() };
+            lines.extend(opening.iter().map(|statement| layout.statement(statement)));
+            let previous = start
+                .checked_sub(1)
+                .map(|previous| statements[previous])
+                .or(self.method.body.child(0));
+            edits.extend(previous.map(|previous| layout.lines_after(previous, &lines)));
+            closing.clone_from(&glue.epilogue);
+            closing.extend(may_return.then(|| format!("{}.proceed();", names.fragments())));
+        }
+        let tear_down: Vec<String> =
+            self.tear_down(names).iter().map(|statement| layout.statement(statement)).collect();
+        if !tear_down.is_empty() {
+            edits.push(layout.lines_before(self.method.body.end_byte() - 1, &tear_down));
+        }
+        edits.extend(carrier.edits);
+        Ok(edits)
+    }
+
+    fn nested_in(&self, fragment: usize) -> impl Iterator<Item = &NestedCut> {
+        self.nested.iter().filter(move |cut| {
+            self.cuts.partition_point(|before| *before <= cut.within) == fragment
+        })
+    }
+
+    /// What the fragments' names start with: the origin's name, unless that would clash.
+    fn prefix(&self, names: &mut Names) -> String {
+        let method = &self.cutting.method;
+        let class = syntax::name(self.method.class_node, self.source);
+        let wanted = if self.cutting.has_namesake {
+            format!("{}_{class}", method.name)
+        } else {
+            method.name.clone()
+        };
+        names.fresh(&wanted, "_fragment_1")
+    }
+
+    /// Marks the host as an origin, and makes it a factory where it is to be one.
+    fn host_edits(&self, prefix: &str, names: &mut Names) -> Vec<Edit> {
+        let node = self.method.node;
+        let settings = [
+            (prefix != self.cutting.method.name)
+                .then(|| format!("prefix = {}", string_literal(prefix))),
+            (self.style.lifecycle == Lifecycle::Visible)
+                .then(|| "callsLifecycle = true".to_owned()),
+            self.style.keep_going.then(|| "keepGoing = true".to_owned()),
+        ];
+        let settings: Vec<String> = settings.into_iter().flatten().collect();
+        let arguments =
+            if settings.is_empty() { String::new() } else { format!("({})", settings.join(", ")) };
+        let mut edits = vec![put_before(
+            self.source,
+            node.start_byte(),
+            &format!("@{}.Origin{arguments}", names.label()),
+        )];
+        if self.style.reporting == Reporting::Factory
+            && let (Some(test), Some(void)) =
+                (annotation(node, "Test", self.source), node.child_by_field_name("type"))
+        {
+            edits.push(Edit::replace(
+                test.byte_range(),
+                format!("@{}", names.of_type("org.junit.jupiter.api.TestFactory")),
+            ));
+            edits.push(Edit::replace(
+                void.byte_range(),
+                format!("Iterable<{}>", names.of_type("org.junit.jupiter.api.DynamicTest")),
+            ));
+        }
+        edits
+    }
+
+    fn host_statement(&self, prefix: &str, names: &mut Names) -> String {
+        let class = syntax::name(self.method.class_node, self.source);
+        let parameters = parameter_names(self.method.node, self.source);
+        let arguments = if parameters.is_empty() {
+            String::new()
+        } else {
+            format!(", new Object[] {{{}}}", parameters.join(", "))
+        };
+        let arguments = format!("(this, {class}.class, {}{arguments});", string_literal(prefix));
+        if self.style.reporting != Reporting::Factory {
+            return format!("{}.run{arguments}", names.fragments());
+        }
+        let is_observed = self.cutting.scope.extensions != Default::default();
+        format!(
+            "return {}.{}{arguments}",
+            names.of_runtime(Part::Jupiter, "DynamicFragments"),
+            if is_observed { "runObserved" } else { "run" }
+        )
+    }
+
+    fn label(
+        &self,
+        fragment: usize,
+        may_return: bool,
+        needs: &BTreeSet<usize>,
+        names: &mut Names,
+    ) -> String {
+        let mut elements = vec![
+            format!("origin = {}", string_literal(&self.cutting.method.name)),
+            format!("order = {}", fragment + 1),
+        ];
+        if let Lifecycle::Framework(reason) = self.style.lifecycle
+            && (fragment == 0 || fragment == self.cuts.len())
+        {
+            elements.push(format!("lifecycle = {}", string_literal(reason)));
+        }
+        if may_return {
+            elements.push("mayReturn = true".to_owned());
+        }
+        if self.style.keep_going && !needs.is_empty() {
+            elements.push(format!(
+                "needs = {{{}}}",
+                needs.iter().map(|needed| (needed + 1).to_string()).collect::<Vec<_>>().join(", ")
+            ));
+        }
+        let mut passes: BTreeMap<&str, String> = BTreeMap::new();
+        for cut in self.nested_in(fragment) {
+            *passes.entry(cut.moment.site.as_str()).or_default() +=
+                &format!(" {}", cut.moment.pass);
+        }
+        if !passes.is_empty() {
+            let cuts: Vec<String> = passes
+                .iter()
+                .map(|(site, passes)| string_literal(&format!("{site} at{passes}")))
+                .collect();
+            elements.push(format!("cuts = {{{}}}", cuts.join(", ")));
+        }
+        format!("@{}({})", names.label(), elements.join(", "))
+    }
+
+    fn signature(&self, fragment: usize, prefix: &str) -> String {
+        let node = self.method.node;
+        let spelled = |part: Option<Node>| {
+            part.map(|part| self.source.spelling(part.byte_range()).to_owned())
+        };
+        let modifiers = ["public", "protected", "default", "strictfp"]
+            .into_iter()
+            .filter(|keyword| has_modifier(node, keyword, self.source));
+        let parameters = match spelled(node.child_by_field_name("parameters")) {
+            Some(parameters) if fragment == 0 && !parameter_names(node, self.source).is_empty() => {
+                parameters
+            }
+            // JUnit 3 would run a method without parameters, or complain that it is not public.
+            _ if self.cutting.scope.framework == Framework::Junit3 => {
+                "(Void notATestByItself)".to_owned()
+            }
+            _ => "()".to_owned(),
+        };
+        let mut words: Vec<String> = modifiers.map(String::from).collect();
+        words.extend(spelled(child_of_kind(node, "type_parameters")));
+        words.push(format!("void {prefix}_fragment_{}{parameters}", fragment + 1));
+        words.extend(self.throws(fragment, spelled(child_of_kind(node, "throws"))));
+        words.join(" ") + " {"
+    }
+
+    fn throws(&self, fragment: usize, declared: Option<String>) -> Option<String> {
+        let scope = &self.cutting.scope;
+        let set_up = scope.set_up.iter().filter(|_| fragment == 0);
+        let tear_down = scope.tear_down.iter().filter(|_| fragment == self.cuts.len());
+        let called: Vec<_> = set_up
+            .chain(tear_down)
+            .filter(|_| self.style.lifecycle == Lifecycle::Visible)
+            .collect();
+        if annotation(self.method.node, "SneakyThrows", self.source).is_some()
+            || called.iter().any(|method| method.throws_throwable)
+        {
+            return Some("throws Throwable".to_owned());
+        }
+        match declared {
+            _ if called.is_empty() => declared,
+            None => Some("throws Exception".to_owned()),
+            Some(clause)
+                if crate::imports::words(&clause)
+                    .any(|word| word == "Exception" || word == "Throwable") =>
+            {
+                Some(clause)
+            }
+            Some(clause) => Some(clause + ", Exception"),
+        }
+    }
+
+    /// One annotation with all that the method and its locals suppress, since their types now
+    /// appear in fields and in other methods.
+    fn suppressed_warnings(&self) -> Result<Option<String>> {
+        let is_suppression = |node: Node| {
+            node.kind() == "annotation"
+                && syntax::simple_name(node, self.source) == "SuppressWarnings"
+        };
+        let mut warnings = BTreeSet::new();
+        for suppression in find(self.method.node, |_| true, is_suppression)? {
+            let literals = find(suppression, |_| true, |node| node.kind() == "string_literal")?;
+            warnings.extend(
+                literals.into_iter().map(|literal| self.source.spelling(literal.byte_range())),
+            );
+        }
+        if annotation(self.method.node, "Deprecated", self.source).is_some() {
+            warnings.insert("\"deprecation\"");
+        }
+        Ok(match Vec::from_iter(warnings).as_slice() {
+            [] => None,
+            [warning] => Some(format!("@SuppressWarnings({warning})")),
+            several => Some(format!("@SuppressWarnings({{{}}})", several.join(", "))),
+        })
+    }
+
+    fn set_up(&self, names: &mut Names) -> Vec<String> {
+        let visible =
+            self.cutting.scope.set_up.iter().filter(|_| self.style.lifecycle == Lifecycle::Visible);
+        let mut calls: Vec<String> =
+            visible.map(|method| format!("{}(); {SET_UP}", method.name)).collect();
+        if !calls.is_empty() && !self.nested.is_empty() {
+            calls.insert(0, format!("{}.settingUp(true);", names.fragments()));
+            calls.push(format!("{}.settingUp(false);", names.fragments()));
+        }
+        calls
+    }
+
+    fn tear_down(&self, names: &mut Names) -> Vec<String> {
+        let visible = self
+            .cutting
+            .scope
+            .tear_down
+            .iter()
+            .filter(|_| self.style.lifecycle == Lifecycle::Visible);
+        visible
+            .flat_map(|method| {
+                [
+                    format!("{}.tearDownBegins();", names.fragments()),
+                    format!("{}(); {TEAR_DOWN}", method.name),
+                ]
+            })
+            .collect()
+    }
+}
+
+pub fn has_return(statements: &[Node]) -> Result<bool> {
+    for statement in statements {
+        if !find(*statement, is_same_method, |node| node.kind() == "return_statement")?.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

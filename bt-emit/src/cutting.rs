@@ -1,0 +1,116 @@
+//! Checking plans, which may come from anyone's script.
+
+use bt_java::syntax::is_identifier;
+use bt_stream::{
+    Error, Result, Stream,
+    records::{
+        Criterion, Framework, Method, Module, Plan, Project, Reason, Scope, Splitting,
+        TestSignature, Tracing,
+    },
+};
+use std::collections::{BTreeMap, HashMap};
+
+/// A plan that is safe to carry out, with what is known about its method.
+#[derive(Clone)]
+pub struct Cutting<'p> {
+    pub module: &'p Module,
+    pub method: Method,
+    pub scope: Scope,
+    /// Its cuts are sorted and distinct.
+    pub plan: Plan,
+    pub keep_going: bool,
+    /// A subclass may have fragments of the same name, which must not override these.
+    pub has_namesake: bool,
+}
+
+/// The plans of the last splitting, in the order of their methods' ids.
+pub fn checked<'p>(
+    input: &Stream,
+    project: &'p Project,
+    keep_going: bool,
+) -> Result<Vec<Cutting<'p>>> {
+    if !input.has::<Splitting>() && !input.has::<Plan>() && !input.has::<TestSignature>() {
+        return Err(Error::input(
+            "the stream has no plans; pass it through bt-signature and bt-split first",
+        ));
+    }
+    let methods: HashMap<_, _> =
+        input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
+    let scopes = input
+        .each_since::<Tracing, Scope>()
+        .map(|scope| scope.map(|scope| (scope.method.clone(), scope)));
+    let mut scopes: HashMap<_, _> = scopes.collect::<Result<_>>()?;
+    let mut plans = BTreeMap::new();
+    for plan in latest_plans(input)? {
+        plans.insert(plan.method.clone(), plan);
+    }
+    plans.retain(|_, plan| !plan.cuts.is_empty() || !plan.nested.is_empty());
+    let mut names: HashMap<&str, usize> = HashMap::new();
+    for method in plans.keys().filter_map(|id| methods.get(id)) {
+        *names.entry(&method.name).or_default() += 1;
+    }
+    let owners: HashMap<&str, &Module> = project
+        .modules
+        .iter()
+        .rev()
+        .flat_map(|module| module.test.written().map(move |file| (file.path.as_str(), module)))
+        .collect();
+    let check = |(id, mut plan): (_, Plan)| {
+        let refuse = |cause: &str| Error::input(format!("the plan for {id} is refused: {cause}"));
+        let method = methods
+            .get(&id)
+            .ok_or_else(|| refuse("the stream has no `method` record with that id"))?;
+        let module = *owners.get(method.file.as_str()).ok_or_else(|| {
+            refuse(&format!("`{}` is not a test source of the project", method.file))
+        })?;
+        let scope = scopes.remove(&id).ok_or_else(|| refuse("it has no `scope` record, so no cut is known to be safe; keep those that bt-trace writes"))?;
+        plan.cuts.sort_unstable();
+        plan.cuts.dedup();
+        plan.nested.sort();
+        plan.nested.dedup();
+        if let Some(cause) = fault(&plan, method, &scope) {
+            return Err(refuse(&cause));
+        }
+        let has_namesake = scope.extended && names[method.name.as_str()] > 1;
+        Ok(Cutting { module, method: method.clone(), scope, plan, keep_going, has_namesake })
+    };
+    plans.into_iter().map(check).collect()
+}
+
+/// A script that replaces bt-split writes no `splitting` record, so its plans follow the criterion.
+fn latest_plans(input: &Stream) -> Result<Vec<Plan>> {
+    let since_splitting: Vec<Plan> =
+        input.each_since::<Splitting, Plan>().collect::<Result<_>>()?;
+    let since_criterion: Vec<Plan> =
+        input.each_since::<Criterion, Plan>().collect::<Result<_>>()?;
+    Ok(std::cmp::min_by_key(since_splitting, since_criterion, Vec::len))
+}
+
+fn fault(plan: &Plan, method: &Method, scope: &Scope) -> Option<String> {
+    let count = method.constituents.len();
+    if scope.framework == Framework::Other {
+        return Some(Reason::OtherFramework.to_string());
+    }
+    if let Some(local) = scope.locals.iter().find(|local| !is_identifier(&local.name)) {
+        return Some(format!(
+            "its `scope` record names a variable `{}`; run bt-trace again",
+            local.name
+        ));
+    }
+    if let Some(before) = plan.cuts.iter().find(|before| !(1..count).contains(*before)) {
+        return Some(format!(
+            "a cut before constituent {before} is out of range; the method has {count}, counted from 0, and the first needs no cut"
+        ));
+    }
+    if let Some(cut) = plan.nested.iter().find(|cut| cut.within >= count || cut.moment.pass == 0) {
+        return Some(format!(
+            "pass {} within constituent {} is out of range; passes count from 1",
+            cut.moment.pass, cut.within
+        ));
+    }
+    plan.cuts.iter().copied().chain([0]).find_map(|before| {
+        let barrier = scope.barrier(before)?;
+        let line = method.constituents.get(before).map_or(method.line, |constituent| constituent.line);
+        Some(format!("a cut before constituent {before} ({}:{line}) is unsafe, because {} (`{}`); drop that cut", method.file, barrier.reason, barrier.name))
+    })
+}

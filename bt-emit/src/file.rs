@@ -1,0 +1,258 @@
+//! Rewriting one test source.
+
+use crate::{
+    chain::Chain,
+    class,
+    cutting::Cutting,
+    imports::Names,
+    layout::put_before,
+    refactoring::ChangedFile,
+    runtime::{Part, Runtime},
+    style::{Lifecycle, Reporting, Situation},
+};
+use bt_java::{
+    Edit, FileNames, MemberMethod, Node, Position, Source, Visit, member_methods,
+    syntax::{self, Site, string_literal},
+    walk,
+};
+use bt_stream::{
+    Error, Result,
+    records::{Emitted, Module, Moment, NestedCut, Project, SiteId},
+};
+use similar::TextDiff;
+use std::collections::{BTreeSet, HashSet};
+
+pub struct FileJob<'a> {
+    pub module: &'a Module,
+    pub path: &'a str,
+    pub cuttings: Vec<&'a Cutting<'a>>,
+    /// The statements before which some test may be cut.
+    pub sites: BTreeSet<Position>,
+}
+
+impl<'a> FileJob<'a> {
+    pub fn new(module: &'a Module, path: &'a str) -> Self {
+        FileJob { module, path, cuttings: Vec::new(), sites: BTreeSet::new() }
+    }
+}
+
+pub struct Rewritten {
+    pub changed: ChangedFile,
+    pub emitted: Vec<Emitted>,
+    pub parts: BTreeSet<Part>,
+}
+
+/// One file while its edits are gathered.
+struct Rewriter<'a> {
+    project: &'a Project,
+    job: &'a FileJob<'a>,
+    source: &'a Source,
+    methods: &'a [MemberMethod<'a>],
+    files: &'a FileNames<'a>,
+    names: Names<'a>,
+    edits: Vec<Edit>,
+    sites: BTreeSet<Position>,
+    /// The classes that already have what reporting needs.
+    prepared: HashSet<usize>,
+    factories: usize,
+}
+
+pub fn rewrite(
+    project: &Project,
+    job: &FileJob,
+    runtime: &Runtime,
+    files: &FileNames,
+) -> Result<Rewritten> {
+    let in_file = |error: Error| Error::input(format!("{}: {error}", job.path));
+    let source =
+        Source::read(&bt_host::inside(&project.root, job.path)?, &job.module.test.encoding)
+            .map_err(in_file)?;
+    let tree = bt_java::parse(&source).map_err(in_file)?;
+    let methods = member_methods(&tree, &source).map_err(in_file)?;
+    let mut rewriter = Rewriter {
+        project,
+        job,
+        source: &source,
+        methods: &methods,
+        files,
+        names: Names::new(&source, tree.root_node(), runtime),
+        edits: Vec::new(),
+        sites: job.sites.clone(),
+        prepared: HashSet::new(),
+        factories: 0,
+    };
+    let mut located = job
+        .cuttings
+        .iter()
+        .map(|cutting| Ok((rewriter.locate(cutting)?, *cutting)))
+        .collect::<Result<Vec<_>>>()?;
+    located.sort_by_key(|(method, _)| method.node.start_byte());
+    let split = located.iter().map(|(method, cutting)| rewriter.chain(method, cutting));
+    let mut emitted = split.collect::<Result<Vec<_>>>().map_err(in_file)?;
+    let Rewriter { names, edits, .. } = rewriter.finish(tree.root_node())?;
+    describe(&mut emitted, located.iter().map(|(method, _)| method.node), &source, &edits);
+    let changed = ChangedFile {
+        path: job.path.into(),
+        before: source.encode(source.written()),
+        after: source.encode(&source.apply(&edits)),
+    };
+    Ok(Rewritten { changed, emitted, parts: names.parts })
+}
+
+impl<'a> Rewriter<'a> {
+    fn locate(&self, cutting: &Cutting) -> Result<&'a MemberMethod<'a>> {
+        let wanted = &cutting.method;
+        let found = self.methods.iter().find(|method| {
+            self.source.text_of(method.name) == wanted.name
+                && method.class == wanted.class
+                && self.source.line(method.name.start_byte()) == wanted.line
+                && syntax::statements(method.body).len() == wanted.constituents.len()
+        });
+        found.ok_or_else(|| {
+            Error::input(format!(
+                "{}:{} does not hold {} as the stream describes it; run bt-instrument again",
+                wanted.file, wanted.line, wanted.id
+            ))
+        })
+    }
+
+    fn chain(&mut self, method: &MemberMethod, cutting: &Cutting) -> Result<Emitted> {
+        let source = self.source;
+        let declares_run = self
+            .methods
+            .iter()
+            .any(|other| other.class == method.class && source.text_of(other.name) == "run");
+        let style = Situation { project: self.project, cutting, method, source, declares_run }
+            .style(&self.names);
+        let mut chain = Chain {
+            cutting,
+            method,
+            source,
+            style: &style,
+            cuts: cutting.plan.cuts.clone(),
+            nested: cutting.plan.nested.clone(),
+        };
+        if style.in_place {
+            let statements = syntax::statements(method.body);
+            for within in std::mem::take(&mut chain.cuts) {
+                let position = source.position(statements[within].start_byte());
+                self.sites.insert(position);
+                let site = SiteId::new(self.files.place(self.job.path, position));
+                chain.nested.push(NestedCut { within, moment: Moment { site, pass: 1 } });
+            }
+        }
+        // The runtime expects each moment once in a fragment.
+        let mut seen = HashSet::new();
+        let cuts = &chain.cuts;
+        chain.nested.retain(|cut| {
+            seen.insert((
+                cuts.partition_point(|before| *before <= cut.within),
+                cut.moment.site.clone(),
+                cut.moment.pass,
+            ))
+        });
+        self.edits.extend(chain.edits(&mut self.names)?);
+        self.factories += usize::from(style.reporting == Reporting::Factory);
+        if matches!(style.reporting, Reporting::Runner | Reporting::Result)
+            && self.prepared.insert(method.class_node.id())
+        {
+            self.edits.extend(class::edits(style.reporting, method, source, &mut self.names));
+        }
+        let mut emitted = self.record(cutting, chain.reported_names());
+        if let Reporting::Whole(reason) = style.reporting {
+            emitted.reported_whole = Some(reason.into());
+        }
+        if let Lifecycle::Framework(reason) = style.lifecycle {
+            emitted.lifecycle = Some(reason.into());
+        }
+        Ok(emitted)
+    }
+
+    fn record(&self, cutting: &Cutting, fragments: Vec<String>) -> Emitted {
+        Emitted {
+            method: cutting.method.id.clone(),
+            file: self.job.path.into(),
+            fragments,
+            line: 0,
+            end_line: 0,
+            reported_whole: None,
+            lifecycle: None,
+            standalone: false,
+            chained: None,
+            diff: String::new(),
+        }
+    }
+
+    fn finish(mut self, root: Node) -> Result<Self> {
+        // A marker goes before the statement, so before what other edits put at its start.
+        let (markers, closers) = self.site_edits(root)?;
+        let (breaks, inner): (Vec<Edit>, Vec<Edit>) = std::mem::take(&mut self.edits)
+            .into_iter()
+            .partition(|edit| edit.text.contains(['\n', '\r']));
+        self.edits = [closers, breaks, markers, inner, self.names.import_edits()].concat();
+        self.edits.extend(self.names.drop_if_unused("org.junit.jupiter.api.Test", self.factories));
+        Ok(self)
+    }
+
+    /// The calls that mark the sites, and the braces that close around those that needed them.
+    fn site_edits(&mut self, root: Node) -> Result<(Vec<Edit>, Vec<Edit>)> {
+        let (mut markers, mut closers) = (Vec::new(), Vec::new());
+        let mut wanted = std::mem::take(&mut self.sites);
+        walk(root, |visit, node, ancestors| {
+            if visit == Visit::Enter
+                && let Some(site) = ancestors.last().and_then(|parent| syntax::site(node, *parent))
+                && let Some(position) = wanted.take(&self.source.position(node.start_byte()))
+            {
+                let call = format!(
+                    "{}.mayCut({});",
+                    self.names.fragments(),
+                    string_literal(&self.files.place(self.job.path, position))
+                );
+                if site == Site::Listed {
+                    markers.push(put_before(self.source, node.start_byte(), &call));
+                } else {
+                    markers.push(Edit::insert(node.start_byte(), format!("{{ {call} ")));
+                    closers.push(Edit::insert(node.end_byte(), " }"));
+                }
+            }
+            !wanted.is_empty()
+        })?;
+        match wanted.first() {
+            Some(site) => Err(Error::input(format!(
+                "a plan is refused: no statement starts at {}",
+                self.files.place(self.job.path, *site)
+            ))),
+            None => Ok((markers, closers)),
+        }
+    }
+}
+
+/// Fills in where each method now stands, and how it changed.
+fn describe<'t>(
+    emitted: &mut [Emitted],
+    methods: impl Iterator<Item = Node<'t>>,
+    source: &Source,
+    edits: &[Edit],
+) {
+    let newline = source.newline();
+    let lines_added = |edit: &Edit| {
+        edit.text.matches(newline).count() as isize
+            - source.spelling(edit.range.clone()).matches(newline).count() as isize
+    };
+    let shifts: Vec<(usize, isize)> =
+        edits.iter().map(|edit| (edit.range.start, lines_added(edit))).collect();
+    for (record, node) in emitted.iter_mut().zip(methods) {
+        let shift: isize =
+            shifts.iter().filter(|(at, _)| *at < node.start_byte()).map(|(_, added)| added).sum();
+        let indentation = source.text()[..node.start_byte()].trim_end_matches([' ', '\t']).len();
+        let range = indentation..node.end_byte();
+        let [before, after] = [source.spelling(range.clone()), &source.apply_within(range, edits)]
+            .map(|text| text.replace(newline, "\n") + "\n");
+        record.line = source.line(node.start_byte()).saturating_add_signed(shift);
+        record.end_line = record.line + after.lines().count() - 1;
+        record.diff = TextDiff::from_lines(&before, &after)
+            .unified_diff()
+            .context_radius(before.len())
+            .to_string();
+    }
+}

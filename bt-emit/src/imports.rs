@@ -1,0 +1,142 @@
+//! Naming types and members in one file without clashing with what it already has.
+
+use crate::runtime::{Part, Runtime};
+use bt_java::{Edit, Node, Source, syntax::children};
+use std::collections::{BTreeSet, HashSet};
+
+pub struct Names<'a> {
+    source: &'a Source,
+    runtime: &'a Runtime,
+    /// Every word of the file, and every name handed out.
+    taken: HashSet<String>,
+    existing: Vec<(String, Node<'a>)>,
+    /// What an import may follow: the package declaration.
+    package: Option<Node<'a>>,
+    added: BTreeSet<String>,
+    pub parts: BTreeSet<Part>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(source: &'a Source, root: Node<'a>, runtime: &'a Runtime) -> Self {
+        let top = children(root);
+        let imported = |node: Node<'a>| {
+            let words: Vec<&str> =
+                source.text_of(node).trim_end_matches(';').split_whitespace().skip(1).collect();
+            (words.join(" "), node)
+        };
+        Names {
+            source,
+            runtime,
+            taken: words(source.text())
+                .collect::<HashSet<_>>()
+                .into_iter()
+                .map(String::from)
+                .collect(),
+            existing: top
+                .iter()
+                .copied()
+                .filter(|node| node.kind() == "import_declaration")
+                .map(imported)
+                .collect(),
+            package: top.iter().copied().find(|node| node.kind() == "package_declaration"),
+            added: BTreeSet::new(),
+            parts: BTreeSet::new(),
+        }
+    }
+
+    pub fn is_taken(&self, word: &str) -> bool {
+        self.taken.contains(word)
+    }
+
+    pub fn any_word(&self, wanted: impl Fn(&str) -> bool) -> bool {
+        self.taken.iter().any(|word| wanted(word))
+    }
+
+    /// `wanted`, or `wanted_2` and so on, such that the name followed by `suffix` is new.
+    pub fn fresh(&mut self, wanted: &str, suffix: &str) -> String {
+        let mut name = wanted.to_owned();
+        for attempt in 2.. {
+            if self.taken.insert(format!("{name}{suffix}")) {
+                break;
+            }
+            name = format!("{wanted}_{attempt}");
+        }
+        name
+    }
+
+    /// How to write a type: by its simple name, unless the file may mean something else by that.
+    pub fn of_type(&mut self, qualified: &str) -> String {
+        let simple = qualified.rsplit('.').next().unwrap_or(qualified);
+        if self.existing.iter().any(|(name, _)| name == qualified) {
+            simple.to_owned()
+        } else if self.is_taken(simple) {
+            qualified.to_owned()
+        } else {
+            self.added.insert(qualified.to_owned());
+            simple.to_owned()
+        }
+    }
+
+    /// How to write a class of the runtime, which is then emitted.
+    pub fn of_runtime(&mut self, part: Part, class: &str) -> String {
+        self.parts.extend([Part::Label, part]);
+        if part != Part::Label {
+            self.parts.insert(Part::Chain);
+        }
+        self.of_type(&format!("{}.{class}", self.runtime.package))
+    }
+
+    pub fn fragments(&mut self) -> String {
+        self.of_runtime(Part::Chain, "Fragments")
+    }
+
+    pub fn label(&mut self) -> String {
+        self.of_runtime(Part::Label, "TestFragment")
+    }
+
+    /// Adds the imports, each at its place in the alphabet among those that are not static.
+    pub fn import_edits(&self) -> Vec<Edit> {
+        let newline = self.source.newline();
+        let plain: Vec<_> =
+            self.existing.iter().filter(|(name, _)| !name.starts_with("static ")).collect();
+        let last =
+            plain.last().copied().or(self.existing.last()).map(|(_, node)| *node).or(self.package);
+        let edit = |name: &String| match (plain.iter().find(|(existing, _)| existing > name), last)
+        {
+            (Some((_, next)), _) => {
+                Edit::insert(next.start_byte(), format!("import {name};{newline}"))
+            }
+            (None, Some(last)) => Edit::insert(last.end_byte(), format!("{newline}import {name};")),
+            (None, None) => {
+                let after_mark = if self.source.text().starts_with('\u{feff}') {
+                    '\u{feff}'.len_utf8()
+                } else {
+                    0
+                };
+                Edit::insert(after_mark, format!("import {name};{newline}"))
+            }
+        };
+        self.added.iter().map(edit).collect()
+    }
+
+    /// Removes an import whose only uses were the `replaced` ones, since builds may forbid unused imports.
+    pub fn drop_if_unused(&self, qualified: &str, replaced: usize) -> Option<Edit> {
+        let (_, import) = self.existing.iter().find(|(name, _)| name == qualified)?;
+        let simple = qualified.rsplit('.').next()?;
+        let rest = &self.source.text()[import.end_byte()..];
+        let line_end = rest.find('\n').filter(|end| rest[..*end].trim().is_empty())?;
+        let mentions = words(self.source.text()).filter(|word| *word == simple).count();
+        let is_last = self.existing.last().is_some_and(|(_, last)| last == import);
+        (replaced > 0 && mentions == replaced + 1 && !is_last)
+            .then(|| Edit::replace(import.start_byte()..import.end_byte() + line_end + 1, ""))
+    }
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character: char| {
+        character.is_ascii()
+            && !character.is_ascii_alphanumeric()
+            && !matches!(character, '_' | '$')
+    })
+    .filter(|word| !word.is_empty())
+}

@@ -1,0 +1,87 @@
+//! Putting new lines between existing ones, with the file's own indentation and line ends.
+
+use bt_java::{Edit, MemberMethod, Node, Source};
+
+/// The white space of one method.
+pub struct Layout<'a> {
+    source: &'a Source,
+    /// The indentation of the method, and of its statements.
+    pub outer: String,
+    pub inner: String,
+}
+
+impl<'a> Layout<'a> {
+    pub fn of(method: &MemberMethod, source: &'a Source) -> Layout<'a> {
+        let outer = indentation(source, method.node.start_byte()).to_owned();
+        let first =
+            method.body.named_child(0).map_or("", |first| indentation(source, first.start_byte()));
+        let step = if outer.contains('\t') { "\t" } else { "    " };
+        let inner =
+            if first.len() > outer.len() { first.to_owned() } else { format!("{outer}{step}") };
+        Layout { source, outer, inner }
+    }
+
+    /// A line among the members of the class.
+    pub fn member(&self, text: &str) -> String {
+        format!("{}{text}", self.outer)
+    }
+
+    /// A line among the statements of the method.
+    pub fn statement(&self, text: &str) -> String {
+        format!("{}{text}", self.inner)
+    }
+
+    /// Puts whole lines after a statement or brace and the comments on its line. Comments on later
+    /// lines stay with what follows.
+    pub fn lines_after(&self, previous: Node, lines: &[String]) -> Edit {
+        let line = self.source.line(previous.end_byte());
+        let trails = |node: &Node| {
+            (node.is_extra() || node.kind() == ";") && self.source.line(node.start_byte()) == line
+        };
+        let next = std::iter::successors(previous.next_sibling(), Node::next_sibling)
+            .find(|node| !trails(node));
+        self.lines_before(next.map_or(previous.end_byte(), |next| next.start_byte()), lines)
+    }
+
+    /// Puts whole lines in place of the blank ones before the token at an offset.
+    pub fn lines_before(&self, at: usize, lines: &[String]) -> Edit {
+        let text = self.source.text();
+        let gap_start = text[..at].trim_end_matches([' ', '\t', '\r', '\n']).len();
+        let gap = &text[gap_start..at];
+        let newline = self.source.newline();
+        let body: String = lines.iter().map(|line| format!("{line}{newline}")).collect();
+        match (gap.find('\n'), gap.rfind('\n')) {
+            (Some(first), Some(last)) => {
+                Edit::replace(gap_start + first + 1..gap_start + last + 1, body)
+            }
+            _ => {
+                let indentation =
+                    if text[at..].starts_with('}') { &self.outer } else { &self.inner };
+                Edit::replace(gap_start..at, format!("{newline}{body}{indentation}"))
+            }
+        }
+    }
+}
+
+/// The white space that starts the line of an offset.
+fn indentation(source: &Source, at: usize) -> &str {
+    let line = &source.text()[source.text()[..at].rfind('\n').map_or(0, |end| end + 1)..at];
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// Puts code before the token at an offset: on a line of its own if that token starts one.
+pub fn put_before(source: &Source, at: usize, code: &str) -> Edit {
+    let indentation = indentation(source, at);
+    let before = &source.text()[..at];
+    let starts_line = before
+        .strip_suffix(indentation)
+        .is_some_and(|rest| rest.is_empty() || rest.ends_with('\n'));
+    Edit::insert(
+        at,
+        if starts_line {
+            format!("{code}{}{indentation}", source.newline())
+        } else {
+            format!("{code} ")
+        },
+    )
+}

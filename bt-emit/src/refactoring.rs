@@ -1,0 +1,95 @@
+//! All the files that differ between a project and its refactored copy.
+
+use crate::{
+    cutting::Cutting,
+    file::{self, FileJob},
+    runtime::{self, Part, Runtime},
+};
+use bt_java::{FileNames, Position};
+use bt_stream::{
+    Error, Result,
+    records::{Emitted, Module, Project, SiteId},
+};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+pub struct Refactoring {
+    pub files: Vec<ChangedFile>,
+    pub emitted: Vec<Emitted>,
+    /// The comment that the project's test sources start with, if any.
+    pub licence: String,
+}
+
+pub struct ChangedFile {
+    pub path: String,
+    /// Empty for a new file.
+    pub before: Vec<u8>,
+    pub after: Vec<u8>,
+}
+
+impl Refactoring {
+    pub fn of(project: &Project, cuttings: &[Cutting]) -> Result<Refactoring> {
+        let names = FileNames::of(project);
+        let jobs = jobs(project, cuttings, &names)?;
+        let mut refactoring =
+            Refactoring { files: Vec::new(), emitted: Vec::new(), licence: String::new() };
+        for module in &project.modules {
+            let jobs: Vec<&FileJob> =
+                jobs.values().filter(|job| std::ptr::eq(job.module, module)).collect();
+            let Some(first) = jobs.first() else { continue };
+            let runtime = Runtime::beside(project, module, first.path)?;
+            let rewritten =
+                jobs.par_iter().map(|job| file::rewrite(project, job, &runtime, &names));
+            let mut parts: BTreeSet<Part> = BTreeSet::new();
+            for file in rewritten.collect::<Result<Vec<_>>>()? {
+                refactoring.files.push(file.changed);
+                refactoring.emitted.extend(file.emitted);
+                parts.extend(file.parts);
+            }
+            refactoring.files.extend(runtime::files(project, &runtime, &parts)?);
+            refactoring.licence = runtime.licence;
+        }
+        Ok(refactoring)
+    }
+}
+
+/// The files to rewrite: those of the split methods, and those of the helpers that they are cut in.
+fn jobs<'a>(
+    project: &'a Project,
+    cuttings: &'a [Cutting],
+    names: &FileNames,
+) -> Result<BTreeMap<&'a str, FileJob<'a>>> {
+    let sources = project
+        .modules
+        .iter()
+        .rev()
+        .flat_map(|module| module.test.written().map(move |file| (module, file.path.as_str())));
+    let by_name: HashMap<&str, (&Module, &str)> =
+        sources.map(|(module, path)| (names.short(path), (module, path))).collect();
+    let mut jobs = BTreeMap::new();
+    for cutting in cuttings {
+        let path = cutting.method.file.as_str();
+        jobs.entry(path)
+            .or_insert_with(|| FileJob::new(cutting.module, path))
+            .cuttings
+            .push(cutting);
+        for site in cutting.plan.nested.iter().map(|cut| &cut.moment.site) {
+            let located =
+                locate(site).and_then(|(name, position)| Some((*by_name.get(name)?, position)));
+            let ((module, path), position) = located.ok_or_else(|| {
+                Error::input(format!(
+                    "the plan for {} is refused: `{site}` is not a place in the test sources",
+                    cutting.method.id
+                ))
+            })?;
+            jobs.entry(path).or_insert_with(|| FileJob::new(module, path)).sites.insert(position);
+        }
+    }
+    Ok(jobs)
+}
+
+fn locate(site: &SiteId) -> Option<(&str, Position)> {
+    let (rest, column) = site.as_str().rsplit_once(':')?;
+    let (name, line) = rest.rsplit_once(':')?;
+    Some((name, Position { line: line.parse().ok()?, column: column.parse().ok()? }))
+}

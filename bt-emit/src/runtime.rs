@@ -1,0 +1,113 @@
+//! The Java that drives fragments, emitted as source under each module's test root.
+
+use crate::refactoring::ChangedFile;
+use bt_host::inside;
+use bt_java::{Source, syntax};
+use bt_probes::RUNTIME_MARK;
+use bt_stream::{
+    Error, Result,
+    records::{Module, Project},
+};
+use std::{collections::BTreeSet, fs};
+
+const PACKAGE: &str = "bt.fragments";
+
+/// A part is emitted only where it is used, since each needs its framework to compile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    Label,
+    Chain,
+    Junit3,
+    Junit4,
+    Jupiter,
+}
+
+macro_rules! classes {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../java/bt/fragments/", $name, ".java")))),*] };
+}
+
+impl Part {
+    fn classes(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Part::Label => classes!["TestFragment"],
+            Part::Chain => classes!["Fragments", "FragmentChain", "FragmentList", "FragmentReport"],
+            Part::Junit3 => classes!["FragmentResult"],
+            Part::Junit4 => classes![
+                "FragmentRunner",
+                "FragmentDescriptions",
+                "FragmentNotifier",
+                "LifecycleRunner",
+                "OriginalRunners"
+            ],
+            Part::Jupiter => classes!["DynamicFragments"],
+        }
+    }
+}
+
+/// Where one module's runtime goes, and how its files look.
+pub struct Runtime {
+    pub package: String,
+    /// A comment and a line end, or nothing.
+    pub licence: String,
+    dir: String,
+    model: Source,
+}
+
+impl Runtime {
+    /// Takes the root, the licence header, the encoding and the line ends from one test source.
+    pub fn beside(project: &Project, module: &Module, test: &str) -> Result<Runtime> {
+        let model = Source::read(&inside(&project.root, test)?, &module.test.encoding)?;
+        let tree = bt_java::parse(&model)?;
+        let first_code =
+            syntax::children(tree.root_node()).first().map_or(0, |node| node.start_byte());
+        let licence = model.spelling(0..first_code).trim_start_matches('\u{feff}').trim();
+        let licence = if licence.is_empty() {
+            String::new()
+        } else {
+            format!("{licence}{}", model.newline())
+        };
+        let own_package = bt_java::package(&tree, &model);
+        let is_modular = module
+            .main
+            .sources
+            .iter()
+            .chain(&module.test.sources)
+            .any(|file| file.path.ends_with("module-info.java"));
+        // Build tools open to JUnit only those packages of a module that hold tests.
+        let package = own_package.filter(|_| is_modular).unwrap_or_else(|| PACKAGE.to_owned());
+        let root =
+            module.test.roots.iter().find(|root| std::path::Path::new(test).starts_with(root));
+        let root = root
+            .or(module.test.roots.first())
+            .ok_or_else(|| Error::input(format!("{test} is under no test root")))?;
+        let dir = std::path::Path::new(root)
+            .join(package.replace('.', "/"))
+            .to_string_lossy()
+            .into_owned();
+        Ok(Runtime { package, licence, dir, model })
+    }
+}
+
+pub fn files(
+    project: &Project,
+    runtime: &Runtime,
+    parts: &BTreeSet<Part>,
+) -> Result<Vec<ChangedFile>> {
+    let file = |(name, text): &(&str, &str)| {
+        let path = format!("{}/{name}.java", runtime.dir);
+        let before = fs::read(inside(&project.root, &path)?).unwrap_or_default();
+        if !before.is_empty() && !String::from_utf8_lossy(&before).contains(RUNTIME_MARK) {
+            return Err(Error::input(format!(
+                "the project has a {path} of its own, where the fragment runtime must go; rename it"
+            )));
+        }
+        let text = text.replacen(
+            &format!("package {PACKAGE};\n"),
+            &format!("package {};\n\n{RUNTIME_MARK}\n", runtime.package),
+            1,
+        );
+        let text = runtime.licence.clone() + &text.replace('\n', runtime.model.newline());
+        Ok(ChangedFile { path, before, after: runtime.model.encode(&text) })
+    };
+    parts.iter().flat_map(|part| part.classes()).map(file).collect()
+}
