@@ -14,7 +14,9 @@ final class Batch {
     /** Stands for a failure of a class that no test can be charged with. */
     private static final String CLASS_LEVEL = "(class)";
     /** Given up when memory has run out, to have room for saying so. */
-    private static byte[] reserve = new byte[1 << 20];
+    private static byte[] reserve = new byte[4 << 20];
+    /** Looking a class up takes memory too, so it is done beforehand. */
+    private static final Class<?> OUT_OF_MEMORY = OutOfMemoryError.class;
 
     final String entry;
     /** Tests that an earlier JVM has dealt with. */
@@ -162,7 +164,7 @@ final class Batch {
 
     /** Something was thrown right through JUnit. */
     synchronized void broke(Throwable thrown) {
-        if (thrown instanceof OutOfMemoryError) {
+        if (thrown.getClass() == OUT_OF_MEMORY) {
             reserve = null;
         }
         containerEnded(running != null ? List.of(running) : List.copyOf(planned), Outcome.FAILED, thrown);
