@@ -1,0 +1,6 @@
+package parcels;
+
+/** How far a parcel travels. */
+public enum Zone {
+    LOCAL, NATIONAL, ABROAD
+}

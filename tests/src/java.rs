@@ -1,0 +1,98 @@
+//! Libraries, JDKs and Surefire's reports.
+
+use crate::{Desk, lasting};
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    sync::Mutex,
+};
+
+pub const JUNIT4: &str = "junit:junit:4.13.2";
+pub const JUPITER: &str =
+    "org.junit.jupiter:junit-jupiter:5.13.4 org.junit.platform:junit-platform-launcher:1.13.4";
+
+/// The class path of Maven artifacts, given as `group:artifact:version` with spaces between them.
+pub fn classpath(artifacts: &str) -> String {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    let saved = lasting("classpaths").join(
+        artifacts
+            .split(' ')
+            .filter_map(|artifact| Some(artifact.split_once(':')?.1))
+            .collect::<Vec<_>>()
+            .join("+"),
+    );
+    if let Some(classpath) = fs::read_to_string(&saved)
+        .ok()
+        .filter(|text| text.split(':').all(|jar| Path::new(jar).exists()))
+    {
+        return classpath;
+    }
+    let dependency = |artifact: &str| {
+        let parts: Vec<&str> = artifact.split(':').collect();
+        format!(
+            "<dependency><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version></dependency>",
+            parts[0], parts[1], parts[2]
+        )
+    };
+    let dependencies: String = artifacts.split(' ').map(dependency).collect();
+    let desk = Desk::default();
+    desk.write(
+        "pom.xml",
+        include_str!("classpath-pom.xml").replace("<!-- dependencies -->", &dependencies),
+    );
+    desk.ok("mvn -B -q org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath -Dmdep.outputFile=classpath");
+    fs::write(&saved, desk.read("classpath")).expect("the target folder is writable");
+    desk.read("classpath")
+}
+
+/// A JDK 25 or later: `$NEWEST_JDK`, or one under /usr/lib/jvm.
+pub fn newest_jdk() -> String {
+    let version = |home: &Path| {
+        let release = fs::read_to_string(home.join("release")).ok()?;
+        release.split("JAVA_VERSION=\"").nth(1)?.split(['.', '"']).next()?.parse::<u32>().ok()
+    };
+    let installed =
+        fs::read_dir("/usr/lib/jvm").into_iter().flatten().flatten().map(|entry| entry.path());
+    let named =
+        ["NEWEST_JDK", "JAVA_HOME"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
+    let home = named
+        .chain(installed)
+        .find(|home| version(home) >= Some(25))
+        .expect("the tests need a JDK 25 too; set NEWEST_JDK");
+    home.to_string_lossy().into_owned()
+}
+
+/// From `Class#test` to `passed`, `failed` or `skipped`.
+pub type Outcomes = BTreeMap<String, String>;
+
+/// What `mvn test` reported in a module's folder.
+pub fn surefire_outcomes(module: &Path) -> Outcomes {
+    let mut outcomes = Outcomes::new();
+    for entry in fs::read_dir(module.join("target/surefire-reports"))
+        .expect("Surefire wrote reports")
+        .flatten()
+    {
+        if entry.path().extension().is_some_and(|extension| extension == "xml") {
+            let text = fs::read_to_string(entry.path()).expect("the report is text");
+            let report = roxmltree::Document::parse(&text).expect("the report is XML");
+            for case in report.descendants().filter(|node| node.has_tag_name("testcase")) {
+                let has = |tag: &str| case.children().any(|child| child.has_tag_name(tag));
+                let outcome = if has("failure") || has("error") {
+                    "failed"
+                } else if has("skipped") {
+                    "skipped"
+                } else {
+                    "passed"
+                };
+                let attribute = |name: &str| case.attribute(name).unwrap_or_default();
+                outcomes.insert(
+                    format!("{}#{}", attribute("classname"), attribute("name")),
+                    outcome.into(),
+                );
+            }
+        }
+    }
+    outcomes
+}
