@@ -20,14 +20,16 @@ const ENGINE: &str = "org/junit/platform/engine/TestEngine.class";
 const LAUNCHER: &str = "org/junit/platform/launcher/Launcher.class";
 const JUPITER_API: &str = "org/junit/jupiter/api/Test.class";
 
+/// The newest kind of JUnit on the class path.
 pub(crate) fn launcher(classpath: &[String]) -> Option<Launcher> {
-    let signs = [
-        (ENGINE, Launcher::Platform),
-        (JUPITER_API, Launcher::Platform),
-        ("org/junit/runner/JUnitCore.class", Launcher::Junit4),
-        ("junit/framework/TestCase.class", Launcher::Junit3),
-    ];
-    signs.into_iter().find(|(class, _)| holder(classpath, class).is_some()).map(|sign| sign.1)
+    let platform = holder(classpath, ENGINE).or_else(|| holder(classpath, JUPITER_API));
+    platform.map(|_| Launcher::Platform).or_else(|| vintage_launcher(classpath))
+}
+
+/// The newest kind of JUnit on the class path, apart from the Platform.
+pub(crate) fn vintage_launcher(classpath: &[String]) -> Option<Launcher> {
+    let junit4 = holder(classpath, "org/junit/runner/JUnitCore.class").map(|_| Launcher::Junit4);
+    junit4.or_else(|| holder(classpath, "junit/framework/TestCase.class").map(|_| Launcher::Junit3))
 }
 
 /// Adds the JUnit Platform's launcher, at the version of its engine API, if that is missing.

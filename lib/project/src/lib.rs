@@ -9,7 +9,6 @@ mod draft;
 mod flags;
 mod fresh;
 mod git;
-mod jdk;
 mod junit;
 mod model;
 mod options;

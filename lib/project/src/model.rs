@@ -5,12 +5,12 @@ use crate::{
     draft::Draft,
     fresh::input_fingerprint,
     git,
-    jdk::Jdk,
     tools::{self, Build},
     tree::{Files, Tree, digest, is_build_file, is_loose, is_under},
     work::Work,
 };
 use bt_host::{inside, note, remove_tree, write_file};
+use bt_jvm::Jdk;
 use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use serde::{Deserialize, Serialize};
 use std::{
@@ -34,7 +34,7 @@ pub fn model(root: &Path, options: &Options) -> Result<Project> {
         "{:?}",
         (
             (env!("CARGO_PKG_VERSION"), tools::scripts_fingerprint()),
-            (&root, &options, Jdk::find()?.identity()),
+            (&root, &options, Jdk::find()?),
             digest(files.iter().filter(|(path, _)| !is_loose(path))),
         )
     );

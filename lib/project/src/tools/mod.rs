@@ -1,15 +1,17 @@
 //! The build tools. Each describes the modules of a copy, in absolute paths.
 
+mod gradle;
 mod maven;
 mod plain;
 
-use crate::{Options, jdk::Jdk, tree::Tree};
+use crate::{Options, tree::Tree};
+use bt_jvm::Jdk;
 use bt_stream::{Error, Fingerprint, Result, records::TestSettings};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 /// In order of preference.
-const TOOLS: [&Tool; 2] = [&plain::TOOL, &maven::TOOL];
+const TOOLS: &[&Tool] = &[&plain::TOOL, &maven::TOOL, &gradle::TOOL];
 
 pub(crate) struct Tool {
     pub name: &'static str,
@@ -69,7 +71,7 @@ impl Build<'_> {
 }
 
 pub(crate) fn choose(root: &Path, options: &Options) -> Result<&'static Tool> {
-    TOOLS.into_iter().find(|tool| (tool.applies)(root, options)).ok_or_else(|| {
+    TOOLS.iter().copied().find(|tool| (tool.applies)(root, options)).ok_or_else(|| {
         Error::input(format!(
             "{} has no pom.xml or build.gradle; name the folder that has one, or give the libraries with --classpath",
             root.display()

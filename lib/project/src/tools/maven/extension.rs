@@ -29,7 +29,7 @@ pub(super) const FILES: [(&str, &str); 6] = embedded![
 /// The folder of its classes. The few interfaces it uses are the same in every Maven 3.
 pub(super) fn compiled(build: &Build) -> Result<PathBuf> {
     let cache = cache_dir("maven")?;
-    let key = format!("{}{}", scripts_fingerprint(), build.jdk.identity());
+    let key = format!("{}{:?}", scripts_fingerprint(), build.jdk);
     let classes = cache.join(Fingerprint::of(key.as_bytes()).to_string());
     if classes.is_dir() {
         return Ok(classes);
@@ -38,7 +38,7 @@ pub(super) fn compiled(build: &Build) -> Result<PathBuf> {
     for (name, text) in FILES {
         write_file(&scratch.path().join(name), text.as_bytes())?;
     }
-    let mut javac = Command::new(&build.jdk.javac);
+    let mut javac = Command::new(build.jdk.home().join("bin/javac"));
     javac.current_dir(scratch.path()).args(["-J-XX:TieredStopAtLevel=1", "-proc:none", "-cp"]);
     javac.arg(home(build)?.join("lib/*"));
     javac.args(FILES.iter().map(|(name, _)| name).filter(|name| is_java(name)));
