@@ -68,6 +68,16 @@ impl Draft {
         Ok(Draft { module, main, test, build_dir, inputs, libraries, remarks: described.remarks })
     }
 
+    /// Records refer to a module by name, so those that share one go by their folders.
+    pub fn name_apart(drafts: &mut [Draft]) {
+        let mut taken = BTreeSet::new();
+        for Draft { module, .. } in drafts {
+            if !taken.insert(module.name.clone()) {
+                module.name = format!("{} ({})", module.name, module.dir);
+            }
+        }
+    }
+
     pub fn has_root_of(&self, path: &str) -> bool {
         self.main.iter().chain(&self.test).any(|scan| is_under(path, &scan.root))
     }

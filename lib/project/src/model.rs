@@ -85,7 +85,8 @@ impl Model {
         let described = (tool.describe)(&build)?;
         git::forget(&copy);
         let drafts = described.into_iter().map(|module| Draft::new(module, &build));
-        let drafts = drafts.collect::<Result<Vec<_>>>()?;
+        let mut drafts = drafts.collect::<Result<Vec<_>>>()?;
+        Draft::name_apart(&mut drafts);
         let project = Project {
             root: tree.root.clone(),
             work: work.to_owned(),

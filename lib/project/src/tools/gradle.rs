@@ -137,7 +137,9 @@ fn in_build_order(mut waiting: Vec<Described>) -> Vec<Described> {
             waiting.iter().position(|module| {
                 let mut others = waiting.iter().filter(|other| other.dir != module.dir);
                 !others.any(|other| {
-                    [&other.main, &other.test].iter().any(|it| classpath(module).contains(&it.output))
+                    [&other.main, &other.test]
+                        .iter()
+                        .any(|it| classpath(module).contains(&it.output))
                 })
             })
         };

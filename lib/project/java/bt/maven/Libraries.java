@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.maven.RepositoryUtils;
 import org.apache.maven.artifact.Artifact;
+import org.apache.maven.artifact.versioning.ComparableVersion;
 import org.apache.maven.execution.MojoExecutionEvent;
 import org.apache.maven.model.Dependency;
 import org.apache.maven.model.DependencyManagement;
@@ -26,6 +27,7 @@ import org.eclipse.aether.util.filter.DependencyFilterUtils;
 final class Libraries {
     private static final String PLATFORM = "org.junit.platform:junit-platform-";
     private static final String JUPITER = "org.junit.jupiter:junit-jupiter-";
+    private static final String VINTAGE = "org.junit.vintage:junit-vintage-engine";
 
     private final RepositorySystem repositories;
     private final MojoExecutionEvent event;
@@ -66,14 +68,27 @@ final class Libraries {
             }
         }
         Artifact api = present.get(JUPITER + "api");
-        if (api != null && !present.containsKey(JUPITER + "engine")) {
-            add(dependency(JUPITER + "engine", api.getBaseVersion()), present, added);
+        if (api != null && added.isEmpty() && isSince("3")) {
+            boolean lacksEngine = !present.containsKey(JUPITER + "engine");
+            boolean hasJunit4 = present.containsKey("junit:junit") || present.containsKey("junit:junit-dep");
+            if (lacksEngine) {
+                add(dependency(JUPITER + "engine", api.getBaseVersion()), present, added);
+            }
+            if (hasJunit4 && !present.containsKey(VINTAGE) && (lacksEngine || isSince("3.6"))) {
+                add(dependency(VINTAGE, api.getBaseVersion()), present, added);
+            }
         }
         Artifact engine = present.get(PLATFORM + "engine");
         if (engine != null && !present.containsKey(PLATFORM + "launcher")) {
             add(dependency(PLATFORM + "launcher", engine.getBaseVersion()), present, added);
         }
         return describe(added);
+    }
+
+    /** Milestones count as the release that they lead to. */
+    private boolean isSince(String release) {
+        String version = event.getExecution().getVersion().split("-")[0];
+        return new ComparableVersion(version).compareTo(new ComparableVersion(release)) >= 0;
     }
 
     private void add(Dependency dependency, Map<String, Artifact> present, List<Artifact> added)

@@ -8,6 +8,7 @@ import java.nio.file.Paths;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -137,9 +138,9 @@ public final class Recorder implements MojoExecutionListener {
         }
         resources.addAll(project.getFilters());
         step.put("resources", resources);
-        // A copy, since the compiler goes on to add the folder of its processors' output.
+        // Copied, since the compiler goes on to add its defaults and its processors' output.
         Map<String, Object> parameters = Fields.parameters(event.getMojo(), event.getExecution());
-        parameters.replaceAll((name, value) -> value instanceof List ? new ArrayList<>((List<?>) value) : value);
+        parameters.replaceAll((name, value) -> value instanceof Collection ? ((Collection<?>) value).toArray() : value);
         step.put("parameters", parameters);
         return step;
     }

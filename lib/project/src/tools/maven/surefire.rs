@@ -7,7 +7,7 @@ use bt_stream::{
     records::{Launcher, TestSettings},
 };
 use globset::Glob;
-use std::{collections::BTreeMap, fs, path::Path};
+use std::{collections::BTreeMap, fs};
 
 /// The properties with which bt itself starts Maven.
 const OURS: [&str; 4] =
@@ -112,7 +112,7 @@ fn classpath(step: &Step, context: &TestContext, launcher: Option<Launcher>) -> 
     ]
     .into_iter()
     .chain(context.libraries.iter().filter(stays).map(file))
-    .chain(additional.map(|it| Path::new(&step.dir).join(it).to_string_lossy().into_owned()))
+    .chain(additional)
     .chain(step.added.iter().chain(platform).map(file))
     .collect()
 }
@@ -142,10 +142,7 @@ fn jvm(step: &Step, context: &TestContext) -> Vec<String> {
 
 /// Later sources override earlier ones.
 fn properties(step: &Step, context: &TestContext) -> BTreeMap<String, String> {
-    let mut properties = BTreeMap::from([
-        ("basedir".to_owned(), step.dir.clone()),
-        ("localRepository".to_owned(), context.local_repository.clone()),
-    ]);
+    let mut properties = BTreeMap::new();
     let owned =
         |(name, value): (&str, Option<&str>)| (name.to_owned(), forked(value.unwrap_or("")));
     properties.extend(step.map("systemProperties").map(owned));
@@ -159,6 +156,8 @@ fn properties(step: &Step, context: &TestContext) -> BTreeMap<String, String> {
         let given = context.user_properties.iter().map(|(name, it)| (name.as_str(), it.as_deref()));
         properties.extend(given.filter(|(name, _)| !OURS.contains(name)).map(owned));
     }
+    properties.insert("basedir".to_owned(), step.dir.clone());
+    properties.insert("localRepository".to_owned(), context.local_repository.clone());
     // Surefire sets properties once the JVM has started, which is too late for these.
     for name in
         ["file.encoding", "java.library.path", "jdk.map.althashing.threshold", "line.separator"]
