@@ -28,6 +28,10 @@ pub struct Args {
     #[arg(long, value_name = "K/N")]
     pub shard: Option<Shard>,
 
+    /// Carry on after a failed statement of a test, so that the later ones are traced too
+    #[arg(long)]
+    pub keep_going: bool,
+
     /// Stop a test that runs longer than this, and go on with the next
     #[arg(long, value_name = "SECONDS", default_value_t = 300,
         value_parser = clap::value_parser!(u64).range(1..))]
@@ -41,6 +45,6 @@ impl Default for Args {
 }
 
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    compile(input)??.trace(args, out)?;
+    compile(args, input)??.trace(out)?;
     Ok(Exit::Fine)
 }

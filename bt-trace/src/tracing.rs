@@ -6,7 +6,7 @@ use bt_jvm::{
     Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Sandbox, Sets, Shard, SuiteOptions,
     Watcher, run_suite,
 };
-use bt_probes::Probes;
+use bt_probes::{Probes, Variant};
 use bt_stream::{
     Error, IoContext, Result, Sink, Stream,
     records::{Notice, NoticeKind, Project, Scope, Trace, Tracing},
@@ -18,6 +18,7 @@ const SCOPES: Watcher =
 
 /// A project compiled with its probes.
 pub struct Compiled {
+    args: Args,
     jdk: Jdk,
     sandbox: Sandbox,
     probes: Probes,
@@ -27,10 +28,11 @@ pub struct Compiled {
 }
 
 /// Compiles what bt-instrument described. A file whose probes do not compile is used as it is.
-pub fn compile(input: &Stream) -> Result<Result<Compiled, Rejected>> {
+pub fn compile(args: &Args, input: &Stream) -> Result<Result<Compiled, Rejected>> {
     let project: Project = input.require("bt-instrument")?;
     bt_project::check_fresh(&project)?;
-    let probes = Probes::load(input)?;
+    let variant = if args.keep_going { Variant::KeepGoing } else { Variant::Plain };
+    let probes = Probes::load(input)?.with_variant(variant);
     let jdk = Jdk::find()?;
     let _progress = Progress::waiting("compiling");
     let sandbox = Sandbox::new(&project)?;
@@ -59,12 +61,13 @@ pub fn compile(input: &Stream) -> Result<Result<Compiled, Rejected>> {
         message: format!("it is used without probes, which do not compile: {error}"),
     };
     let unprobed = dropped.into_iter().map(notice).collect();
-    Ok(Ok(Compiled { jdk, sandbox, probes, runtime, scopes, unprobed }))
+    Ok(Ok(Compiled { args: args.clone(), jdk, sandbox, probes, runtime, scopes, unprobed }))
 }
 
 impl Compiled {
     /// Runs the tests, and adds all the records of the stage.
-    pub fn trace(&self, args: &Args, out: &mut Sink) -> Result<()> {
+    pub fn trace(&self, out: &mut Sink) -> Result<()> {
+        let args = &self.args;
         let options = SuiteOptions {
             run: RunOptions {
                 boot: vec![self.runtime.clone()],
@@ -86,7 +89,7 @@ impl Compiled {
         }
         out.add(&Tracing {
             shard: args.shard.map(|shard| shard.to_string()),
-            ..Tracing::default()
+            keep_going: args.keep_going,
         })?;
         out.add_all(&self.scopes)?;
         out.add_all(&notices)?;

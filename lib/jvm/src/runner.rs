@@ -15,9 +15,6 @@ use std::{
     time::Duration,
 };
 
-/// The name under which a class is charged with what no test of it can be.
-const CLASS_LEVEL: &str = "(class)";
-
 /// A class that the build tool would hand to JUnit.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TestClass {
@@ -229,8 +226,8 @@ impl<'a> Runner<'a> {
         let (charged, go_on) = match running {
             Some(test) => (vec![test], true),
             None if waiting.is_empty() => {
-                let id = format!("{}#{CLASS_LEVEL}", batch.class);
-                (vec![Message::new("plan").plain([&id, &batch.class, CLASS_LEVEL])], false)
+                let id = format!("{}#{}", batch.class, Test::CLASS_LEVEL);
+                (vec![Message::new("plan").plain([&id, &batch.class, Test::CLASS_LEVEL])], false)
             }
             None if progress.done.len() > done_before => (Vec::new(), true),
             // Class-level set-up is at fault, or a test that its runner cannot leave out.

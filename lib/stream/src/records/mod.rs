@@ -74,6 +74,7 @@ register_records! {
     "plan" => Plan,
     "emission" => Emission,
     "emitted" => Emitted,
+    "verification" => Verification,
     "difference" => Difference,
     "mutant" => Mutant,
     "verdict" => Verdict,

@@ -43,6 +43,13 @@ pub struct Test {
 }
 
 impl Test {
+    /// The name under which a class is charged with a failure that none of its tests can be.
+    pub const CLASS_LEVEL: &str = "(class)";
+
+    pub fn is_class_level(&self) -> bool {
+        self.name == Test::CLASS_LEVEL
+    }
+
     /// The test class to start in order to run this test.
     pub fn entry_class(&self) -> &str {
         self.entry.as_deref().unwrap_or(&self.class)

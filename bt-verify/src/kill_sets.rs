@@ -1,0 +1,223 @@
+//! Running mutants against both suites, and comparing which tests kill them.
+
+use crate::{
+    Args, Mutants, journal::Journal, outcomes::Origins, suites::Suites, verdict::Findings,
+};
+use bt_host::Progress;
+use bt_jvm::{Compiler, Isolation, Sandbox, Shard, in_parallel};
+use bt_mutation::{
+    Catalog, Kills, Prepared, Recording, Schemata, Selection, Worker, sample, select,
+};
+use bt_stream::{
+    Fingerprint, Result,
+    records::{Mutant, MutantResult, MutantStatus, Notice, NoticeKind, TestId},
+};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::{
+        atomic::{AtomicUsize, Ordering},
+        mpsc,
+    },
+    thread,
+};
+
+/// How often a difference must show again in fresh JVMs. A test that draws random numbers differs
+/// by chance in up to a quarter of these rounds.
+const CONFIRMATIONS: usize = 4;
+
+pub(crate) struct Trial<'a> {
+    pub args: &'a Args,
+    pub suites: &'a Suites<'a>,
+    pub origins: &'a Origins<'a>,
+    pub inputs: &'a Fingerprint,
+}
+
+/// What every job needs to judge a mutant.
+struct Bench<'a> {
+    plain: bool,
+    schemata: &'a Schemata,
+    recordings: [&'a Recording; 2],
+    /// The tests that may kill: those that pass without a mutant, every time and in both suites.
+    judges: BTreeSet<TestId>,
+}
+
+/// A mutant with its result, and the tests that killed it in only some runs.
+pub(crate) type Judged = (Mutant, BTreeSet<TestId>);
+
+impl Trial<'_> {
+    pub fn run(
+        &self,
+        mut compiler: Compiler,
+        supplied: Vec<Mutant>,
+        passing: BTreeSet<TestId>,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let Trial { args, suites, .. } = self;
+        let progress = Progress::waiting("compiling the mutants");
+        let catalog = Catalog::gather(suites.sandboxes[0], &mut compiler)?;
+        let count = if let Mutants::Count(count) = args.mutants { count } else { usize::MAX };
+        let chosen = sample(
+            if supplied.is_empty() { catalog.mutants() } else { supplied },
+            count,
+            args.seed,
+        );
+        let share = args.shard.unwrap_or(Shard::WHOLE).take(chosen);
+        let schemata =
+            Schemata::build(suites.jdk, suites.sandboxes[0], &mut compiler, &catalog, share)?;
+        drop((compiler, progress));
+        catalog
+            .notices
+            .iter()
+            .chain(&schemata.notices)
+            .try_for_each(|notice| findings.notice(notice))?;
+        if schemata.mutants.is_empty() {
+            return Ok(());
+        }
+        let recordings = self.record(&schemata, &passing)?;
+        let judges = recordings
+            .iter()
+            .fold(passing.clone(), |judges, recording| &judges & &recording.passed());
+        for test in passing.difference(&judges) {
+            findings.notice(&Notice {
+                kind: NoticeKind::Other,
+                subject: test.to_string(),
+                message: "it kills no mutants, as it did not pass when its class ran alone"
+                    .to_owned(),
+            })?;
+        }
+        let bench = Bench {
+            plain: args.plain,
+            schemata: &schemata,
+            recordings: [&recordings[0], &recordings[1]],
+            judges,
+        };
+        let journal = Journal::open(&format!("{} {:?} {:?}", self.inputs, args.shard, suites.jdk))?;
+        self.judge_all(&bench, journal, findings)
+    }
+
+    fn jobs(&self) -> usize {
+        self.args.jobs.map_or_else(bt_host::cores, usize::from)
+    }
+
+    fn worker<'w>(&'w self, suite: usize, sandbox: &'w Sandbox, schemata: &Schemata) -> Worker<'w> {
+        Worker::new(self.suites.jdk, self.suites.sandboxes[suite], sandbox, schemata)
+    }
+
+    fn record(&self, schemata: &Schemata, passing: &BTreeSet<TestId>) -> Result<Vec<Recording>> {
+        let record = |suite: usize| {
+            let sandbox = self.suites.sandboxes[suite].duplicate()?;
+            let mut worker = self.worker(suite, &sandbox, schemata);
+            Recording::of(
+                &mut worker,
+                schemata,
+                &|test| self.origins.of(test),
+                passing,
+                self.suites.timeout,
+            )
+        };
+        if self.jobs() > 1 { in_parallel(2, record) } else { (0..2).map(record).collect() }
+    }
+
+    /// Each result is saved when it comes, and written as soon as those before it have been.
+    fn judge_all(
+        &self,
+        bench: &Bench,
+        mut journal: Journal,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let mutants = &bench.schemata.mutants;
+        let mut ready: BTreeMap<usize, Judged> = BTreeMap::new();
+        let mut waiting = Vec::new();
+        for (position, prepared) in mutants.iter().enumerate() {
+            match journal.recall(&prepared.mutant.id) {
+                Some(earlier) => drop(ready.insert(position, earlier)),
+                None => waiting.push(position),
+            }
+        }
+        if !ready.is_empty() {
+            bt_host::note(format_args!("bt-verify: resuming after {} mutants", ready.len()));
+        }
+        let progress = Progress::counting("running mutants", waiting.len());
+        let (sender, results) = mpsc::channel();
+        let next = AtomicUsize::new(0);
+        let job = |sender: &mpsc::Sender<(usize, Judged)>| {
+            let sandboxes = self.suites.duplicates()?;
+            let mut workers =
+                [0, 1].map(|suite| self.worker(suite, &sandboxes[suite], bench.schemata));
+            while let Some(&position) = waiting.get(next.fetch_add(1, Ordering::Relaxed)) {
+                if sender.send((position, bench.judge(&mutants[position], &mut workers)?)).is_err()
+                {
+                    break;
+                }
+            }
+            Ok(())
+        };
+        thread::scope(|scope| {
+            let jobs = self.jobs().min(waiting.len());
+            let running = scope.spawn(move || in_parallel(jobs, |_| job(&sender)));
+            let results = results;
+            for position in 0..mutants.len() {
+                while !ready.contains_key(&position) {
+                    let Ok((done, judged)) = results.recv() else { break };
+                    journal.save(&judged);
+                    ready.insert(done, judged);
+                    progress.advance();
+                }
+                let Some((mutant, unsteady)) = ready.remove(&position) else { break };
+                findings.mutant(&mutant, &unsteady)?;
+            }
+            running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })?;
+        journal.discard();
+        Ok(())
+    }
+}
+
+impl Bench<'_> {
+    fn judge(&self, prepared: &Prepared, workers: &mut [Worker; 2]) -> Result<Judged> {
+        let mut run = |selection: &Selection, isolation| -> Result<[Kills; 2]> {
+            let [original, refactored] = [0, 1].map(|suite| {
+                workers[suite].kills(
+                    self.schemata,
+                    prepared,
+                    self.recordings[suite],
+                    selection,
+                    isolation,
+                )
+            });
+            Ok([original?, refactored?])
+        };
+        let (selection, isolation) = if self.plain {
+            (Selection::all(&self.judges), Isolation::Jvm)
+        } else {
+            (select(prepared, &self.recordings, &self.judges), Isolation::ClassLoader)
+        };
+        let [mut original, refactored] = run(&selection, isolation)?;
+        let suspected = &original.tests ^ &refactored.tests;
+        let mut only_original = &original.tests - &refactored.tests;
+        let mut only_refactored = &refactored.tests - &original.tests;
+        for _ in 0..CONFIRMATIONS {
+            let differing = &only_original | &only_refactored;
+            if differing.is_empty() {
+                break;
+            }
+            let [first, second] = run(&selection.around(&differing), Isolation::Jvm)?;
+            only_original = &only_original & &(&first.tests - &second.tests);
+            only_refactored = &only_refactored & &(&second.tests - &first.tests);
+            // What fresh JVMs say of a test counts over what warm ones did.
+            original.tests = &(&original.tests - &differing) | &(&first.tests & &differing);
+        }
+        let unsteady = &suspected - &(&only_original | &only_refactored);
+        let result = MutantResult {
+            status: match (original.tests.is_empty(), original.endless) {
+                (true, _) => MutantStatus::Survived,
+                (false, true) => MutantStatus::TimedOut,
+                (false, false) => MutantStatus::Killed,
+            },
+            killed_by: Vec::from_iter(original.tests),
+            only_original: Vec::from_iter(only_original),
+            only_refactored: Vec::from_iter(only_refactored),
+        };
+        Ok((Mutant { result: Some(result), ..prepared.mutant.clone() }, unsteady))
+    }
+}

@@ -1,0 +1,133 @@
+//! Judges a refactored suite, as it lies on disk, against the original.
+//!
+//! [`run`] traces the emitted project afresh, which gives its purity and each test's outcome. It
+//! then runs mutants against both suites and compares their kill sets. [`merge`] joins the streams
+//! of shards.
+
+mod args;
+mod journal;
+mod kill_sets;
+mod merge;
+mod outcomes;
+mod suites;
+mod verdict;
+
+pub use args::{Args, Mutants};
+pub use merge::merge;
+
+use bt_host::note;
+use bt_stream::{
+    Error, Exit, Fingerprint, Result, Sink, Stream,
+    records::{
+        Criterion, Emission, Emitted, Mutant, Notice, NoticeKind, Outcome, Probing, Project, Suite,
+        Test, Tracing, Verification,
+    },
+};
+use outcomes::Origins;
+use std::collections::BTreeSet;
+use suites::Suites;
+use verdict::Findings;
+
+pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    let project: Project = input.require("bt-instrument")?;
+    let probing: Probing = input.require("bt-instrument")?;
+    if let Some(shard) = input.require::<Tracing>("bt-trace")?.shard {
+        return Err(Error::input(format!(
+            "the stream holds only shard {shard} of the trace; join all with `bt merge` first"
+        )));
+    }
+    let emission: Emission = input.require("bt-emit")?;
+    bt_project::check_fresh(&project)?;
+    let tests: Vec<Test> = input.each_since::<Tracing, _>().collect::<Result<_>>()?;
+    let emitted: Vec<Emitted> = input.each_since::<Emission, _>().collect::<Result<_>>()?;
+    let supplied = supplied_mutants(args, input, &project)?;
+    let (refactored, _work) = bt_project::adopt(&project, &emission.dir)?;
+
+    let places: Vec<_> = supplied.iter().map(|mutant| (mutant.place(), &mutant.edit)).collect();
+    let inputs = (
+        &project.fingerprint,
+        &refactored.fingerprint,
+        args.mutants,
+        args.seed,
+        args.plain,
+        places,
+    );
+    let inputs = Fingerprint::of(format!("{inputs:?}").as_bytes());
+    out.add(&Verification {
+        inputs: inputs.clone(),
+        shard: args.shard.map(|shard| shard.to_string()),
+    })?;
+    let mut findings = Findings::new(out);
+
+    let mut traced = Stream::collect(|out| bt_instrument::probe(&refactored, &probing.calls, out))?;
+    let tracing = bt_trace::Args { timeout: args.timeout, ..Default::default() };
+    let compiled = match bt_trace::compile(&tracing, &traced)? {
+        Ok(compiled) => compiled,
+        Err(rejected) => {
+            findings
+                .not_compiled(&rejected, outcomes::not_compiled(&rejected, &tests, &emitted))?;
+            return findings.conclude();
+        }
+    };
+    traced.apply(|_, out| compiled.trace(out))?;
+    drop(compiled);
+    if let Some(criterion) = input.last::<Criterion>()? {
+        findings.out.add(&bt_signature::purity(&traced, &criterion, Suite::Refactored)?)?;
+    }
+    let told: BTreeSet<String> =
+        input.all::<Notice>()?.into_iter().map(|notice| notice.subject).collect();
+    let is_news =
+        |notice: &Notice| notice.kind == NoticeKind::Unprobed && !told.contains(&notice.subject);
+    findings.out.add_all(traced.all::<Notice>()?.iter().filter(|notice| is_news(notice)))?;
+
+    let origins = Origins::new(&tests, &emitted);
+    let mut differences = outcomes::compare(&tests, &traced.all()?, &origins);
+    drop(traced);
+    let wants_mutants = args.mutants != Mutants::Count(0);
+    if differences.is_empty() && !wants_mutants {
+        return findings.conclude();
+    }
+    Suites::compile(args, [&project, &refactored], |suites, compiler| {
+        // Tests that fail or differ already would seem to kill every mutant.
+        let mut judges: BTreeSet<_> = tests
+            .iter()
+            .filter(|test| test.outcome == Outcome::Passed)
+            .map(|test| test.id.clone())
+            .collect();
+        judges.retain(|test| differences.iter().all(|found| found.difference.test != *test));
+        for flaky in outcomes::remove_flaky(&mut differences, suites, &origins)? {
+            findings.notice(&flaky)?;
+        }
+        differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
+        if wants_mutants {
+            let trial = kill_sets::Trial { args, suites, origins: &origins, inputs: &inputs };
+            trial.run(compiler, supplied, judges, &mut findings)?;
+        }
+        Ok(())
+    })?;
+    findings.conclude()
+}
+
+/// The mutants to run instead of our own, if there are any.
+fn supplied_mutants(args: &Args, input: &Stream, project: &Project) -> Result<Vec<Mutant>> {
+    let mut supplied: Vec<Mutant> = input.all()?;
+    supplied.retain(|mutant| mutant.result.is_none());
+    if let Some(export) = &args.pit {
+        supplied.extend(bt_mutation::exported_by_pit(project, export)?);
+    }
+    let mut ids = BTreeSet::new();
+    if let Some(twice) = supplied.iter().find(|mutant| !ids.insert(&mutant.id)) {
+        return Err(Error::input(format!(
+            "two mutants have the id `{}`; give each its own",
+            twice.id
+        )));
+    }
+    if matches!(args.mutants, Mutants::Count(count) if (1..supplied.len()).contains(&count)) {
+        note(format_args!(
+            "bt-verify: running {} of the {} supplied mutants; see --mutants",
+            args.mutants,
+            supplied.len()
+        ));
+    }
+    Ok(supplied)
+}

@@ -1,0 +1,127 @@
+//! Writing down what was found, for scripts and for people, and summing it up.
+
+use bt_host::note;
+use bt_jvm::Rejected;
+use bt_stream::{
+    Exit, Result, Sink,
+    records::{Difference, Mutant, MutantStatus, Notice, NoticeKind, Outcome, TestId, Verdict},
+};
+use std::collections::BTreeSet;
+
+/// The stream has them all.
+const MOST_SHOWN: usize = 20;
+
+pub(crate) struct Findings<'o, 's> {
+    pub out: &'o mut Sink<'s>,
+    verdict: Verdict,
+    shown: usize,
+    unsteady: BTreeSet<TestId>,
+}
+
+pub(crate) const NOTHING_FOUND: Verdict =
+    Verdict { equivalent: true, mutants: 0, killed: 0, survived: 0, timed_out: 0, differing: 0 };
+
+/// Counts a mutant that has been run.
+pub(crate) fn count(verdict: &mut Verdict, mutant: &Mutant) {
+    let Some(result) = &mutant.result else { return };
+    verdict.mutants += 1;
+    *match result.status {
+        MutantStatus::Killed => &mut verdict.killed,
+        MutantStatus::Survived => &mut verdict.survived,
+        MutantStatus::TimedOut => &mut verdict.timed_out,
+    } += 1;
+    verdict.differing += usize::from(result.differs());
+    verdict.equivalent &= !result.differs();
+}
+
+impl<'o, 's> Findings<'o, 's> {
+    pub fn new(out: &'o mut Sink<'s>) -> Self {
+        Findings { out, verdict: NOTHING_FOUND, shown: 0, unsteady: BTreeSet::new() }
+    }
+
+    pub fn notice(&mut self, notice: &Notice) -> Result<()> {
+        note(format_args!("bt-verify: {}: {}", notice.subject, notice.message));
+        self.out.add(notice)
+    }
+
+    pub fn not_compiled(
+        &mut self,
+        Rejected(errors): &Rejected,
+        differences: Vec<Difference>,
+    ) -> Result<()> {
+        self.verdict.equivalent = false;
+        for error in errors {
+            self.show(format!("the refactored suite does not compile: {error}"));
+        }
+        self.out.add_all(&differences)
+    }
+
+    pub fn difference(&mut self, difference: &Difference) -> Result<()> {
+        self.verdict.equivalent = false;
+        let failure = difference.failure.as_ref().map(|failure| format!("\n  {failure}"));
+        self.show(format!(
+            "{} {} in the original suite and {} in the refactored one{}",
+            difference.test,
+            in_words(difference.original),
+            in_words(difference.refactored),
+            failure.unwrap_or_default()
+        ));
+        self.out.add(difference)
+    }
+
+    /// `unsteady` are the tests whose difference on this mutant did not repeat.
+    pub fn mutant(&mut self, mutant: &Mutant, unsteady: &BTreeSet<TestId>) -> Result<()> {
+        count(&mut self.verdict, mutant);
+        self.unsteady.extend(unsteady.iter().cloned());
+        if let Some(result) = mutant.result.as_ref().filter(|result| result.differs()) {
+            let mut text = format!(
+                "the suites differ on the mutant {}\n{}",
+                mutant.id,
+                mutant.diff.trim_end()
+            );
+            for (suite, tests) in
+                [("original", &result.only_original), ("refactored", &result.only_refactored)]
+            {
+                text.extend(
+                    tests
+                        .iter()
+                        .map(|test| format!("\n  killed only in the {suite} suite by {test}")),
+                );
+            }
+            self.show(text);
+        }
+        self.out.add(mutant)?;
+        self.out.flush()
+    }
+
+    pub fn conclude(mut self) -> Result<Exit> {
+        for test in std::mem::take(&mut self.unsteady) {
+            let message = "it kills some mutants in some runs only".to_owned();
+            self.notice(&Notice { kind: NoticeKind::Flaky, subject: test.to_string(), message })?;
+        }
+        if self.shown > MOST_SHOWN {
+            note(format_args!("bt-verify: and {} more differences", self.shown - MOST_SHOWN));
+        }
+        self.out.add(&self.verdict)?;
+        Ok(if self.verdict.equivalent { Exit::Fine } else { Exit::Negative })
+    }
+
+    fn show(&mut self, text: String) {
+        self.shown += 1;
+        if self.shown <= MOST_SHOWN {
+            note(format_args!("bt-verify: {text}"));
+        }
+    }
+}
+
+fn in_words(outcome: Option<Outcome>) -> &'static str {
+    match outcome {
+        None => "is missing",
+        Some(Outcome::Passed) => "passes",
+        Some(Outcome::Failed) => "fails",
+        Some(Outcome::Aborted) => "is aborted",
+        Some(Outcome::Skipped) => "is skipped",
+        Some(Outcome::TimedOut) => "does not end",
+        Some(Outcome::Crashed) => "ends its JVM",
+    }
+}

@@ -1,0 +1,137 @@
+package btmutate;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The launcher's hook. It switches mutants, holds each test to its budget, and records what tests reach. */
+public final class Session {
+    private static final byte INFECTED = 1;
+    /** Infected on the way to static state, where later tests may find the result. */
+    private static final byte LASTING = 2;
+    /** Lets the tear-down of an endless test do its work. */
+    private static final long GRACE = 10_000;
+
+    static boolean stored;
+    private static boolean recording;
+    private static long[] hits = {};
+    private static byte[] effects = {};
+    private static boolean[] stackSeen = {};
+    private static long initialisingTicks;
+    private static StringBuilder outside = new StringBuilder();
+    private static Map<String, Long> budgets = new HashMap<>();
+    private static long usualBudget;
+    private static boolean spent;
+
+    /** Ends a test whose loops have gone far past what they needed without the mutant. */
+    private static final class Endless extends Error {
+        private static final long serialVersionUID = 1;
+
+        Endless() {
+            super("the loop budget is spent", null, false, false);
+        }
+    }
+
+    private Session() {}
+
+    public static synchronized void open() {
+        int count = Integer.getInteger("bt.mutants.record", -1);
+        recording = count >= 0;
+        Mutants.mask = recording ? 0 : -1;
+        Mutants.active = recording ? 0 : Integer.getInteger("bt.mutants.active", -1);
+        hits = new long[Math.max(count, 0)];
+        effects = new byte[hits.length];
+        stackSeen = new boolean[hits.length];
+        outside = new StringBuilder();
+        usualBudget = Long.getLong("bt.mutants.budget", Long.MAX_VALUE);
+        budgets = new HashMap<>();
+        for (String line : System.getProperty("bt.mutants.budgets", "").split("\n")) {
+            int space = line.indexOf(' ');
+            if (space > 0) {
+                budgets.put(line.substring(space + 1), Long.valueOf(line.substring(0, space)));
+            }
+        }
+        restart(usualBudget);
+    }
+
+    public static synchronized void begin(String name) {
+        outside.append(recording ? observation() : "");
+        restart(budgets.containsKey(name) ? budgets.get(name) : usualBudget);
+    }
+
+    public static synchronized String end() {
+        String observed = recording ? observation() : spent ? "spent" : null;
+        restart(usualBudget);
+        return observed;
+    }
+
+    public static synchronized String close() {
+        return recording ? outside + observation() : null;
+    }
+
+    /** Returns whether the mutant is to take effect. */
+    static boolean hit(int id, boolean changes) {
+        if (!recording) {
+            // The loop that a mutant makes endless may be in a test or a library.
+            Mutants.tick();
+            return true;
+        }
+        hits[id]++;
+        if (changes && effects[id] == 0) {
+            // In this order, a stack overflow during the look at the stack loses nothing.
+            effects[id] = LASTING;
+            effects[id] = !stackSeen[id] && isInitialising() ? LASTING : INFECTED;
+            stackSeen[id] = true;
+        }
+        return false;
+    }
+
+    /** Finds the initialisers that cannot say when they end: those of interfaces, tests and libraries. */
+    private static boolean isInitialising() {
+        for (StackTraceElement frame : new Throwable().getStackTrace()) {
+            if (frame.getMethodName().equals("<clinit>")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static void initialised() {
+        if (recording) {
+            initialisingTicks = ticks();
+            for (int id = 0; id < effects.length; id++) {
+                effects[id] = effects[id] == 0 ? 0 : LASTING;
+            }
+        }
+    }
+
+    static void spend() {
+        Mutants.left = spent ? 0 : GRACE;
+        spent = true;
+        throw new Endless();
+    }
+
+    private static long ticks() {
+        return Long.MAX_VALUE - Mutants.left;
+    }
+
+    private static void restart(long budget) {
+        Arrays.fill(hits, 0);
+        Arrays.fill(effects, (byte) 0);
+        Mutants.left = budget;
+        initialisingTicks = 0;
+        stored = false;
+        spent = false;
+    }
+
+    /** Words of three numbers: {@code -1:ticks:shared ticks}, then {@code id:hits:effect}. */
+    private static String observation() {
+        StringBuilder words = new StringBuilder("-1:").append(ticks()).append(':').append(stored ? ticks() : initialisingTicks);
+        for (int id = 0; id < hits.length; id++) {
+            if (hits[id] > 0) {
+                words.append(' ').append(id).append(':').append(hits[id]).append(':').append(stored && effects[id] > 0 ? LASTING : effects[id]);
+            }
+        }
+        return words.append(' ').toString();
+    }
+}

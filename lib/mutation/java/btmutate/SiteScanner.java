@@ -1,0 +1,255 @@
+package btmutate;
+
+import com.sun.source.tree.AnnotationTree;
+import com.sun.source.tree.AssignmentTree;
+import com.sun.source.tree.BinaryTree;
+import com.sun.source.tree.BlockTree;
+import com.sun.source.tree.CaseTree;
+import com.sun.source.tree.ClassTree;
+import com.sun.source.tree.CompoundAssignmentTree;
+import com.sun.source.tree.ConditionalExpressionTree;
+import com.sun.source.tree.DoWhileLoopTree;
+import com.sun.source.tree.EnhancedForLoopTree;
+import com.sun.source.tree.ExpressionStatementTree;
+import com.sun.source.tree.ExpressionTree;
+import com.sun.source.tree.ForLoopTree;
+import com.sun.source.tree.IfTree;
+import com.sun.source.tree.InstanceOfTree;
+import com.sun.source.tree.LambdaExpressionTree;
+import com.sun.source.tree.LiteralTree;
+import com.sun.source.tree.MemberSelectTree;
+import com.sun.source.tree.MethodInvocationTree;
+import com.sun.source.tree.MethodTree;
+import com.sun.source.tree.ReturnTree;
+import com.sun.source.tree.StatementTree;
+import com.sun.source.tree.Tree;
+import com.sun.source.tree.Tree.Kind;
+import com.sun.source.tree.UnaryTree;
+import com.sun.source.tree.VariableTree;
+import com.sun.source.tree.WhileLoopTree;
+import com.sun.source.util.TreePath;
+import com.sun.source.util.TreePathScanner;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import javax.lang.model.element.ElementKind;
+import javax.lang.model.element.Modifier;
+import javax.lang.model.type.TypeKind;
+
+/**
+ * Writes a line for each site, outer ones first: its kind, its range, the range of its operator or
+ * value, and a detail. Offsets count UTF-16 units.
+ */
+final class SiteScanner extends TreePathScanner<Void, Void> {
+    private static final Map<Kind, String> EQUALITIES = Map.of(Kind.EQUAL_TO, "==", Kind.NOT_EQUAL_TO, "!=");
+    private static final Map<Kind, String> BOUNDS =
+            Map.of(Kind.LESS_THAN, "<", Kind.LESS_THAN_EQUAL, "<=", Kind.GREATER_THAN, ">", Kind.GREATER_THAN_EQUAL, ">=");
+    private static final Map<Kind, String> ARITHMETIC = Map.ofEntries(Map.entry(Kind.PLUS, "+"), Map.entry(Kind.MINUS, "-"),
+            Map.entry(Kind.MULTIPLY, "*"), Map.entry(Kind.DIVIDE, "/"), Map.entry(Kind.REMAINDER, "%"), Map.entry(Kind.AND, "&"),
+            Map.entry(Kind.OR, "|"), Map.entry(Kind.XOR, "^"), Map.entry(Kind.LEFT_SHIFT, "<<"), Map.entry(Kind.RIGHT_SHIFT, ">>"),
+            Map.entry(Kind.UNSIGNED_RIGHT_SHIFT, ">>>"));
+    private static final Map<Kind, String> COMPOUND = Map.of(Kind.PLUS_ASSIGNMENT, "+=", Kind.MINUS_ASSIGNMENT, "-=");
+    private static final Map<Kind, String> STEPS = Map.of(Kind.PREFIX_INCREMENT, "++", Kind.POSTFIX_INCREMENT, "++",
+            Kind.PREFIX_DECREMENT, "--", Kind.POSTFIX_DECREMENT, "--");
+    /** Operands of conditions that bind no variable and assign none on one branch only. */
+    private static final Set<Kind> PLAIN_CONDITIONS =
+            Set.of(Kind.METHOD_INVOCATION, Kind.IDENTIFIER, Kind.MEMBER_SELECT, Kind.ARRAY_ACCESS, Kind.INSTANCE_OF);
+    private static final Pattern CHANGING =
+            Pattern.compile("(put|add|set|remove|clear|compute|merge|replace|append|offer|push|pop|poll|register|getAnd|increment|decrement|compareAnd).*");
+
+    private final Facts facts;
+    private final List<String> lines;
+
+    SiteScanner(Facts facts, List<String> lines) {
+        this.facts = facts;
+        this.lines = lines;
+    }
+
+    @Override
+    public Void scan(Tree tree, Void unused) {
+        if (tree instanceof AnnotationTree || tree instanceof ExpressionTree && facts.isConstant(tree)) {
+            return null;
+        }
+        if (tree != null && facts.isWritten(tree)) {
+            if (tree == loopBody(getCurrentPath().getLeaf())) {
+                add("loop", tree, facts.start(tree), 0, "");
+            }
+            boolean binds = tree instanceof InstanceOfTree test && test.getPattern() != null;
+            if (PLAIN_CONDITIONS.contains(tree.getKind()) && !binds && isCondition(tree, getCurrentPath())) {
+                add("negate", tree, facts.start(tree), 0, "");
+            }
+        }
+        return super.scan(tree, null);
+    }
+
+    @Override
+    public Void visitClass(ClassTree type, Void unused) {
+        boolean takesBlock = type.getKind() != Kind.INTERFACE && type.getKind() != Kind.ANNOTATION_TYPE;
+        if (takesBlock && type.getMembers().stream().anyMatch(this::initialises) && facts.hasAt(facts.end(type) - 1, "}")) {
+            add("initialiser", type, facts.end(type) - 1, 0, "");
+        }
+        return super.visitClass(type, null);
+    }
+
+    private boolean initialises(Tree member) {
+        return member instanceof BlockTree block && block.isStatic()
+                || member instanceof VariableTree field && field.getModifiers().getFlags().contains(Modifier.STATIC)
+                        && field.getInitializer() != null && !facts.isConstant(field.getInitializer());
+    }
+
+    @Override
+    public Void visitMethod(MethodTree method, Void unused) {
+        BlockTree body = method.getBody();
+        if (body == null || !facts.hasAt(facts.start(body), "{") || !facts.hasAt(facts.end(body) - 1, "}")) {
+            return null;
+        }
+        if (method.getReturnType() != null) {
+            add("method", body, facts.start(body), 1, "");
+        }
+        return super.visitMethod(method, null);
+    }
+
+    @Override
+    public Void visitBinary(BinaryTree tree, Void unused) {
+        Kind kind = tree.getKind();
+        Tree left = tree.getLeftOperand();
+        addOperator("negate", tree, left, EQUALITIES.getOrDefault(kind, BOUNDS.get(kind)), "");
+        if (facts.isNumber(left) && facts.isNumber(tree.getRightOperand())) {
+            addOperator("boundary", tree, left, BOUNDS.get(kind), "");
+            addOperator("arithmetic", tree, left, ARITHMETIC.get(kind), "");
+        }
+        return super.visitBinary(tree, null);
+    }
+
+    @Override
+    public Void visitCompoundAssignment(CompoundAssignmentTree tree, Void unused) {
+        if (facts.isPrimitive(tree.getVariable()) && facts.isNumber(tree.getExpression())) {
+            addOperator("compound", tree, tree.getVariable(), COMPOUND.get(tree.getKind()), "");
+        }
+        noteWrite(tree.getVariable());
+        return super.visitCompoundAssignment(tree, null);
+    }
+
+    @Override
+    public Void visitAssignment(AssignmentTree tree, Void unused) {
+        noteWrite(tree.getVariable());
+        return super.visitAssignment(tree, null);
+    }
+
+    @Override
+    public Void visitUnary(UnaryTree tree, Void unused) {
+        String step = STEPS.get(tree.getKind());
+        Tree variable = tree.getExpression();
+        if (step != null && facts.isPrimitive(variable)) {
+            Tree parent = getCurrentPath().getParentPath().getLeaf();
+            String use = parent instanceof ExpressionStatementTree || parent instanceof LambdaExpressionTree ? "bare" : "value";
+            boolean exact = facts.kind(variable) == TypeKind.INT || facts.kind(variable) == TypeKind.LONG;
+            if (facts.start(variable) > facts.start(tree) && facts.hasAt(facts.start(tree), step)) {
+                add("increment", tree, facts.start(tree), 2, use);
+            } else if (parent instanceof ExpressionStatementTree || exact && use.equals("value")) {
+                addOperator("increment", tree, variable, step, use);
+            }
+        }
+        if (step != null) {
+            noteWrite(variable);
+        }
+        return super.visitUnary(tree, null);
+    }
+
+    @Override
+    public Void visitReturn(ReturnTree tree, Void unused) {
+        TreePath owner = getCurrentPath();
+        while (!(owner.getLeaf() instanceof MethodTree || owner.getLeaf() instanceof LambdaExpressionTree)) {
+            owner = owner.getParentPath();
+        }
+        Tree value = tree.getExpression();
+        if (value != null && owner.getLeaf() instanceof MethodTree method && facts.hasAt(facts.start(tree), "return")
+                && facts.isWritten(value) && !isNothing(value)) {
+            String type = method.getReturnType().toString().replaceAll("\\s+", " ");
+            add("return", tree, facts.start(value), facts.end(value) - facts.start(value), type);
+        }
+        return super.visitReturn(tree, null);
+    }
+
+    private static boolean isNothing(Tree value) {
+        return value instanceof LiteralTree literal && (literal.getValue() == null || literal.getValue() instanceof Number number && number.doubleValue() == 0);
+    }
+
+    @Override
+    public Void visitExpressionStatement(ExpressionStatementTree tree, Void unused) {
+        Tree parent = getCurrentPath().getParentPath().getLeaf();
+        boolean inHeader = parent instanceof ForLoopTree && tree != loopBody(parent);
+        // Without the call, a variable that its arguments assign would have no value.
+        if (tree.getExpression() instanceof MethodInvocationTree call && facts.kind(call) == TypeKind.VOID && !inHeader
+                && !isConstructorCall(tree) && facts.hasAt(facts.end(tree) - 1, ";") && !Facts.contains(call, Set.of(Kind.ASSIGNMENT))) {
+            add("call", tree, facts.start(tree), 0, "");
+        }
+        return super.visitExpressionStatement(tree, null);
+    }
+
+    @Override
+    public Void visitMethodInvocation(MethodInvocationTree call, Void unused) {
+        if (call.getMethodSelect() instanceof MemberSelectTree select && CHANGING.matcher(select.getIdentifier()).matches()) {
+            noteWrite(select.getExpression());
+        }
+        return super.visitMethodInvocation(call, null);
+    }
+
+    /** Marks the statement that writes static state, unless it is part of a static initialiser. */
+    private void noteWrite(Tree target) {
+        Tree statement = null;
+        for (TreePath path = getCurrentPath(); facts.isStatic(target) && !(path.getLeaf() instanceof ClassTree); path = path.getParentPath()) {
+            Tree parent = path.getParentPath().getLeaf();
+            boolean listed = parent instanceof BlockTree || parent instanceof CaseTree label && label.getStatements() != null;
+            if (statement == null && listed && path.getLeaf() instanceof StatementTree && !isConstructorCall(path.getLeaf())) {
+                statement = path.getLeaf();
+            }
+            if (statement != null && (parent instanceof MethodTree || parent instanceof LambdaExpressionTree)) {
+                add("store", statement, facts.start(statement), 0, "");
+                return;
+            }
+        }
+    }
+
+    private boolean isConstructorCall(Tree statement) {
+        return statement instanceof ExpressionStatementTree expression && expression.getExpression() instanceof MethodInvocationTree call
+                && facts.element(call) != null && facts.element(call).getKind() == ElementKind.CONSTRUCTOR;
+    }
+
+    private static boolean isCondition(Tree tree, TreePath parentPath) {
+        Tree parent = parentPath.getLeaf();
+        return switch (parent.getKind()) {
+            case CONDITIONAL_AND, CONDITIONAL_OR -> true;
+            case PARENTHESIZED, LOGICAL_COMPLEMENT -> isCondition(parent, parentPath.getParentPath());
+            case IF -> tree == ((IfTree) parent).getCondition();
+            case WHILE_LOOP -> tree == ((WhileLoopTree) parent).getCondition();
+            case DO_WHILE_LOOP -> tree == ((DoWhileLoopTree) parent).getCondition();
+            case FOR_LOOP -> tree == ((ForLoopTree) parent).getCondition();
+            case CONDITIONAL_EXPRESSION -> tree == ((ConditionalExpressionTree) parent).getCondition();
+            default -> false;
+        };
+    }
+
+    private static Tree loopBody(Tree tree) {
+        return switch (tree.getKind()) {
+            case WHILE_LOOP -> ((WhileLoopTree) tree).getStatement();
+            case DO_WHILE_LOOP -> ((DoWhileLoopTree) tree).getStatement();
+            case FOR_LOOP -> ((ForLoopTree) tree).getStatement();
+            case ENHANCED_FOR_LOOP -> ((EnhancedForLoopTree) tree).getStatement();
+            default -> null;
+        };
+    }
+
+    private void addOperator(String kind, Tree tree, Tree before, String operator, String detail) {
+        if (operator != null && facts.hasAt(facts.nextToken(facts.end(before)), operator)) {
+            add(kind, tree, facts.nextToken(facts.end(before)), operator.length(), detail);
+        }
+    }
+
+    private void add(String kind, Tree tree, int inner, int length, String detail) {
+        if (facts.isWritten(tree) && facts.start(tree) <= inner && inner + length <= facts.end(tree)) {
+            lines.add(kind + "\t" + facts.start(tree) + "\t" + facts.end(tree) + "\t" + inner + "\t" + (inner + length) + "\t" + detail);
+        }
+    }
+}

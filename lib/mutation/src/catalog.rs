@@ -1,0 +1,148 @@
+//! All the mutants that bt can make of a project.
+
+use crate::{
+    edit::MainFile,
+    site::{Kind, Site},
+};
+use bt_java::{FileNames, Position};
+use bt_jvm::{Compiler, Sandbox, Sets, Watcher, java_sources};
+use bt_stream::{
+    Fingerprint, IoContext, Result,
+    records::{Mutant, MutantEdit, Notice, NoticeKind},
+};
+use std::{collections::BTreeMap, fs};
+
+/// Give this to the [`Compiler`] that compiles the project, and then call [`Catalog::gather`].
+pub const SITES: Watcher = Watcher {
+    sources: java_sources!("btmutate": Facts, SiteScanner, Sites),
+    class: "btmutate.Sites",
+    sets: Sets::Main,
+};
+
+pub struct Catalog {
+    pub(crate) files: BTreeMap<String, Surveyed>,
+    /// About files that have no mutants because they could not be read.
+    pub notices: Vec<Notice>,
+}
+
+pub(crate) struct Surveyed {
+    pub file: MainFile,
+    /// Outer ones first, each with its id if it is a mutant.
+    pub sites: Vec<(Site, Option<String>)>,
+}
+
+impl Catalog {
+    pub fn gather(sandbox: &Sandbox, compiler: &mut Compiler) -> Result<Catalog> {
+        let listing =
+            compiler.watched()?.map(|file| fs::read_to_string(&file).doing("read", &file));
+        let listing = listing.transpose()?.unwrap_or_default();
+        let mut listed = by_file(&listing, &format!("{}/", sandbox.root().display()));
+        let project = sandbox.project();
+        let names = FileNames::of(project);
+        let mut catalog = Catalog { files: BTreeMap::new(), notices: Vec::new() };
+        for module in &project.modules {
+            for path in module.main.written().map(|source| &source.path) {
+                let Some((length, lines)) = listed.remove(path.as_str()) else { continue };
+                let file = MainFile::read(project, module, path).ok();
+                match file.and_then(|file| Some((sites(file.text(), length, &lines)?, file))) {
+                    Some((sites, file)) => {
+                        let named = |site: Site| {
+                            let at = if site.kind == Kind::Return {
+                                site.range.start
+                            } else {
+                                site.inner.start
+                            };
+                            let place = names.place(
+                                path,
+                                Position { line: file.line(at), column: file.column(at) },
+                            );
+                            let id =
+                                site.kind.operator().map(|operator| format!("{place}:{operator}"));
+                            (site, id)
+                        };
+                        let sites = sites.into_iter().map(named).collect();
+                        catalog.files.insert(path.clone(), Surveyed { file, sites });
+                    }
+                    None => catalog.notices.push(Notice {
+                        kind: NoticeKind::Other,
+                        subject: path.clone(),
+                        message: format!(
+                            "it has no mutants, as it is not valid {}",
+                            module.main.encoding
+                        ),
+                    }),
+                }
+            }
+        }
+        Ok(catalog)
+    }
+
+    /// Every mutant, with its edit and its diff.
+    pub fn mutants(&self) -> Vec<Mutant> {
+        let mut mutants = Vec::new();
+        for (path, Surveyed { file, sites }) in &self.files {
+            for (site, id) in sites {
+                let Some((id, operator)) = id.clone().zip(site.kind.operator()) else { continue };
+                let (range, after) = site.edit(file.text());
+                mutants.push(Mutant {
+                    id,
+                    file: path.clone(),
+                    line: file.line(range.start),
+                    operator: operator.to_owned(),
+                    diff: format!("--- a/{path}\n+++ b/{path}\n{}", file.hunk(&range, &after)),
+                    edit: Some(MutantEdit {
+                        column: file.column(range.start),
+                        before: file.text()[range].to_owned(),
+                        after,
+                    }),
+                    class: None,
+                    result: None,
+                });
+            }
+        }
+        mutants
+    }
+}
+
+/// `count` mutants at random, in the order of their places. With one seed, a larger count gives
+/// the same ones and more.
+pub fn sample(mut mutants: Vec<Mutant>, count: usize, seed: u64) -> Vec<Mutant> {
+    mutants
+        .sort_by_cached_key(|mutant| Fingerprint::of(format!("{seed} {}", mutant.id).as_bytes()));
+    mutants.truncate(count);
+    mutants.sort_by(|a, b| a.place().cmp(&b.place()));
+    mutants
+}
+
+/// For each file of the listing, its length and the lines about its sites.
+fn by_file<'l>(listing: &'l str, root: &str) -> BTreeMap<&'l str, (usize, Vec<&'l str>)> {
+    let mut files: BTreeMap<&str, (usize, Vec<&str>)> = BTreeMap::new();
+    let mut current = "";
+    for line in listing.lines() {
+        match line.strip_prefix("file\t").and_then(|rest| rest.split_once('\t')) {
+            Some((length, path)) => {
+                current = path.strip_prefix(root).unwrap_or(path);
+                files.entry(current).or_default().0 = length.parse().unwrap_or(0);
+            }
+            None => files.entry(current).or_default().1.push(line),
+        }
+    }
+    files
+}
+
+/// Nothing if javac read another text than we did, which happens where bytes are invalid.
+fn sites(text: &str, length: usize, lines: &[&str]) -> Option<Vec<Site>> {
+    let units = text.char_indices().flat_map(|(at, c)| std::iter::repeat_n(at, c.len_utf16()));
+    let offsets: Vec<usize> = units.chain([text.len()]).collect();
+    let site = |line: &&str| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let offset = |index: usize| offsets.get(fields.get(index)?.parse::<usize>().ok()?).copied();
+        Some(Site {
+            kind: Kind::named(fields[0])?,
+            range: offset(1)?..offset(2)?,
+            inner: offset(3)?..offset(4)?,
+            detail: (*fields.get(5)?).to_owned(),
+        })
+    };
+    (offsets.len() == length + 1).then(|| lines.iter().map(site).collect())?
+}

@@ -1,0 +1,23 @@
+//! Seeds small faults in a project's main code, and finds the tests that notice them.
+//!
+//! While the project compiles, [`SITES`] gathers a [`Catalog`], whose mutants are plain records
+//! with an edit that [`mutated_source`] applies. To run many, [`Schemata`] compiles them all in at
+//! once, each behind a switch. A [`Recording`] of each suite says which tests a mutant can affect,
+//! [`select`] joins those answers, and a [`Worker`] runs that [`Selection`] and names the [`Kills`].
+
+mod catalog;
+mod edit;
+mod pit;
+mod recording;
+mod schemata;
+mod selection;
+mod site;
+mod worker;
+
+pub use catalog::{Catalog, SITES, sample};
+pub use edit::mutated_source;
+pub use pit::exported_by_pit;
+pub use recording::Recording;
+pub use schemata::{Prepared, Schemata};
+pub use selection::{Selection, select};
+pub use worker::{Kills, Worker};

@@ -1,0 +1,252 @@
+//! Compiling many mutants at once.
+
+use crate::{
+    Catalog,
+    catalog::Surveyed,
+    edit::module_of,
+    mutated_source,
+    site::{Kind, Site, weave},
+};
+use bt_host::write_file;
+use bt_jvm::{Changes, Compiler, Jdk, Overlay, Rejected, Sandbox, java_sources};
+use bt_stream::{
+    Error, IoContext, Result,
+    records::{Mutant, MutantClass, Notice, NoticeKind},
+};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    fs,
+    path::PathBuf,
+};
+use walkdir::WalkDir;
+
+/// The main code with each mutant behind a switch, and its loops counted.
+pub struct Schemata {
+    pub(crate) runtime: PathBuf,
+    pub(crate) overlays: Vec<Overlay>,
+    /// All switches are below this.
+    pub(crate) switches: usize,
+    /// The mutants that can be run, in the order given.
+    pub mutants: Vec<Prepared>,
+    /// About the mutants that cannot, because they do not compile.
+    pub notices: Vec<Notice>,
+}
+
+pub struct Prepared {
+    pub mutant: Mutant,
+    /// What a recording calls it: its switch or, for classes of its own, the method it is in.
+    pub(crate) number: Option<usize>,
+    /// Its own classes and their names, if it is not in the schemata.
+    pub(crate) replacement: Option<(Overlay, Vec<String>)>,
+}
+
+/// The numbers of the sites in use, by file and position in its list.
+type Numbers<'c> = BTreeMap<(&'c str, usize), usize>;
+
+impl Schemata {
+    /// The sandbox must be compiled, and must outlast the schemata.
+    pub fn build(
+        jdk: &Jdk,
+        sandbox: &Sandbox,
+        compiler: &mut Compiler,
+        catalog: &Catalog,
+        mutants: Vec<Mutant>,
+    ) -> Result<Schemata> {
+        let runtime = jdk.build_runtime(java_sources!("btmutate": Mutants, Session))?;
+        let own: HashMap<String, Mutant> =
+            catalog.mutants().into_iter().map(|own| (own.id.clone(), own)).collect();
+        let mut numbers = Numbers::new();
+        let mut placed = Vec::new();
+        for mutant in &mutants {
+            let is_own = own
+                .get(&mutant.id)
+                .is_some_and(|own| own.edit == mutant.edit && own.place() == mutant.place());
+            let site = catalog.files.get_key_value(&mutant.file).and_then(|(path, surveyed)| {
+                let by_id =
+                    || surveyed.sites.iter().position(|(_, id)| id.as_ref() == Some(&mutant.id));
+                Some((
+                    path.as_str(),
+                    if is_own { by_id() } else { method_around(surveyed, mutant) }?,
+                ))
+            });
+            let next = numbers.len();
+            placed.push((site.map(|site| *numbers.entry(site).or_insert(next)), is_own));
+        }
+        let mut schemata = Schemata {
+            runtime,
+            overlays: Vec::new(),
+            switches: numbers.len(),
+            mutants: Vec::new(),
+            notices: Vec::new(),
+        };
+        let left_out = schemata.compile(sandbox, compiler, catalog, &numbers)?;
+        for (mutant, (number, is_own)) in mutants.into_iter().zip(placed) {
+            let number = number.filter(|_| !left_out.contains(&mutant.file));
+            let replacement = if is_own && number.is_some() {
+                None
+            } else {
+                match replacement(sandbox, compiler, &mutant)? {
+                    Ok(overlay) => Some((overlay.clone(), class_names(&overlay))),
+                    Err(Rejected(errors)) => {
+                        let message = format!(
+                            "the mutant is left out, as it does not compile: {}",
+                            errors[0]
+                        );
+                        schemata.notices.push(Notice {
+                            kind: NoticeKind::Other,
+                            subject: mutant.id,
+                            message,
+                        });
+                        continue;
+                    }
+                }
+            };
+            schemata.mutants.push(Prepared { mutant, number, replacement });
+        }
+        Ok(schemata)
+    }
+
+    /// Gives the files that had to be left as they are, such as those with a method near the JVM's
+    /// size limit. Their mutants are compiled one by one.
+    fn compile(
+        &mut self,
+        sandbox: &Sandbox,
+        compiler: &mut Compiler,
+        catalog: &Catalog,
+        numbers: &Numbers,
+    ) -> Result<BTreeSet<String>> {
+        let mut left_out = BTreeSet::new();
+        for module in &sandbox.project().modules {
+            let mut changes =
+                Changes { classpath: vec![self.runtime.clone()], ..Changes::default() };
+            for path in module.main.written().map(|source| &source.path) {
+                let Some(Surveyed { file, sites }) = catalog.files.get(path) else { continue };
+                let in_use = sites.iter().enumerate().filter_map(|(index, (site, _))| {
+                    let always = matches!(site.kind, Kind::Loop | Kind::Store | Kind::Initialiser);
+                    Some((site, if always { 0 } else { *numbers.get(&(path.as_str(), index))? }))
+                });
+                let in_use: Vec<(&Site, usize)> = in_use.collect();
+                if !in_use.is_empty() {
+                    changes
+                        .replaced
+                        .insert(path.clone(), file.source.encode(&weave(file.text(), in_use)));
+                }
+            }
+            loop {
+                match compiler.overlay(module, &changes)? {
+                    Ok(overlay) => break self.overlays.push(overlay),
+                    Err(Rejected(errors)) => {
+                        let blamed = |path: &&String| {
+                            errors.iter().find(|error| error.file.as_ref() == Some(path))
+                        };
+                        let blameless = changes.replaced.keys().all(|path| blamed(&path).is_none());
+                        for path in changes.replaced.keys() {
+                            if let Some(error) =
+                                blamed(&path).or(errors.first().filter(|_| blameless))
+                            {
+                                let message = format!(
+                                    "its mutants are compiled one by one, which is slow: {error}"
+                                );
+                                self.notices.push(Notice {
+                                    kind: NoticeKind::Other,
+                                    subject: path.clone(),
+                                    message,
+                                });
+                                left_out.insert(path.clone());
+                            }
+                        }
+                        changes.replaced.retain(|path, _| !left_out.contains(path));
+                    }
+                }
+            }
+        }
+        Ok(left_out)
+    }
+}
+
+/// The outermost method whose body holds all of a mutant, on lines that hold nothing else.
+fn method_around(surveyed: &Surveyed, mutant: &Mutant) -> Option<usize> {
+    let last =
+        mutant.line + mutant.edit.as_ref().map_or(0, |edit| edit.before.matches('\n').count());
+    surveyed.sites.iter().position(|(site, _)| {
+        let line = |offset| surveyed.file.line(offset);
+        site.kind == Kind::Method
+            && line(site.range.start) < mutant.line
+            && last < line(site.range.end)
+    })
+}
+
+fn replacement(
+    sandbox: &Sandbox,
+    compiler: &mut Compiler,
+    mutant: &Mutant,
+) -> Result<Result<Overlay, Rejected>> {
+    let module = module_of(sandbox.project(), mutant)?;
+    let Some(MutantClass { name, file }) = &mutant.class else {
+        let replaced = [(mutant.file.clone(), mutated_source(sandbox.project(), mutant)?)].into();
+        return compiler.overlay(module, &Changes { replaced, ..Changes::default() });
+    };
+    let relative = format!("{}.class", name.replace('.', "/"));
+    let original =
+        bt_host::inside(&bt_host::inside(sandbox.root(), &module.main.output)?, &relative)?;
+    let bytes = fs::read(file).doing("read", file)?;
+    if !original.is_file() || !bytes.starts_with(b"\xCA\xFE\xBA\xBE") {
+        return Err(Error::input(format!(
+            "the mutant `{}` cannot replace `{name}` by {}; name a class of the main code, and a class file",
+            mutant.id,
+            file.display()
+        )));
+    }
+    let classes = sandbox.spare_path();
+    write_file(&classes.join(relative), &bytes)?;
+    Ok(Ok(Overlay { module: module.name.clone(), classes }))
+}
+
+fn class_names(overlay: &Overlay) -> Vec<String> {
+    let name = |entry: walkdir::DirEntry| {
+        let relative = entry.path().strip_prefix(&overlay.classes).ok()?.to_str()?;
+        Some(relative.strip_suffix(".class")?.replace('/', "."))
+    };
+    WalkDir::new(&overlay.classes).into_iter().flatten().filter_map(name).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::SITES;
+    use std::{path::Path, process::Command};
+
+    #[test]
+    fn awkward_code_compiles_under_every_mutant_and_is_unchanged_under_none() {
+        let root =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/awkward_to_mutate");
+        let project = bt_project::model(&root, &Default::default()).unwrap();
+        let (jdk, sandbox) = (Jdk::find().unwrap(), Sandbox::new(&project).unwrap());
+        let mut compiler = Compiler::start(&jdk, &sandbox, Some(SITES)).unwrap();
+        compiler.compile(&Changes::default()).unwrap().unwrap();
+        let catalog = Catalog::gather(&sandbox, &mut compiler).unwrap();
+        let mutants = catalog.mutants();
+        assert_eq!(mutants.iter().map(|mutant| &mutant.operator).collect::<BTreeSet<_>>().len(), 6);
+        assert_eq!(
+            mutants.iter().map(|mutant| &mutant.id).collect::<BTreeSet<_>>().len(),
+            mutants.len()
+        );
+        for mutant in &mutants {
+            let compiled = replacement(&sandbox, &mut compiler, mutant).unwrap();
+            assert!(compiled.is_ok(), "{}{compiled:?}", mutant.diff);
+        }
+
+        let schemata = Schemata::build(&jdk, &sandbox, &mut compiler, &catalog, mutants).unwrap();
+        assert_eq!(schemata.notices, []);
+        let output = |classes: &Path| {
+            let classpath = format!("{}:{}", classes.display(), schemata.runtime.display());
+            let java = Command::new(jdk.home().join("bin/java"))
+                .args(["-cp", &classpath, "Awkward"])
+                .output();
+            String::from_utf8(java.unwrap().stdout).unwrap()
+        };
+        let original = output(&sandbox.root().join(&project.modules[0].main.output));
+        assert!(original.contains("two"), "{original}");
+        assert_eq!(output(&schemata.overlays[0].classes), original);
+    }
+}

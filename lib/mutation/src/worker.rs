@@ -1,0 +1,115 @@
+//! Running one suite against one mutant after another.
+
+use crate::{Prepared, Recording, Schemata, Selection};
+use bt_jvm::{Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, TestClass};
+use bt_stream::{
+    Result,
+    records::{Outcome, TestId},
+};
+use std::collections::BTreeSet;
+
+/// The tests of the original suite that notice a mutant.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Kills {
+    pub tests: BTreeSet<TestId>,
+    /// One of them would not have ended.
+    pub endless: bool,
+}
+
+/// JVMs for one suite, and the files that they work on.
+pub struct Worker<'a> {
+    pristine: &'a Sandbox,
+    sandbox: &'a Sandbox,
+    warm: Runners<'a>,
+    cold: Runners<'a>,
+}
+
+impl<'a> Worker<'a> {
+    /// Tests run in `sandbox`, which is a duplicate of the compiled `pristine` one.
+    pub fn new(
+        jdk: &'a Jdk,
+        pristine: &'a Sandbox,
+        sandbox: &'a Sandbox,
+        schemata: &Schemata,
+    ) -> Self {
+        let runners = |isolation, heap: &[&str]| {
+            // Classes that last for one mutant never repay the optimising compiler.
+            let tuning = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].iter().chain(heap);
+            let options = RunOptions {
+                boot: vec![schemata.runtime.clone()],
+                jvm: tuning.map(ToString::to_string).collect(),
+                hook: Some("btmutate.Session".to_owned()),
+                isolation,
+            };
+            Runners::new(jdk, sandbox, options)
+        };
+        // A small heap ends a mutant that fills it sooner. Tests that need more run cold.
+        let warm = runners(Isolation::ClassLoader, &["-Xmx768m", "-Xmn96m"]);
+        Worker { pristine, sandbox, warm, cold: runners(Isolation::Jvm, &[]) }
+    }
+
+    /// Runs the selected tests, in fresh JVMs if that is the `isolation` asked for.
+    pub fn kills(
+        &mut self,
+        schemata: &Schemata,
+        mutant: &Prepared,
+        recording: &Recording,
+        selection: &Selection,
+        isolation: Isolation,
+    ) -> Result<Kills> {
+        let mut kills = Kills::default();
+        let batches = recording
+            .classes
+            .iter()
+            .filter_map(|class| Some((class, selection.batch(mutant, class)?)));
+        for (position, (class, (tests, batch))) in batches.enumerate() {
+            if position == 0 {
+                let own =
+                    mutant.replacement.as_ref().map(|(overlay, _)| std::slice::from_ref(overlay));
+                self.reset(own.unwrap_or(&schemata.overlays))?;
+            }
+            let isolation = if isolation == Isolation::Jvm { isolation } else { class.isolation };
+            let report = self.run(isolation, &class.class.module, &batch)?;
+            for recorded in tests {
+                // A test is missing when the mutant broke what makes its parameters.
+                let ran = report.tests.iter().find(|ran| ran.test.id == recorded.test.id);
+                let endless = ran.is_some_and(|ran| {
+                    ran.observation.is_some() || ran.test.outcome == Outcome::TimedOut
+                });
+                if endless || ran.is_none_or(|ran| ran.test.outcome.is_failure()) {
+                    kills.tests.insert(recorded.origin.clone());
+                    kills.endless |= endless;
+                }
+            }
+            let broken = report
+                .tests
+                .iter()
+                .filter(|ran| ran.test.outcome.is_failure() && ran.test.is_class_level());
+            let is_new = |id: &&TestId| class.tests.iter().all(|known| known.test.id != **id);
+            kills.tests.extend(broken.map(|ran| &ran.test.id).filter(is_new).cloned());
+        }
+        Ok(kills)
+    }
+
+    pub(crate) fn classes(&mut self) -> Result<Vec<TestClass>> {
+        self.warm.reset(&[]);
+        Ok(self.warm.classes()?.0)
+    }
+
+    /// Forgets what tests have done, in memory and on disk.
+    pub(crate) fn reset(&mut self, overlays: &[Overlay]) -> Result<()> {
+        self.warm.reset(overlays);
+        self.cold.reset(overlays);
+        self.sandbox.roll_back(self.pristine)
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        isolation: Isolation,
+        module: &str,
+        batch: &Batch,
+    ) -> Result<Report> {
+        let runners = if isolation == Isolation::Jvm { &mut self.cold } else { &mut self.warm };
+        runners.of(module)?.run(batch)
+    }
+}
