@@ -1,12 +1,12 @@
 # shellcheck shell=bash disable=SC2034
 sources org.apache.shindig:shindig-gadgets:2.5.2
 
-# Caja is no longer published. Where only its helpers are used, those of other libraries stand in.
+# Caja is not on Maven Central. Where only its helpers are used, those of other libraries stand in.
 grep -rlZ com.google.caja src/*/java | xargs -0 sed -i -E \
     -e 's/com\.google\.caja\.util\.(Lists|Maps|Sets)/com.google.common.collect.\1/' \
     -e 's/\bSets\.immutableSet/com.google.common.collect.ImmutableSet.copyOf/' \
     -e 's/com\.google\.caja\.lexer\.escaping\.Escaping/org.apache.commons.lang3.StringEscapeUtils/' \
-    -e 's/Escaping\.escapeXml\(text, true, output\)/output.append(StringEscapeUtils.escapeXml(text.toString()))/'
+    -e 's/Escaping\.escapeXml\(text, true, output\)/output.append(StringEscapeUtils.escapeXml(text.toString()).replace("\&quot;", "\&#34;"))/'
 
 # The tests' diff library is published under other names.
 grep -rlZ name.fraser.neil src/test/java | xargs -0 sed -i \

@@ -1,6 +1,9 @@
 //! Telling whether a project has changed since it was modelled.
 
-use crate::tree::{Files, Tree, digest, fingerprint, is_java, is_under};
+use crate::{
+    tree::{Files, Tree, digest, fingerprint, is_java, is_under},
+    work,
+};
 use bt_host::inside;
 use bt_stream::{
     Error, Fingerprint, Result,
@@ -10,6 +13,7 @@ use std::collections::BTreeSet;
 
 /// Refuses a record whose sources, resources or build files are no longer as it found them.
 pub fn check_fresh(project: &Project) -> Result<()> {
+    work::touch(&project.work);
     match change(project)? {
         None => Ok(()),
         Some(change) => Err(Error::input(format!(

@@ -5,6 +5,7 @@
 //! an emitted project, and [`adopt`] to model one.
 
 mod adopt;
+mod copy;
 mod draft;
 mod flags;
 mod fresh;
@@ -19,10 +20,10 @@ mod tree;
 mod work;
 
 pub use adopt::adopt;
+pub use copy::copy_sources;
 pub use fresh::check_fresh;
 pub use model::model;
 pub use options::Options;
-pub use tree::copy_sources;
 
 #[cfg(doc)]
 use bt_stream::records::Project;

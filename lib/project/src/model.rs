@@ -27,13 +27,13 @@ pub(crate) const MODEL_FILE: &str = "model.json";
 pub fn model(root: &Path, options: &Options) -> Result<Project> {
     let root = project_folder(root)?;
     let options = options.anchored(&root)?;
-    tools::choose(&root, &options)?;
+    let tool = tools::choose(&root, &options)?;
     let tree = Tree::new(&root);
     let files = tree.files("", |_| true)?;
     let key = format!(
         "{:?}",
         (
-            (env!("CARGO_PKG_VERSION"), tools::scripts_fingerprint()),
+            (env!("CARGO_PKG_VERSION"), tool.surroundings()),
             (&root, &options, Jdk::find()?),
             digest(files.iter().filter(|(path, _)| !is_loose(path))),
         )
@@ -67,7 +67,7 @@ pub(crate) struct Model {
     pub options: Options,
     pub drafts: Vec<Draft>,
     /// The user's files as they were copied.
-    files: Files,
+    pub files: Files,
 }
 
 impl Model {
@@ -155,7 +155,7 @@ impl Build<'_> {
     /// Makes the copy equal to the user's folder.
     pub fn start_afresh(&self) -> Result<()> {
         remove_tree(self.copy);
-        self.tree.copy(self.copy)?;
+        self.tree.copy(self.copy, |_| true)?;
         git::mirror(&self.tree.root, self.copy)
     }
 }

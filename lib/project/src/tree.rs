@@ -1,7 +1,7 @@
 //! Which of the files in a user's folder belong to the project.
 
 use bt_host::{cache_dir, copy_tree};
-use bt_stream::{Fingerprint, IoContext, Result, records::Project};
+use bt_stream::{Fingerprint, IoContext, Result};
 use std::{
     collections::BTreeMap,
     fs::{self, File},
@@ -19,21 +19,10 @@ const VERSION_CONTROL: [&str; 5] = [".git", ".hg", ".svn", ".bzr", ".jj"];
 pub(crate) const GRADLE_FILES: [&str; 4] =
     ["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
 
-/// Copies the user's folder without build output, version control and what bt has written there.
-/// `to` may lie inside it.
-pub fn copy_sources(project: &Project, to: &Path) -> Result<()> {
-    let mut tree = Tree::new(&project.root);
-    let sets = project.modules.iter().flat_map(|module| [&module.main, &module.test]);
-    let holds_input = |dir: &str| project.inputs.keys().any(|input| is_under(input, dir));
-    let outputs = sets.map(|set| &set.output).filter(|output| !holds_input(output));
-    tree.left_out.extend(outputs.map(|output| project.root.join(output)));
-    tree.copy(to)
-}
-
 /// A user's folder, less build output, version control, emitted projects and saved streams.
 pub(crate) struct Tree {
     pub root: PathBuf,
-    left_out: Vec<PathBuf>,
+    cache: Option<PathBuf>,
     /// The files that our own output is redirected to, as device and inode.
     redirections: Vec<(u64, u64)>,
 }
@@ -43,15 +32,17 @@ impl Tree {
         let outputs = ["/dev/stdout", "/dev/stderr"].into_iter().flat_map(fs::metadata);
         Tree {
             root: root.to_owned(),
-            left_out: cache_dir("").into_iter().collect(),
+            cache: cache_dir("").ok(),
             redirections: outputs.map(|file| (file.dev(), file.ino())).collect(),
         }
     }
 
-    pub fn copy(&self, to: &Path) -> Result<()> {
+    pub fn copy(&self, to: &Path, wanted: impl Fn(&Path) -> bool) -> Result<()> {
         fs::create_dir_all(to).doing("create", to)?;
         let to = to.canonicalize().doing("open", to)?;
-        copy_tree(&self.root, &to, &|path| self.holds(path) && self.root.join(path) != to)
+        copy_tree(&self.root, &to, &|path| {
+            wanted(path) && self.holds(path) && self.root.join(path) != to
+        })
     }
 
     /// The wanted files at or below `start`.
@@ -78,7 +69,7 @@ impl Tree {
         if VERSION_CONTROL.contains(&&*name)
             || name == EMITTED_MARKER
             || name.starts_with(".bt-scratch-")
-            || self.left_out.contains(&path)
+            || self.cache.as_ref() == Some(&path)
         {
             return false;
         }

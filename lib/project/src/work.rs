@@ -17,7 +17,7 @@ const ROOT_FILE: &str = "root";
 const KEPT_PER_ROOT: usize = 3;
 const KEPT_IN_ALL: usize = 20;
 /// A pipeline holds no lock between its stages, so a folder this young may still be in use.
-const POSSIBLY_IN_USE: Duration = Duration::from_secs(12 * 60 * 60);
+const POSSIBLY_IN_USE: Duration = Duration::from_secs(6 * 60 * 60);
 
 /// A work folder that no other run is building or removing.
 pub(crate) struct Work {
@@ -49,7 +49,9 @@ impl Work {
 
 /// Counts as a use of the work folder, which keeps it from being pruned.
 pub(crate) fn touch(work: &Path) {
-    let _ = File::open(work.join(ROOT_FILE)).and_then(|file| file.set_modified(SystemTime::now()));
+    if cache_dir("work").is_ok_and(|all| work.parent() == Some(&all)) {
+        let _ = File::open(work.join(ROOT_FILE)).and_then(|it| it.set_modified(SystemTime::now()));
+    }
 }
 
 fn lock(dir: &Path) -> Result<File> {
@@ -82,7 +84,7 @@ fn prune(all: &Path) {
             kept += 1;
             *of_root += 1;
         } else if File::open(&dir).is_ok_and(|folder| folder.try_lock().is_ok()) {
-            // Without its note, a half-removed folder is pruned again rather than reused.
+            // Without these, a half-removed folder is pruned again rather than reused.
             let _ = fs::remove_file(dir.join(crate::model::MODEL_FILE));
             let _ = fs::remove_file(dir.join(ROOT_FILE));
             remove_tree(&dir);

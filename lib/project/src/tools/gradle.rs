@@ -18,6 +18,8 @@ pub(super) const TOOL: Tool = Tool {
     applies: |root, _| GRADLE_FILES.iter().any(|file| root.join(file).is_file()),
     describe,
     scripts: &[SCRIPT],
+    settings: &[".gradle/gradle.properties", ".gradle/init.gradle"],
+    variables: &["GRADLE_USER_HOME"],
 };
 
 /// Switched off as properties, which a version that lacks the feature ignores.

@@ -8,7 +8,7 @@ use crate::{Options, tree::Tree};
 use bt_jvm::Jdk;
 use bt_stream::{Error, Fingerprint, Result, records::TestSettings};
 use serde::{Deserialize, Serialize};
-use std::path::Path;
+use std::{env, fs, path::Path};
 
 /// In order of preference.
 const TOOLS: &[&Tool] = &[&plain::TOOL, &maven::TOOL, &gradle::TOOL];
@@ -18,8 +18,21 @@ pub(crate) struct Tool {
     applies: fn(&Path, &Options) -> bool,
     /// Leaves generated sources and processed resources in the copy, and no compiled sources.
     pub describe: fn(&Build) -> Result<Vec<Described>>,
-    /// Our files that run inside the tool, by name. A change to them outdates saved models.
+    /// Our files that run inside the tool, by name.
     scripts: &'static [(&'static str, &'static str)],
+    /// The files in the user's home folder that configure the tool.
+    settings: &'static [&'static str],
+    variables: &'static [&'static str],
+}
+
+impl Tool {
+    /// Covers what decides the tool's answer apart from the project itself.
+    pub fn surroundings(&self) -> Fingerprint {
+        let home = env::home_dir().unwrap_or_default();
+        let files: Vec<_> = self.settings.iter().map(|it| fs::read(home.join(it)).ok()).collect();
+        let values: Vec<_> = self.variables.iter().map(env::var_os).collect();
+        Fingerprint::of(format!("{:?}{files:?}{values:?}", self.scripts).as_bytes())
+    }
 }
 
 /// One request to a build tool.
@@ -77,9 +90,4 @@ pub(crate) fn choose(root: &Path, options: &Options) -> Result<&'static Tool> {
             root.display()
         ))
     })
-}
-
-pub(crate) fn scripts_fingerprint() -> Fingerprint {
-    let texts = TOOLS.iter().flat_map(|tool| tool.scripts).map(|(_, text)| *text);
-    Fingerprint::of(texts.collect::<String>().as_bytes())
 }

@@ -11,6 +11,8 @@ pub(super) const TOOL: Tool = Tool {
     applies: |_, options| options.classpath.is_some(),
     describe,
     scripts: &[],
+    settings: &[],
+    variables: &[],
 };
 
 const MAIN_OUTPUT: &str = "target/classes";
@@ -68,11 +70,15 @@ fn set(
         copy_tree(&build.copy.join(dir), &build.copy.join(output), &is_resource)?;
     }
     let scans = or_usual(sources, "java").into_iter().map(|root| Scan { root, ..Scan::default() });
+    // From JDK 23 on, processors on the class path run only when asked for.
+    let is_recent =
+        build.jdk.version().split('.').next().and_then(|it| it.parse().ok()) >= Some(23);
+    let javac = ["-g"].into_iter().chain(is_recent.then_some("-proc:full"));
     Ok(DescribedSet {
         scans: scans.collect(),
         resources,
         output: output.to_owned(),
-        javac: vec!["-g".to_owned()],
+        javac: javac.map(str::to_owned).collect(),
         ..DescribedSet::default()
     })
 }

@@ -64,9 +64,18 @@ fn stray_files_change_neither_the_record_nor_its_freshness() {
 #[test]
 fn sources_can_be_copied_to_a_folder_inside_the_project() {
     let folder = shop();
+    let project = model_of(&folder, &[]);
     litter(&folder);
-    copy_sources(&model_of(&folder, &[]), &folder.path().join("out/new")).unwrap();
-    assert_eq!(files(&folder.path().join("out/new")), [JUNIT, CART, TEST, DATA]);
+    let copied = |project: &Project, name: &str| {
+        copy_sources(project, &folder.path().join(name)).unwrap();
+        let copied = files(&folder.path().join(name));
+        fs::remove_dir_all(folder.path().join(name)).unwrap();
+        copied
+    };
+    let without_work = Project { work: "/gone".into(), ..project.clone() };
+    assert_eq!(copied(&without_work, "out/new"), [JUNIT, CART, TEST, DATA]);
+    folder.write("reports/summary.html", "");
+    assert_eq!(copied(&project, "out/new"), [JUNIT, CART, TEST, DATA]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod folders;
 mod gradle;
 mod maven;
 mod plain;
+mod subjects;
 
 use bt_jvm::{Changes, Compiler, Jdk, RunOptions, Sandbox, Shard, SuiteOptions, run_suite};
 use bt_project::{Options, model};

@@ -47,7 +47,7 @@ public final class Recorder implements MojoExecutionListener {
     private final Set<MavenProject> uncompiled = new HashSet<>();
     private RepositorySystem repositories;
     private Map<String, Object> compilation;
-    private Set<File> beforeCompilation;
+    private Map<File, Long> beforeCompilation;
 
     @Override
     public void beforeMojoExecution(MojoExecutionEvent event) throws MojoExecutionException {
@@ -66,8 +66,8 @@ public final class Recorder implements MojoExecutionListener {
     @Override
     public void afterMojoExecutionSuccess(MojoExecutionEvent event) {
         if (compilation != null) {
-            Set<File> made = products(event);
-            made.removeAll(beforeCompilation);
+            Map<File, Long> made = products(event);
+            made.entrySet().removeAll(beforeCompilation.entrySet());
             compilation.put("made", made);
             report(event, compilation);
             compilation = null;
@@ -145,9 +145,9 @@ public final class Recorder implements MojoExecutionListener {
         return step;
     }
 
-    /** The files in the folders that the compiler writes to. */
-    private static Set<File> products(MojoExecutionEvent event) {
-        Set<File> files = new HashSet<>();
+    /** The files in the folders that the compiler writes to, and when each was written. */
+    private static Map<File, Long> products(MojoExecutionEvent event) {
+        Map<File, Long> files = new TreeMap<>();
         for (String name : Arrays.asList("outputDirectory", "generatedSourcesDirectory", "generatedTestSourcesDirectory")) {
             Object folder = Fields.get(event.getMojo(), name);
             if (folder instanceof File) {
@@ -157,12 +157,12 @@ public final class Recorder implements MojoExecutionListener {
         return files;
     }
 
-    private static void collect(File file, Set<File> files) {
+    private static void collect(File file, Map<File, Long> files) {
         File[] children = file.listFiles();
         if (children != null) {
             Arrays.stream(children).forEach(child -> collect(child, files));
         } else if (file.isFile()) {
-            files.add(file);
+            files.put(file, file.lastModified());
         }
     }
 

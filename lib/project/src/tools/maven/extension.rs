@@ -2,7 +2,7 @@
 
 use crate::{
     process::{excerpt, run},
-    tools::{Build, scripts_fingerprint},
+    tools::Build,
     tree::is_java,
 };
 use bt_host::{Scratch, cache_dir, write_file};
@@ -29,7 +29,7 @@ pub(super) const FILES: [(&str, &str); 6] = embedded![
 /// The folder of its classes. The few interfaces it uses are the same in every Maven 3.
 pub(super) fn compiled(build: &Build) -> Result<PathBuf> {
     let cache = cache_dir("maven")?;
-    let key = format!("{}{:?}", scripts_fingerprint(), build.jdk);
+    let key = format!("{FILES:?}{:?}", build.jdk);
     let classes = cache.join(Fingerprint::of(key.as_bytes()).to_string());
     if classes.is_dir() {
         return Ok(classes);

@@ -10,7 +10,9 @@ use super::{Build, Described, Tool};
 use crate::process::{Finished, excerpt, on_path, run, wrapper};
 use bt_host::Progress;
 use bt_stream::{Error, Result};
-use std::{env, ffi::OsString, fs, path::Path, process::Command};
+use std::{
+    collections::BTreeMap, env, ffi::OsString, fs, path::Path, process::Command, time::UNIX_EPOCH,
+};
 use step::{Goal, Step};
 
 pub(super) const TOOL: Tool = Tool {
@@ -18,6 +20,8 @@ pub(super) const TOOL: Tool = Tool {
     applies: |root, _| root.join("pom.xml").is_file(),
     describe,
     scripts: &extension::FILES,
+    settings: &[".m2/settings.xml", ".mavenrc"],
+    variables: &["MAVEN_ARGS"],
 };
 
 fn describe(build: &Build) -> Result<Vec<Described>> {
@@ -34,9 +38,6 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
         return Err(failure(build, &finished.output));
     }
     let steps = Step::take_all(&report)?;
-    for file in steps.iter().flat_map(|step| &step.made).filter(|it| it.starts_with(build.copy)) {
-        let _ = fs::remove_file(file);
-    }
     let mut dirs = Vec::new();
     for step in &steps {
         if !dirs.contains(&&step.dir) {
@@ -44,13 +45,13 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
         }
     }
     let of_dir = |dir: &String| steps.iter().filter(|step| step.dir == *dir).collect::<Vec<_>>();
-    dirs.into_iter().map(|dir| module(&of_dir(dir))).collect()
+    dirs.into_iter().map(|dir| module(&of_dir(dir), build)).collect()
 }
 
-fn module(steps: &[&Step]) -> Result<Described> {
+fn module(steps: &[&Step], build: &Build) -> Result<Described> {
     let of = |goal| steps.iter().copied().filter(|step| step.goal == goal).collect::<Vec<_>>();
     let any = steps[0];
-    let mut remarks = Vec::new();
+    let mut remarks = Vec::from_iter(remove_compiled(steps, build));
     Ok(Described {
         name: any.module.clone(),
         dir: any.dir.clone(),
@@ -60,6 +61,24 @@ fn module(steps: &[&Step]) -> Result<Described> {
         run: surefire::settings(&of(Goal::Test), &any.dir, &mut remarks)?,
         remarks,
     })
+}
+
+/// Removes what the compiler made, with a remark if another plugin had gone on to change it.
+fn remove_compiled(steps: &[&Step], build: &Build) -> Option<String> {
+    let made: BTreeMap<_, _> = steps.iter().flat_map(|step| &step.made).collect();
+    let mut remark = None;
+    for (file, time) in made.into_iter().filter(|(file, _)| file.starts_with(build.copy)) {
+        let modified = file.metadata().and_then(|file| file.modified()).ok();
+        let now = modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+        if now.is_some_and(|now| now.as_millis().to_string() != *time) {
+            remark = Some(format!(
+                "{}: a plugin rewrites compiled classes, but bt runs them as javac makes them",
+                steps[0].module
+            ));
+        }
+        let _ = fs::remove_file(file);
+    }
+    remark
 }
 
 fn record(build: &Build, extension: &Path, report: &Path, extra: &[&str]) -> Result<Finished> {

@@ -32,9 +32,9 @@ pub(super) struct Step {
     parameters: BTreeMap<String, Value>,
     /// Annotation processors for the compiler, and additional dependencies for Surefire.
     pub added: Vec<Library>,
-    /// The files that the compiler wrote, if it had to run.
+    /// The files that the compiler wrote, if it had to run, each with its time in milliseconds.
     #[serde(default)]
-    pub made: Vec<PathBuf>,
+    pub made: BTreeMap<PathBuf, String>,
     #[serde(flatten)]
     pub context: Option<TestContext>,
 }
