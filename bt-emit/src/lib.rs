@@ -18,12 +18,12 @@ mod runtime;
 mod style;
 
 use bt_stream::{
-    Exit, Result, Sink, Stream,
+    Exit, IoContext, Result, Sink, Stream,
     records::{Emission, Project},
 };
 use output::Destination;
 use refactoring::Refactoring;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Write a copy of the project in which the tests are split as planned.
 #[derive(clap::Parser, Clone, Debug, Default)]
@@ -46,10 +46,15 @@ pub struct Args {
     pub diff: Option<PathBuf>,
 }
 
+/// Refuses an `--out` that [`run`] would refuse, for callers with slow work to do before it.
+pub fn check_out(out: &Path, project: &Path) -> Result<()> {
+    Destination::claim(out, &project.canonicalize().doing("read", project)?).map(drop)
+}
+
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let project: Project = input.require("bt-instrument")?;
     let cuttings = cutting::checked(input, &project, args.keep_going)?;
-    let destination = Destination::claim(&args.out, &project)?;
+    let destination = Destination::claim(&args.out, &project.root)?;
     bt_project::check_fresh(&project)?;
     let refactoring = Refactoring::of(&project, &cuttings)?;
     if let Some(path) = &args.diff {

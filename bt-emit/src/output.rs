@@ -16,14 +16,14 @@ const MARKER: &str = ".bt-emitted";
 pub struct Destination(PathBuf);
 
 impl Destination {
-    pub fn claim(out: &Path, project: &Project) -> Result<Destination> {
+    pub fn claim(out: &Path, root: &Path) -> Result<Destination> {
         let dir = resolve(out)?;
         let refuse = |cause: &str| {
             Err(Error::input(format!("--out {} {cause}; choose another folder", out.display())))
         };
-        if dir.starts_with(&project.root) {
+        if dir.starts_with(root) {
             refuse("is inside the project, which is only read")
-        } else if project.root.starts_with(&dir) {
+        } else if root.starts_with(&dir) {
             refuse("holds the project")
         } else if dir.exists() && !dir.is_dir() {
             refuse("is a file")
@@ -43,7 +43,7 @@ impl Destination {
         let staging = Scratch::within(parent)?;
         lay_out(project, refactoring, staging.path())?;
         // Something else may have appeared there in the meantime.
-        Destination::claim(&self.0, project)?;
+        Destination::claim(&self.0, &project.root)?;
         staging.publish(&self.0)?;
         Ok(self.0)
     }
