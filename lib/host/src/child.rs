@@ -1,6 +1,6 @@
 //! Child processes that cannot be orphaned.
 
-use crate::interrupt::{kill_group, leftovers};
+use crate::interrupt::{Running, leftovers};
 use std::{
     io,
     ops::{Deref, DerefMut},
@@ -10,8 +10,8 @@ use std::{
     thread,
 };
 
-/// A process in a group of its own. Dropping it kills the whole group.
-pub struct Child(process::Child);
+/// A process that ends when this is dropped.
+pub struct Child(process::Child, Running);
 
 type Request = (Command, mpsc::Sender<io::Result<process::Child>>);
 
@@ -27,25 +27,46 @@ static SPAWNER: LazyLock<mpsc::Sender<Request>> = LazyLock::new(|| {
 });
 
 impl Child {
-    /// Starts `command`, whose standard input must not be the terminal.
+    /// Starts `command` in a group of its own, all of which is killed in the end. Its standard
+    /// input must not be the terminal.
     pub fn spawn(mut command: Command) -> io::Result<Child> {
         command.process_group(0);
-        #[cfg(target_os = "linux")]
-        // SAFETY: `prctl` is async-signal-safe, and the closure touches no memory.
-        unsafe {
-            command.pre_exec(|| {
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-                Ok(())
-            });
-        }
+        Child::start(command, libc::SIGKILL, Running::Group)
+    }
+
+    /// Starts one of bt's own commands. It shares our terminal, and in the end is asked to stop, so
+    /// that it can clean up.
+    pub fn spawn_stage(command: Command) -> io::Result<Child> {
+        Child::start(command, libc::SIGTERM, Running::Stage)
+    }
+
+    fn start(mut command: Command, signal: i32, kind: fn(u32) -> Running) -> io::Result<Child> {
+        signal_when_orphaned(&mut command, signal);
         let mut leftovers = leftovers();
         let (reply, answer) = mpsc::channel();
         SPAWNER.send((command, reply)).map_err(|_| io::Error::other("cannot start processes"))?;
         let child = answer.recv().map_err(io::Error::other)??;
-        leftovers.groups.push(child.id());
-        Ok(Child(child))
+        let running = kind(child.id());
+        leftovers.processes.push(running);
+        Ok(Child(child, running))
     }
 }
+
+#[cfg(target_os = "linux")]
+fn signal_when_orphaned(command: &mut Command, signal: i32) {
+    let parent = process::id();
+    // SAFETY: `prctl` and `getppid` are async-signal-safe, and the closure allocates nothing.
+    unsafe {
+        command.pre_exec(move || {
+            libc::prctl(libc::PR_SET_PDEATHSIG, signal);
+            // The parent may have died before the line above.
+            if libc::getppid() as u32 == parent { Ok(()) } else { Err(io::ErrorKind::Other.into()) }
+        });
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn signal_when_orphaned(_: &mut Command, _: i32) {}
 
 impl Deref for Child {
     type Target = process::Child;
@@ -63,9 +84,11 @@ impl DerefMut for Child {
 
 impl Drop for Child {
     fn drop(&mut self) {
-        let leader = self.0.id();
-        kill_group(leader);
+        // A group may outlive its leader, but the id of a stage that has ended is free for reuse.
+        if matches!(self.1, Running::Group(_)) || matches!(self.0.try_wait(), Ok(None)) {
+            self.1.stop();
+        }
         let _ = self.0.wait();
-        leftovers().groups.retain(|group| *group != leader);
+        leftovers().processes.retain(|running| *running != self.1);
     }
 }

@@ -13,12 +13,12 @@ use std::{
 
 /// What must not outlive the process.
 pub(crate) struct Leftovers {
-    pub groups: Vec<u32>,
+    pub processes: Vec<Running>,
     pub folders: Vec<PathBuf>,
 }
 
 static LEFTOVERS: Mutex<Leftovers> =
-    Mutex::new(Leftovers { groups: Vec::new(), folders: Vec::new() });
+    Mutex::new(Leftovers { processes: Vec::new(), folders: Vec::new() });
 
 /// Locks the list. While it is held a signal waits, and after a signal it is never released.
 pub(crate) fn leftovers() -> MutexGuard<'static, Leftovers> {
@@ -44,7 +44,11 @@ fn is_ignored(signal: i32) -> bool {
 
 fn clean_up_and_die(signal: i32) {
     let leftovers = leftovers();
-    leftovers.groups.iter().copied().for_each(kill_group);
+    // Later stages go first, or they would complain that their input is cut off.
+    for running in leftovers.processes.iter().rev() {
+        running.stop();
+        running.wait();
+    }
     // Another thread may still be adding files, so one attempt is not always enough.
     for _ in 0..5 {
         leftovers.folders.iter().for_each(|folder| crate::remove_tree(folder));
@@ -53,7 +57,29 @@ fn clean_up_and_die(signal: i32) {
     std::process::exit(128 + signal);
 }
 
-pub(crate) fn kill_group(leader: u32) {
-    // SAFETY: `killpg` takes no pointers, and fails harmlessly if the group is gone.
-    unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
+/// A child process, by its id.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Running {
+    /// It leads a group of the user's programs.
+    Group(u32),
+    /// It cleans up after itself.
+    Stage(u32),
+}
+
+impl Running {
+    pub fn stop(self) {
+        // SAFETY: neither call takes a pointer, and both fail harmlessly if the process is gone.
+        unsafe {
+            match self {
+                Running::Group(leader) => libc::killpg(leader as libc::pid_t, libc::SIGKILL),
+                Running::Stage(id) => libc::kill(id as libc::pid_t, libc::SIGTERM),
+            };
+        }
+    }
+
+    fn wait(self) {
+        let (Running::Group(id) | Running::Stage(id)) = self;
+        // SAFETY: a null status is allowed.
+        unsafe { libc::waitpid(id as libc::pid_t, std::ptr::null_mut(), 0) };
+    }
 }

@@ -7,11 +7,13 @@
 mod child;
 mod files;
 mod interrupt;
+mod output;
 mod progress;
 mod scratch;
 
 pub use child::Child;
 pub use files::{cache_dir, copy_tree, inside, remove_tree, write_file};
+pub use output::OutputFile;
 pub use progress::{Progress, note};
 pub use scratch::Scratch;
 

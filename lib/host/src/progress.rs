@@ -3,7 +3,7 @@
 //! Stages that share a terminal do not garble it, because each reads all its input before it starts
 //! to work, and clears its bar before it ends its output.
 
-use bt_stream::stage::is_quiet;
+use bt_stream::stage::{is_quiet, printable};
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::{io::Write, sync::LazyLock, time::Duration};
 
@@ -19,6 +19,7 @@ static BARS: LazyLock<MultiProgress> = LazyLock::new(|| {
 /// Tells the user something, unless they asked for quiet.
 pub fn note(message: impl std::fmt::Display) {
     if !is_quiet() {
+        let message = printable(&message.to_string());
         let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{message}"));
     }
 }

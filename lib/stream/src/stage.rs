@@ -60,9 +60,24 @@ pub fn read_stdin() -> Result<Stream> {
 pub fn report(command: &str, error: &Error) -> Exit {
     if !matches!(error, Error::Upstream { .. } | Error::ClosedPipe) {
         // There is nowhere left to complain if standard error is gone too.
-        let _ = writeln!(io::stderr(), "{command}: {error}");
+        let _ = writeln!(io::stderr(), "{command}: {}", printable(&error.to_string()));
     }
     error.exit()
+}
+
+/// Spells out the characters with which a name or a source could steer a terminal, or reorder the
+/// text around it. Line ends and tabs stay.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.replace("\r\n", "\n").chars() {
+        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if reorders || character.is_control() && !matches!(character, '\n' | '\t') {
+            shown += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
 }
 
 fn main<A: clap::Parser>(
