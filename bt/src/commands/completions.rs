@@ -1,0 +1,43 @@
+//! `bt completions`: shell completions from the command lines' definitions.
+
+use crate::programs;
+use bt_stream::{Exit, Result};
+use clap_complete::Generator;
+use std::path::PathBuf;
+
+/// Print shell completions for bt and its stages
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  source <(bt completions bash)\n  \
+    bt completions fish --out ~/.config/fish/completions")]
+pub struct Args {
+    /// The shell to complete in
+    shell: Shell,
+    /// Write one file for each command into this folder instead
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum Shell {
+    Bash,
+    Zsh,
+    Fish,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let shell = match args.shell {
+        Shell::Bash => clap_complete::Shell::Bash,
+        Shell::Zsh => clap_complete::Shell::Zsh,
+        Shell::Fish => clap_complete::Shell::Fish,
+    };
+    for mut program in programs::all() {
+        let name = program.get_name().to_owned();
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut program, &name, &mut script);
+        match &args.out {
+            Some(dir) => bt_host::write_file(&dir.join(shell.file_name(&name)), &script)?,
+            None => crate::print(script)?,
+        }
+    }
+    Ok(Exit::Fine)
+}

@@ -1,0 +1,82 @@
+//! The stages' flags, taken from their own definitions so that the two cannot drift apart.
+
+use crate::{pipeline::Call, programs::stages};
+use clap::{Arg, ArgMatches, Command, parser::ValueSource};
+use std::{ffi::OsString, path::PathBuf};
+
+/// `quiet` reaches every stage anyway, and a shard is not a whole run.
+const WITHHELD: [&str; 3] = ["quiet", "shard", "fail_fast"];
+
+/// A flag that several stages have goes to all of them, and is described by one.
+const DESCRIBED_BY: [(&str, &str); 1] = [("domain", "bt-signature")];
+
+pub struct StageFlags {
+    pub project: PathBuf,
+    pub out: PathBuf,
+    pub calls: Vec<Call>,
+}
+
+fn offered(stage: &Command) -> impl Iterator<Item = &Arg> {
+    stage.get_arguments().filter(|arg| !WITHHELD.contains(&arg.get_id().as_str()))
+}
+
+impl clap::Args for StageFlags {
+    fn augment_args(mut command: Command) -> Command {
+        for stage in stages() {
+            for arg in offered(&stage) {
+                let id = arg.get_id();
+                let elsewhere = |(flag, by): &(&str, &str)| id == flag && *by != stage.get_name();
+                let known = command.get_arguments().any(|other| other.get_id() == id);
+                if !known && !DESCRIBED_BY.iter().any(elsewhere) {
+                    command = command.arg(arg.clone().display_order(0));
+                }
+            }
+        }
+        command.mut_arg("jobs", |jobs| {
+            jobs.default_value(None).help(
+                "Run this many JVMs at once [default: 1 for tracing, one for each core for mutants]",
+            )
+        })
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for StageFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let path = |id: &str| matches.get_one::<PathBuf>(id).cloned().unwrap_or_default();
+        let calls = stages().iter().map(|stage| call(stage, matches)).collect();
+        Ok(StageFlags { project: path("project"), out: path("out"), calls })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+/// Repeats what the user typed, in forms that no value can turn into a flag.
+fn call(stage: &Command, matches: &ArgMatches) -> Call {
+    let mut flags: Vec<OsString> = Vec::new();
+    let mut operands = vec![OsString::from("--")];
+    // A suite whose outcomes differ is emitted again, so mutants would be wasted on it.
+    if stage.get_arguments().any(|arg| arg.get_id() == "fail_fast") {
+        flags.push("--fail-fast".into());
+    }
+    for arg in offered(stage) {
+        let id = arg.get_id().as_str();
+        if matches.value_source(id) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        let values = matches.get_raw(id).into_iter().flatten();
+        match arg.get_long() {
+            None => operands.extend(values.map(OsString::from)),
+            Some(long) if arg.get_action().takes_values() => flags.extend(
+                values.map(|value| OsString::from_iter([format!("--{long}=").as_ref(), value])),
+            ),
+            Some(long) => flags.push(format!("--{long}").into()),
+        }
+    }
+    Call { program: stage.get_name().to_owned(), args: [flags, operands].concat() }
+}

@@ -1,0 +1,51 @@
+//! `bt refactor`: the six stages, the safety net, and a summary.
+
+mod flags;
+mod restore;
+
+use crate::pipeline;
+use bt_host::{OutputFile, note};
+use bt_report::Report;
+use bt_stream::{Error, Exit, Result};
+use flags::StageFlags;
+use std::path::PathBuf;
+
+/// Split a project's tests, check that the suite still does the same, and print a summary
+#[derive(clap::Args)]
+#[command(after_help = "Exits with 1 if the suites differ.\n\nExamples:\n  \
+    bt refactor my-project --domain if --out refactored\n  \
+    bt refactor my-project --element Parser.java:41 --out refactored --stream run.jsonl")]
+pub struct Args {
+    /// Also save the final stream, for `bt report`
+    #[arg(long, value_name = "FILE")]
+    stream: Option<PathBuf>,
+    #[command(flatten)]
+    stages: StageFlags,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    bt_emit::check_out(&args.stages.out, &args.stages.project)?;
+    let saved = args.stream.as_deref().map(OutputFile::claim).transpose()?;
+    let calls = &args.stages.calls;
+    let (mut stream, mut answer) = pipeline::run(calls, None)?;
+    for round in 1..=restore::ROUNDS {
+        let restored = restore::culprits(&stream, round)?;
+        if restored.is_empty() {
+            break;
+        }
+        for (method, why) in &restored {
+            note(format_args!("bt refactor: {method} is restored: {why}"));
+        }
+        restore::drop_plans(&mut stream, restored)?;
+        let emit_and_verify = &calls[calls.len() - 2..];
+        (stream, answer) = pipeline::run(emit_and_verify, Some(&stream))?;
+    }
+    if let Some(file) = saved {
+        file.write(|writer| stream.write(writer))?;
+    }
+    match crate::print(Report::of(stream)?.text()) {
+        // `bt refactor | head` must not turn a negative verdict into success.
+        Ok(()) | Err(Error::ClosedPipe) => Ok(answer),
+        Err(error) => Err(error),
+    }
+}

@@ -1,0 +1,114 @@
+//! What a stream says, once superseded records are set aside.
+
+use bt_stream::{
+    Record, Result, Stream,
+    records::{
+        Criterion, Difference, Element, Emission, Emitted, Method, MethodId, Mutant, Notice,
+        NoticeKind, Plan, Project, Purity, Splitting, Suite, Test, TestSignature, Tracing, Verdict,
+        Verification,
+    },
+};
+use std::collections::{BTreeMap, HashSet};
+
+/// The results in a stream. A stage that has not run leaves its part empty.
+pub struct Report {
+    pub(crate) project: Option<Project>,
+    /// Those of the criterion, or all if there is none yet.
+    pub(crate) elements: Vec<Element>,
+    pub(crate) methods: BTreeMap<MethodId, Method>,
+    pub(crate) tests: Vec<Test>,
+    pub(crate) signatures: Vec<TestSignature>,
+    pub(crate) before: Option<Purity>,
+    pub(crate) is_planned: bool,
+    pub(crate) plans: BTreeMap<MethodId, Plan>,
+    pub(crate) emission: Option<Emission>,
+    pub(crate) emitted: BTreeMap<MethodId, Emitted>,
+    pub(crate) after: Option<Purity>,
+    pub(crate) differences: Vec<Difference>,
+    /// Those that have been run.
+    pub(crate) mutants: Vec<Mutant>,
+    pub(crate) verdict: Option<Verdict>,
+    pub(crate) notices: Vec<Notice>,
+}
+
+impl Report {
+    pub fn of(mut stream: Stream) -> Result<Report> {
+        let project = stream.last()?;
+        let mut elements: Vec<Element> = stream.all()?;
+        let methods = by_method(&stream, |method: &Method| &method.id)?;
+        let mut notices: Vec<Notice> = stream.all()?;
+        notices.retain(|notice| notice.kind != NoticeKind::Restored);
+
+        skip_to::<Tracing>(&mut stream);
+        let tests = stream.all()?;
+
+        skip_to::<Criterion>(&mut stream);
+        if let Some(criterion) = stream.last::<Criterion>()? {
+            let chosen: Option<HashSet<_>> = criterion.elements.map(HashSet::from_iter);
+            elements.retain(|element| {
+                element.domain == criterion.domain
+                    && chosen.as_ref().is_none_or(|chosen| chosen.contains(&element.id))
+            });
+        }
+        let signatures = stream.all()?;
+        let before = purity(&stream, Suite::Original)?;
+
+        skip_to::<Splitting>(&mut stream);
+        let is_planned = stream.has::<Splitting>() || stream.has::<Plan>();
+        let plans = by_method(&stream, |plan: &Plan| &plan.method)?;
+        let later = stream.all::<Notice>()?.into_iter();
+        notices.extend(later.filter(|notice| notice.kind == NoticeKind::Restored));
+        notices.sort_by_cached_key(|it| (it.kind, it.subject.clone(), it.message.clone()));
+        notices.dedup();
+
+        skip_to::<Emission>(&mut stream);
+        let emission = stream.last()?;
+        let emitted = by_method(&stream, |emitted: &Emitted| &emitted.method)?;
+
+        skip_to::<Verification>(&mut stream);
+        let mut mutants: Vec<Mutant> = stream.all()?;
+        mutants.retain(|mutant| mutant.result.is_some());
+        Ok(Report {
+            project,
+            elements,
+            methods,
+            tests,
+            signatures,
+            before,
+            is_planned,
+            plans,
+            emission,
+            emitted,
+            after: purity(&stream, Suite::Refactored)?,
+            differences: stream.all()?,
+            mutants,
+            verdict: stream.last()?,
+            notices,
+        })
+    }
+
+    /// The mutants whose kill sets differ.
+    pub(crate) fn differing(&self) -> impl Iterator<Item = &Mutant> {
+        self.mutants.iter().filter(|it| it.result.as_ref().is_some_and(|result| result.differs()))
+    }
+
+    /// The line of a method's constituent.
+    pub(crate) fn line(&self, method: &MethodId, constituent: usize) -> Option<usize> {
+        Some(self.methods.get(method)?.constituents.get(constituent)?.line)
+    }
+}
+
+/// A stage that runs again outdates its earlier answer, and all that was built on that.
+fn skip_to<Start: Record>(stream: &mut Stream) {
+    if stream.has::<Start>() {
+        *stream = stream.split_off_since::<Start>();
+    }
+}
+
+fn by_method<R: Record>(stream: &Stream, id: fn(&R) -> &MethodId) -> Result<BTreeMap<MethodId, R>> {
+    stream.each().map(|record| record.map(|record| (id(&record).clone(), record))).collect()
+}
+
+fn purity(stream: &Stream, suite: Suite) -> Result<Option<Purity>> {
+    Ok(stream.all::<Purity>()?.into_iter().rfind(|purity| purity.suite == suite))
+}

@@ -1,0 +1,182 @@
+//! The figures and findings that fit on one screen.
+
+use crate::{
+    Report, describe,
+    words::{self, count, number, one_line},
+};
+use bt_stream::records::{Declined, MethodId, NoticeKind, Purity, Verdict};
+use std::collections::BTreeMap;
+
+/// Each string is one printable line.
+pub(crate) struct Summary {
+    pub title: String,
+    /// The names of the suites that were measured.
+    pub suites: Vec<&'static str>,
+    pub rows: Vec<Row>,
+    pub lists: Vec<List>,
+    pub facts: Vec<(&'static str, String)>,
+}
+
+pub(crate) struct Row {
+    pub label: &'static str,
+    /// It counts a part of the row above that is not a part itself.
+    pub is_part: bool,
+    pub values: Vec<String>,
+}
+
+pub(crate) struct List {
+    pub title: &'static str,
+    pub items: Vec<String>,
+}
+
+type Measure = (&'static str, bool, fn(&Purity) -> usize);
+
+pub(crate) const MEASURES: [Measure; 11] = [
+    ("Tests", false, |it| it.tests),
+    ("untouched", true, |it| it.untouched),
+    ("pure", true, |it| it.pure),
+    ("splittable", true, |it| it.splittable),
+    ("absolutely impure", true, |it| it.absolutely_impure),
+    ("Constituents", false, |it| it.constituents),
+    ("impure", true, |it| it.impure_constituents),
+    ("Elements", false, |it| it.elements),
+    ("executed", true, |it| it.executed),
+    ("purely covered", true, |it| it.purely_covered),
+    ("with a pure test", true, |it| it.one_pure_test),
+];
+
+impl Report {
+    pub(crate) fn measured(&self) -> Vec<(&'static str, &Purity)> {
+        let suites = [("before", &self.before), ("after", &self.after)];
+        suites.into_iter().filter_map(|(name, purity)| Some((name, purity.as_ref()?))).collect()
+    }
+
+    pub(crate) fn summary(&self) -> Summary {
+        let measured = self.measured();
+        let project = self.project.as_ref().and_then(|project| project.root.file_name());
+        let project = project.map_or("Test suite".into(), |name| one_line(name.display()));
+        let row = |(label, is_part, measure): Measure| {
+            let values = measured.iter().map(|(_, purity)| number(measure(purity))).collect();
+            Row { label, is_part, values }
+        };
+        Summary {
+            title: match measured.first() {
+                Some((_, purity)) => format!("{project}: purity on {} elements", purity.domain),
+                None => project,
+            },
+            suites: measured.iter().map(|(name, _)| *name).collect(),
+            rows: if measured.is_empty() { Vec::new() } else { MEASURES.map(row).into() },
+            lists: self.lists(),
+            facts: self.facts().into_iter().map(|(name, fact)| (name, one_line(fact))).collect(),
+        }
+    }
+
+    pub(crate) fn declined(&self) -> impl Iterator<Item = (&MethodId, &Declined)> {
+        self.plans
+            .iter()
+            .flat_map(|(method, plan)| plan.declined.iter().map(move |it| (method, it)))
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let mut facts = Vec::new();
+        let noticed = |wanted: fn(NoticeKind) -> bool| {
+            number(self.notices.iter().filter(|notice| wanted(notice.kind)).count())
+        };
+        if self.before.is_none() && self.project.is_some() {
+            facts.push(("Elements", number(self.elements.len())));
+            facts.push(("Test methods", number(self.methods.len())));
+        }
+        if !self.tests.is_empty() {
+            facts.push(("Original suite", self.outcomes()));
+        }
+        if self.is_planned {
+            let cuts = self.plans.values().map(|plan| plan.cuts.len() + plan.nested.len());
+            let state = if self.emission.is_some() { "made" } else { "planned" };
+            let (cuts, declined) = (number(cuts.sum()), number(self.declined().count()));
+            facts.push(("Cuts", format!("{cuts} {state}, {declined} declined")));
+        }
+        if let Some(emission) = &self.emission {
+            facts.push(("Split", self.split(emission.standalone)));
+            facts.push(("Written to", emission.dir.display().to_string()));
+        }
+        if !self.tests.is_empty() || !self.notices.is_empty() {
+            facts.push(("Fall-backs", noticed(NoticeKind::is_fallback)));
+        }
+        if let Some(verdict) = &self.verdict {
+            facts.push(("Flaky tests", noticed(|kind| kind == NoticeKind::Flaky)));
+            facts.push(("Mutants", mutants(verdict)));
+        }
+        facts.push(("Verdict", self.verdict_in_words()));
+        facts
+    }
+
+    fn outcomes(&self) -> String {
+        let mut outcomes = BTreeMap::new();
+        self.tests.iter().for_each(|test| *outcomes.entry(test.outcome).or_default() += 1);
+        let part = |(outcome, tests)| format!("{} {}", number(tests), words::outcome(outcome));
+        outcomes.into_iter().map(part).collect::<Vec<_>>().join(", ")
+    }
+
+    fn split(&self, standalone: bool) -> String {
+        let fragments = self.emitted.values().map(|emitted| emitted.fragments.len()).sum();
+        let methods = count(self.emitted.len(), "test method");
+        let mut split = format!("{methods} into {}", count(fragments, "fragment"));
+        if standalone {
+            let alone = self.emitted.values().filter(|emitted| emitted.standalone).count();
+            split += &format!(", {} standalone", count(alone, "method"));
+        }
+        split
+    }
+
+    fn verdict_in_words(&self) -> String {
+        match &self.verdict {
+            None => "none yet: the stream has not been through bt-verify".into(),
+            Some(Verdict { equivalent: true, mutants: 0, .. }) => {
+                "equivalent: every test kept its outcome".into()
+            }
+            Some(Verdict { equivalent: true, .. }) => {
+                "equivalent: every test kept its outcome, and every mutant its kill set".into()
+            }
+            Some(verdict) => format!(
+                "NOT equivalent: {}, {}",
+                count(self.differences.len(), "changed outcome"),
+                count(verdict.differing, "changed kill set")
+            ),
+        }
+    }
+
+    fn lists(&self) -> Vec<List> {
+        let mut reasons = BTreeMap::new();
+        self.declined().for_each(|(_, cut)| *reasons.entry(cut.reason).or_default() += 1);
+        let reasons = reasons.iter().map(|(why, cuts)| format!("{} because {why}", number(*cuts)));
+        let mut lists = vec![list("Declined cuts", reasons)];
+        for notices in self.notices.chunk_by(|a, b| a.kind == b.kind) {
+            let items = notices.iter().map(|it| format!("{}: {}", it.subject, it.message));
+            lists.push(list(words::notice(notices[0].kind), items));
+        }
+        lists.push(list("Changed outcomes", self.differences.iter().map(describe)));
+        let mutants = self.differing().filter_map(|mutant| {
+            let result = mutant.result.as_ref()?;
+            let lost =
+                result.only_original.iter().map(|test| format!("no longer killed by {test}"));
+            let won = result.only_refactored.iter().map(|test| format!("newly killed by {test}"));
+            Some(format!("{}: {}", mutant.id, lost.chain(won).collect::<Vec<_>>().join("; ")))
+        });
+        lists.push(list("Changed kill sets", mutants));
+        lists.retain(|list| !list.items.is_empty());
+        lists
+    }
+}
+
+fn list(title: &'static str, items: impl Iterator<Item = String>) -> List {
+    List { title, items: items.map(one_line).collect() }
+}
+
+fn mutants(verdict: &Verdict) -> String {
+    let [run, killed, survived, timed_out] =
+        [verdict.mutants, verdict.killed, verdict.survived, verdict.timed_out].map(number);
+    match verdict.mutants {
+        0 => "none run".into(),
+        _ => format!("{run} run: {killed} killed, {survived} survived, {timed_out} timed out"),
+    }
+}
