@@ -13,7 +13,7 @@ use bt_java::{
 };
 use bt_probes::{GLUE_COMMENTS, RUNTIME_MARK};
 use bt_stream::{Result, records::Constituent};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// The local that says whether this invocation is the running test's body.
 pub const IS_BODY: &str = "bt$body";
@@ -30,6 +30,12 @@ const NOT_TESTS: [&str; 9] = [
     "Deprecated",
     "SafeVarargs",
 ];
+
+const CLASS_LEVEL: [&str; 4] = ["BeforeClass", "AfterClass", "BeforeAll", "AfterAll"];
+
+/// The most source text of a method that gets more than its top-level markers. The JVM allows a
+/// method 64 KiB of code, and tables of literals take more bytes as code than as text.
+const MAX_MARKED_BYTES: usize = 32 << 10;
 
 pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
     let mut file = ProbedFile::default();
@@ -58,10 +64,12 @@ pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
             tests.push(method);
         }
     }
+    mark_construction(&methods, source, &mut file.code);
     let mut sites = Vec::new();
     walk(tree.root_node(), |visit, node, ancestors| {
         if visit == Visit::Enter
             && let Some(site) = ancestors.last().and_then(|parent| syntax::site(node, *parent))
+            && (constituents.contains_key(&node.id()) || is_worth_a_site(node, ancestors))
         {
             sites.push((node, site, file.site(source.position(node.start_byte()))));
         }
@@ -86,6 +94,47 @@ pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
     }
     file.keep_going = (!tests.is_empty()).then_some(carrying_on);
     Ok(file)
+}
+
+/// Field initialisers and constructors are set-up, wherever the framework runs them.
+fn mark_construction(methods: &[MemberMethod], source: &Source, code: &mut Insertions) {
+    let mut marked = HashSet::new();
+    for method in methods {
+        let marks: Vec<&str> =
+            annotations(method.node).into_iter().map(|mark| simple_name(mark, source)).collect();
+        if marks.iter().any(|mark| CLASS_LEVEL.contains(mark)) {
+            code.insert(method.body.start_byte() + 1, format!("{PROBE}.classLevel();"));
+        } else if marks
+            .iter()
+            .any(|mark| ["Test", "Before", "Theory"].iter().any(|word| mark.contains(word)))
+            && method.class_node.kind() == "class_declaration"
+            && let Some(body) = method.class_node.child_by_field_name("body")
+            && marked.insert(body.id())
+        {
+            code.insert(body.start_byte() + 1, format!("{{{PROBE}.constructing();}}"));
+        }
+    }
+}
+
+/// A marker is no use before a statement that calls nothing, and a huge method has no room for any.
+fn is_worth_a_site(statement: Node, ancestors: &[Node]) -> bool {
+    let is_simple = matches!(
+        statement.kind(),
+        "expression_statement"
+            | "local_variable_declaration"
+            | "return_statement"
+            | "break_statement"
+            | "continue_statement"
+    );
+    let is_call =
+        |node: Node| matches!(node.kind(), "method_invocation" | "object_creation_expression");
+    let member = ancestors
+        .windows(2)
+        .find(|pair| pair[0].kind().ends_with("_body") && !syntax::is_class(pair[1]));
+    member.is_none_or(|pair| pair[1].byte_range().len() <= MAX_MARKED_BYTES)
+        && (!is_simple
+            || syntax::find(statement, |node| !is_call(node), is_call)
+                .is_ok_and(|calls| !calls.is_empty()))
 }
 
 fn mark_site(node: Node, site: Site, number: Number, code: &mut Insertions) {

@@ -40,6 +40,16 @@ public final class Probe {
         Recorder.call(slot, arguments);
     }
 
+    /** A test class is being instantiated, which some frameworks do before they announce the test. */
+    public static void constructing() {
+        Recorder.constructing();
+    }
+
+    /** Class-level set-up or tear-down starts, so an instance made earlier is not one test's own. */
+    public static void classLevel() {
+        Recorder.classLevel();
+    }
+
     /** A method that may be a test starts. Returns whether it is the running test's body. */
     public static boolean enter(int method, String name) {
         return Recorder.enter(method, name);

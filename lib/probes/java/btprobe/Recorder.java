@@ -23,6 +23,8 @@ public final class Recorder {
     private static String test;
     private static int method;
     private static boolean paused;
+    /** Whether the hits since the last test are those of making the next one's instance. */
+    private static boolean constructed;
     private static Execution execution;
     /** Whether the open execution has reached its statement, rather than holding only set-up. */
     private static boolean started;
@@ -37,7 +39,11 @@ public final class Recorder {
         if (execution != null) {
             end();
         }
-        discardHits();
+        if (!constructed) {
+            discardHits();
+        }
+        constructed = false;
+        arguments.endStretch();
         test = methodName;
         method = -1;
         paused = false;
@@ -56,6 +62,7 @@ public final class Recorder {
     /** Keeps what other threads did meanwhile, since the test was in fact still running. */
     public static synchronized void resume() {
         paused = false;
+        constructed = false;
     }
 
     /** Ends the test, and returns its trace as one line of JSON. */
@@ -63,10 +70,9 @@ public final class Recorder {
         if (execution == null) {
             begin("");
         }
-        if (paused) {
-            discardHits();
+        if (!paused) {
+            endStretch();
         }
-        endStretch();
         execution.close(closed);
         StringBuilder json = new StringBuilder("{\"method\":").append(method < 0 ? "null" : Integer.toString(method));
         json.append(",\"executions\":[").append(closed).append("],\"calls\":");
@@ -97,6 +103,17 @@ public final class Recorder {
         if (vector >= 0) {
             HITS.add(vector);
         }
+    }
+
+    static synchronized void constructing() {
+        if ((execution == null || paused) && !constructed) {
+            discardHits();
+            constructed = true;
+        }
+    }
+
+    static synchronized void classLevel() {
+        constructed = false;
     }
 
     static synchronized boolean enter(int number, String name) {
