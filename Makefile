@@ -1,0 +1,41 @@
+# docs/install.md describes these targets.
+
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+PREFIX ?= $(HOME)/.local
+DIST ?= dist
+# The commands that `install` and `dist` take. Any other folder is used as it is, unbuilt.
+BIN ?= $(RELEASE)
+
+DEBUG := $(CARGO_TARGET_DIR)/debug
+RELEASE := $(CARGO_TARGET_DIR)/release
+EXAMPLE := $(CARGO_TARGET_DIR)/example
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ARCHIVE := bt-$(VERSION)-$(shell uname -m)-$(shell uname -s | tr A-Z a-z)
+ifeq ($(BIN),$(RELEASE))
+BUILT := release
+endif
+
+.PHONY: build release example test install dist
+
+build:
+	$(CARGO) build --locked --workspace
+
+release:
+	$(CARGO) build --locked --release --workspace --exclude bt-tests
+
+example: build
+	"$(DEBUG)/bt" refactor examples/parcels --domain if --out "$(EXAMPLE)/parcels" --stream "$(EXAMPLE)/run.jsonl"
+	"$(DEBUG)/bt" report "$(EXAMPLE)/run.jsonl" --out "$(EXAMPLE)/report.html"
+
+test:
+	$(CARGO) test --locked --workspace
+
+install: $(BUILT)
+	scripts/lay-out "$(BIN)" "$(DESTDIR)$(PREFIX)"
+
+dist: $(BUILT)
+	rm -rf "$(DIST)/$(ARCHIVE)"
+	scripts/lay-out "$(BIN)" "$(DIST)/$(ARCHIVE)"
+	cd "$(DIST)" && tar -czf $(ARCHIVE).part $(ARCHIVE) && mv $(ARCHIVE).part $(ARCHIVE).tar.gz
+	rm -rf "$(DIST)/$(ARCHIVE)"
