@@ -45,6 +45,8 @@ impl Default for Args {
 }
 
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    compile(args, input)??.trace(out)?;
+    for notice in compile(args, input)??.trace(out)? {
+        bt_host::note(format_args!("bt-trace: {}: {}", notice.subject, notice.message));
+    }
     Ok(Exit::Fine)
 }

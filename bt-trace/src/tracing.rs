@@ -1,7 +1,7 @@
 //! From probed sources to `test` and `trace` records.
 
 use crate::Args;
-use bt_host::{Progress, note};
+use bt_host::Progress;
 use bt_jvm::{
     Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Sandbox, Sets, Shard, SuiteOptions,
     Watcher, run_suite,
@@ -65,8 +65,8 @@ pub fn compile(args: &Args, input: &Stream) -> Result<Result<Compiled, Rejected>
 }
 
 impl Compiled {
-    /// Runs the tests, and adds all the records of the stage.
-    pub fn trace(&self, out: &mut Sink) -> Result<()> {
+    /// Runs the tests, and adds all the records of the stage. Gives the notices among them.
+    pub fn trace(&self, out: &mut Sink) -> Result<Vec<Notice>> {
         let args = &self.args;
         let options = SuiteOptions {
             run: RunOptions {
@@ -84,9 +84,6 @@ impl Compiled {
             return Err(no_tests(self.sandbox.project(), &report.notices));
         }
         let notices = in_order([self.unprobed.clone(), report.notices].concat());
-        for notice in &notices {
-            note(format_args!("bt-trace: {}: {}", notice.subject, notice.message));
-        }
         out.add(&Tracing {
             shard: args.shard.map(|shard| shard.to_string()),
             keep_going: args.keep_going,
@@ -103,7 +100,7 @@ impl Compiled {
             out.add(&test)?;
             out.add(&Trace { test: test.id, constituents })?;
         }
-        Ok(())
+        Ok(notices)
     }
 }
 
