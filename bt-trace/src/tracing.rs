@@ -3,13 +3,13 @@
 use crate::Args;
 use bt_host::Progress;
 use bt_jvm::{
-    Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Sandbox, Sets, Shard, SuiteOptions,
-    Watcher, run_suite,
+    Batch, Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Runners, Sandbox, Sets, Shard,
+    SuiteOptions, Watcher, run_suite,
 };
 use bt_probes::{Probes, Variant};
 use bt_stream::{
     Error, IoContext, Result, Sink, Stream,
-    records::{Notice, NoticeKind, Project, Scope, Trace, Tracing},
+    records::{Notice, NoticeKind, Project, Scope, Test, Trace, Tracing},
 };
 use std::{fs, path::PathBuf, time::Duration};
 
@@ -69,12 +69,7 @@ impl Compiled {
     pub fn trace(&self, out: &mut Sink) -> Result<Vec<Notice>> {
         let args = &self.args;
         let options = SuiteOptions {
-            run: RunOptions {
-                boot: vec![self.runtime.clone()],
-                jvm: self.probes.jvm_options(),
-                hook: Some("btprobe.Recorder".to_owned()),
-                ..RunOptions::default()
-            },
+            run: self.run_options(),
             jobs: args.jobs,
             shard: args.shard.unwrap_or(Shard::WHOLE),
             timeout: Duration::from_secs(args.timeout),
@@ -90,17 +85,43 @@ impl Compiled {
         })?;
         out.add_all(&self.scopes)?;
         out.add_all(&notices)?;
-        for Observed { mut test, observation } in report.tests {
-            let Some(raw) = observation else {
-                out.add(&test)?;
-                continue;
-            };
-            let (method, constituents) = self.probes.decode(&raw)?;
-            test.method = method;
+        for observed in report.tests {
+            let (test, trace) = self.decode(observed)?;
             out.add(&test)?;
-            out.add(&Trace { test: test.id, constituents })?;
+            out.add_all(&trace)?;
         }
         Ok(notices)
+    }
+
+    /// Runs batches, each given with its module, in that order and in one JVM for each module. A
+    /// test that did not start or end has an empty trace.
+    pub fn run(&self, batches: &[(String, Batch)]) -> Result<Vec<(Test, Trace)>> {
+        let mut runners = Runners::new(&self.jdk, &self.sandbox, self.run_options());
+        let mut runs = Vec::new();
+        for (module, batch) in batches {
+            for observed in runners.of(module)?.run(batch)?.tests {
+                let (test, trace) = self.decode(observed)?;
+                let empty = Trace { test: test.id.clone(), constituents: Vec::new() };
+                runs.push((test, trace.unwrap_or(empty)));
+            }
+        }
+        Ok(runs)
+    }
+
+    fn run_options(&self) -> RunOptions {
+        RunOptions {
+            boot: vec![self.runtime.clone()],
+            jvm: self.probes.jvm_options(),
+            hook: Some("btprobe.Recorder".to_owned()),
+            ..RunOptions::default()
+        }
+    }
+
+    fn decode(&self, Observed { test, observation }: Observed) -> Result<(Test, Option<Trace>)> {
+        let Some(raw) = observation else { return Ok((test, None)) };
+        let (method, constituents) = self.probes.decode(&raw)?;
+        let trace = Trace { test: test.id.clone(), constituents };
+        Ok((Test { method, ..test }, Some(trace)))
     }
 }
 

@@ -27,6 +27,10 @@ pub struct Args {
     #[arg(long)]
     pub plain: bool,
 
+    /// Run no mutants if a test's outcome differs
+    #[arg(long)]
+    pub fail_fast: bool,
+
     /// Run this many mutants at once [default: the number of cores]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,

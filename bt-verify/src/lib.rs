@@ -99,7 +99,7 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
             findings.notice(&flaky)?;
         }
         differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
-        if wants_mutants {
+        if wants_mutants && (differences.is_empty() || !args.fail_fast) {
             let trial = kill_sets::Trial { args, suites, origins: &origins, inputs: &inputs };
             trial.run(compiler, supplied, judges, &mut findings)?;
         }

@@ -1,3 +1,5 @@
 //! One binary for all end-to-end tests, since each binary costs a link.
 
 mod example;
+mod shards;
+mod tracing;

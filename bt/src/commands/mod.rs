@@ -3,6 +3,7 @@
 mod completions;
 mod doctor;
 mod man;
+mod merge;
 mod refactor;
 mod report;
 mod schema;
@@ -29,6 +30,7 @@ macro_rules! commands {
 commands! {
     Refactor => refactor,
     Report => report,
+    Merge => merge,
     Doctor => doctor,
     Schema => schema,
     Completions => completions,

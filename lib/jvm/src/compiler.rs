@@ -45,10 +45,11 @@ pub struct Changes {
     pub classpath: Vec<PathBuf>,
 }
 
-/// Classes that take the place of some of a module's main classes.
+/// Classes that take the place of some of those of a source set.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overlay {
-    pub module: String,
+    /// The source set's output folder, before which they stand on the class path.
+    pub output: String,
     pub classes: PathBuf,
 }
 
@@ -174,7 +175,8 @@ impl<'a> Compiler<'a> {
     ) -> Result<Result<Overlay, Rejected>> {
         let paths = module.main.sources.iter().map(|source| source.path.as_str());
         let files: Vec<&str> = paths.filter(|path| changes.replaced.contains_key(*path)).collect();
-        let overlay = Overlay { module: module.name.clone(), classes: self.sandbox.spare_path() };
+        let overlay =
+            Overlay { output: module.main.output.clone(), classes: self.sandbox.spare_path() };
         Ok(match self.request(&module.main, &files, &overlay.classes, changes)? {
             Some(request) => self.attempt(&request, &files, changes)?.map(|()| overlay),
             None => Ok(overlay),

@@ -79,11 +79,8 @@ impl Launch<'_> {
         for entry in &self.module.run.classpath {
             let of = if Path::new(entry).is_absolute() { Part::Libraries } else { Part::Project };
             if part == Part::Whole || part == of {
-                for overlay in overlays {
-                    if self.sandbox.module(&overlay.module)?.main.output == *entry {
-                        entries.push(overlay.classes.clone());
-                    }
-                }
+                let before = overlays.iter().filter(|overlay| overlay.output == *entry);
+                entries.extend(before.map(|overlay| overlay.classes.clone()));
                 entries.push(self.sandbox.classpath_entry(entry)?);
             }
         }

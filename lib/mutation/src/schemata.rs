@@ -199,7 +199,7 @@ fn replacement(
     }
     let classes = sandbox.spare_path();
     write_file(&classes.join(relative), &bytes)?;
-    Ok(Ok(Overlay { module: module.name.clone(), classes }))
+    Ok(Ok(Overlay { output: module.main.output.clone(), classes }))
 }
 
 fn class_names(overlay: &Overlay) -> Vec<String> {
