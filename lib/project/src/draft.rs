@@ -17,7 +17,7 @@ use std::{
     fs,
     path::{Component, Path, PathBuf},
 };
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 /// A module that holds for any copy of the project, and whose sources are yet to be listed.
 #[derive(Serialize, Deserialize)]
@@ -107,6 +107,12 @@ impl Draft {
                     set.roots.push(root.clone());
                 }
             }
+        }
+        // Another language's compiler may have put tests there.
+        let mut built = WalkDir::new(copy.join(&module.test.output)).into_iter().flatten();
+        let is_class = |file: DirEntry| file.path().extension() == Some("class".as_ref());
+        if module.test.sources.is_empty() && !built.any(is_class) {
+            module.run.launcher = None;
         }
         Ok(module)
     }

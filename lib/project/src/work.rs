@@ -91,3 +91,41 @@ fn prune(all: &Path) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Which folders outlast pruning, given each one's root and the hours since its last use.
+    fn survivors(folders: &[(String, u64)]) -> Vec<bool> {
+        let cache = tempfile::tempdir().unwrap();
+        let dir = |number: usize| cache.path().join(format!("{number:032x}"));
+        for (number, (name, hours)) in folders.iter().enumerate() {
+            let (root, note) = (cache.path().join(name), dir(number).join(ROOT_FILE));
+            if name != "gone" {
+                fs::create_dir_all(&root).unwrap();
+            }
+            write_file(&note, root.as_os_str().as_bytes()).unwrap();
+            let used = SystemTime::now() - Duration::from_secs(hours * 60 * 60);
+            File::open(note).unwrap().set_modified(used).unwrap();
+        }
+        prune(cache.path());
+        (0..folders.len()).map(|number| dir(number).exists()).collect()
+    }
+
+    #[test]
+    fn a_root_keeps_its_newest_folders_and_all_that_may_be_in_use() {
+        let of = |root: &str, hours: &[u64]| {
+            survivors(&hours.iter().map(|hours| (root.to_owned(), *hours)).collect::<Vec<_>>())
+        };
+        assert_eq!(of("shop", &[30, 0, 40, 10, 20]), [false, true, false, true, true]);
+        assert_eq!(of("shop", &[0, 1, 2, 3, 10]), [true, true, true, true, false]);
+        assert_eq!(of("gone", &[0]), [false]);
+    }
+
+    #[test]
+    fn old_folders_of_many_roots_are_bounded() {
+        let folders: Vec<_> = (10..40).map(|hours| (format!("root{hours}"), hours)).collect();
+        assert_eq!(survivors(&folders), [[true; 10], [true; 10], [false; 10]].concat());
+    }
+}

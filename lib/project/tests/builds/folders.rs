@@ -2,7 +2,7 @@
 
 use crate::*;
 use bt_project::{adopt, check_fresh, copy_sources};
-use std::{fs::File, thread, time::SystemTime};
+use std::thread;
 
 const CART: &str = "src/main/java/shop/target/Cart.java";
 const TEST: &str = "src/test/java/shop/CartTest.java";
@@ -141,22 +141,4 @@ fn a_model_whose_library_has_vanished_is_not_reused() {
     fs::write(project.copy().join("built-once"), "").unwrap();
     libraries.write("junit-platform-engine-1.jar/org/junit/platform/launcher/Launcher.class", "");
     assert!(!folder.model(&[&flag]).copy().join("built-once").exists());
-}
-
-#[test]
-fn old_work_folders_are_pruned_and_recent_ones_are_not() {
-    let (folder, gone) = (shop(), shop());
-    let orphan = model_of(&gone, &[]).work;
-    drop(gone);
-    let variant = |number: u64| model_of(&folder, &[&format!("--jvm-arg=-Dn={number}")]).work;
-    let works: Vec<_> = (0..5).map(variant).collect();
-    assert!(works.iter().all(|work| work.exists()) && !orphan.exists());
-
-    for (days, work) in (1..).zip(&works[1..]) {
-        let used = SystemTime::now() - Duration::from_secs(days * 24 * 60 * 60);
-        File::open(work.join("root")).unwrap().set_modified(used).unwrap();
-    }
-    variant(0);
-    let left: Vec<_> = works.iter().map(|work| work.exists()).collect();
-    assert_eq!(left, [true, true, true, false, false]);
 }

@@ -10,6 +10,7 @@ fn subprojects_are_built_and_run_as_the_script_says() {
     let names: Vec<_> = project.modules.iter().map(|module| &*module.name).collect();
     assert_eq!((&*project.build, &names[..]), ("gradle", &["core", "app"][..]));
     assert_eq!(project.modules[0].main.javac, ["--release", "11", "-parameters", "-g"]);
+    assert_eq!(project.modules[0].run.launcher, None);
     assert_has_no_classes(&project);
     assert_eq!(outcomes(&project), ["app.AnyName Passed"]);
     assert!(contents(folder.path()) == before, "the user's folder has changed");
