@@ -183,3 +183,29 @@ fn run_again(
     }
     Ok(observed.into_iter().map(|observed| observed.test).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::{from_value, json};
+
+    fn test(name: &str, outcome: &str) -> Test {
+        let id = format!("T#{name}[2]");
+        from_value(json!({"id": id, "module": "m", "class": "T", "name": name, "outcome": outcome}))
+            .unwrap()
+    }
+
+    #[test]
+    fn standalone_fragments_count_as_their_origin() {
+        let split = json!({"method": "T#t", "file": "T.java", "line": 1, "end_line": 9,
+            "fragments": ["t_fragment_1", "t_fragment_2"], "standalone": true});
+        let (original, emitted) = ([test("t", "passed")], [from_value(split).unwrap()]);
+        let differences = |second: &str| {
+            let refactored = [test("t_fragment_1", "passed"), test("t_fragment_2", second)];
+            let found = compare(&original, &refactored, &Origins::new(&original, &emitted));
+            Vec::from_iter(found.iter().map(|found| found.difference.test.to_string()))
+        };
+        assert!(differences("passed").is_empty());
+        assert_eq!(differences("failed"), ["T#t[2]"]);
+    }
+}

@@ -4,7 +4,7 @@ use bt_jvm::{
     Batch, Changes, Compiler, Isolation, Jdk, Report, RunOptions, Runners, Sandbox, Shard,
     SuiteOptions, run_suite,
 };
-use bt_stream::records::{Outcome, Project, TestId};
+use bt_stream::records::{NoticeKind, Outcome, Project, TestId};
 use std::{fs, path::Path, sync::LazyLock, time::Duration};
 
 const PATIENT: Duration = Duration::from_secs(120);
@@ -132,6 +132,8 @@ fn the_platform_names_runs_by_position_and_folds_fragments() {
             "VintageTest#isSeven[2] Failed java.lang.AssertionError: expected:<7> but was:<8>",
         ]
     );
+    let notices: Vec<_> = report.notices.iter().map(|n| (n.kind, n.subject.as_str())).collect();
+    assert_eq!(notices, [(NoticeKind::OtherFramework, "VintageTest")]);
     let split = report.tests.iter().find(|observed| observed.test.name == "split").unwrap();
     let fragments: Vec<_> = split.test.fragments.iter().map(|fragment| fragment.outcome).collect();
     assert_eq!(fragments, [Outcome::Passed, Outcome::Failed, Outcome::Skipped]);

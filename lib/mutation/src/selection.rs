@@ -2,7 +2,7 @@
 
 use crate::{
     Prepared, Recording,
-    recording::{Effect, RecordedClass, RecordedTest},
+    recording::{Effect, RecordedClass, RecordedTest, Seen},
 };
 use bt_jvm::{Batch, Isolation};
 use bt_stream::records::TestId;
@@ -92,7 +92,7 @@ impl Selection {
 
 /// The properties that turn a mutant on and set the loop budgets; see `Session.open`.
 fn switch(number: usize, class: &RecordedClass) -> BTreeMap<String, String> {
-    let work = |seen: &crate::recording::Seen| seen.ticks + seen.of(Some(number)).0;
+    let work = |seen: &Seen| seen.ticks + seen.of(Some(number)).0;
     let lasting = class.tests.iter().map(|test| match test.seen.of(Some(number)) {
         (hits, Effect::Lasting) => test.seen.shared_ticks + hits,
         _ => test.seen.shared_ticks,

@@ -6,7 +6,7 @@ use bt_stream::{
     Result,
     records::{Outcome, TestId},
 };
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 /// The tests of the original suite that notice a mutant.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,9 +70,10 @@ impl<'a> Worker<'a> {
             }
             let isolation = if isolation == Isolation::Jvm { isolation } else { class.isolation };
             let report = self.run(isolation, &class.class.module, &batch)?;
+            let by_id: HashMap<_, _> = report.tests.iter().map(|ran| (&ran.test.id, ran)).collect();
             for recorded in tests {
                 // A test is missing when the mutant broke what makes its parameters.
-                let ran = report.tests.iter().find(|ran| ran.test.id == recorded.test.id);
+                let ran = by_id.get(&recorded.test.id);
                 let endless = ran.is_some_and(|ran| {
                     ran.observation.is_some() || ran.test.outcome == Outcome::TimedOut
                 });
