@@ -30,15 +30,12 @@ pub fn model(root: &Path, options: &Options) -> Result<Project> {
     let tool = tools::choose(&root, &options)?;
     let tree = Tree::new(&root);
     let files = tree.files("", |_| true)?;
+    let state = digest(files.iter().filter(|(path, _)| !is_loose(path)));
     let key = format!(
         "{:?}",
-        (
-            (env!("CARGO_PKG_VERSION"), tool.surroundings()),
-            (&root, &options, Jdk::find()?),
-            digest(files.iter().filter(|(path, _)| !is_loose(path))),
-        )
+        ((env!("CARGO_PKG_VERSION"), tool.surroundings()), (&root, &options, Jdk::find()?), &state,)
     );
-    let work = Work::claim(&root, &Fingerprint::of(key.as_bytes()))?;
+    let work = Work::claim(&root, &state, &Fingerprint::of(key.as_bytes()))?;
     let model = match Model::load(&work.path).filter(|model| model.serves(&files, |_| false)) {
         Some(model) => model.update(&root, &work.path, files)?,
         None => {

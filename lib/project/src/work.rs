@@ -14,7 +14,11 @@ use std::{
 
 /// Names the user's folder. Its age is the time since the work folder was last used.
 const ROOT_FILE: &str = "root";
+/// The fingerprint of the user's files when the work folder was made.
+const STATE_FILE: &str = "state";
 const KEPT_PER_ROOT: usize = 3;
+/// Young folders for an earlier state of the files mostly serve stale streams, so few are kept.
+const YOUNG_PER_ROOT: usize = 6;
 const KEPT_IN_ALL: usize = 20;
 /// A pipeline holds no lock between its stages, so a folder this young may still be in use.
 const POSSIBLY_IN_USE: Duration = Duration::from_secs(6 * 60 * 60);
@@ -26,11 +30,12 @@ pub(crate) struct Work {
 }
 
 impl Work {
-    pub fn claim(root: &Path, key: &Fingerprint) -> Result<Work> {
+    pub fn claim(root: &Path, state: &Fingerprint, key: &Fingerprint) -> Result<Work> {
         let all = cache_dir("work")?;
         let path = all.join(key.to_string());
         let turn = lock(&all)?;
         write_file(&path.join(ROOT_FILE), root.as_os_str().as_bytes())?;
+        write_file(&path.join(STATE_FILE), state.to_string().as_bytes())?;
         prune(&all);
         drop(turn);
         Ok(Work { _lock: lock(&path)?, path })
@@ -40,7 +45,9 @@ impl Work {
     pub fn clear(&self) {
         // Files go first: the saved model among them is what marks the folder as finished.
         let entries = || fs::read_dir(&self.path).into_iter().flatten().flatten();
-        for entry in entries().filter(|entry| entry.file_name() != ROOT_FILE) {
+        for entry in entries()
+            .filter(|entry| ![ROOT_FILE, STATE_FILE].iter().any(|it| entry.file_name() == *it))
+        {
             let _ = fs::remove_file(entry.path());
         }
         entries().filter(|entry| entry.path().is_dir()).for_each(|dir| remove_tree(&dir.path()));
@@ -78,9 +85,11 @@ fn prune(all: &Path) {
     let mut kept_of_root = HashMap::new();
     for (used, root, dir) in folders {
         let exists = root.exists();
-        let of_root = kept_of_root.entry(root).or_insert(0);
+        let state = fs::read(dir.join(STATE_FILE)).ok();
+        let (of_root, newest_state) = kept_of_root.entry(root).or_insert((0, state.clone()));
         let young = used.elapsed().map_or(true, |age| age < POSSIBLY_IN_USE);
-        if exists && (young || *of_root < KEPT_PER_ROOT && kept < KEPT_IN_ALL) {
+        let in_use = young && (state == *newest_state || *of_root < YOUNG_PER_ROOT);
+        if exists && (in_use || *of_root < KEPT_PER_ROOT && kept < KEPT_IN_ALL) {
             kept += 1;
             *of_root += 1;
         } else if File::open(&dir).is_ok_and(|folder| folder.try_lock().is_ok()) {
@@ -97,7 +106,7 @@ mod tests {
     use super::*;
 
     /// Which folders outlast pruning, given each one's root and the hours since its last use.
-    fn survivors(folders: &[(String, u64)]) -> Vec<bool> {
+    fn survivors(folders: &[(String, u64)], edited_between: bool) -> Vec<bool> {
         let cache = tempfile::tempdir().unwrap();
         let dir = |number: usize| cache.path().join(format!("{number:032x}"));
         for (number, (name, hours)) in folders.iter().enumerate() {
@@ -106,6 +115,8 @@ mod tests {
                 fs::create_dir_all(&root).unwrap();
             }
             write_file(&note, root.as_os_str().as_bytes()).unwrap();
+            let state = if edited_between { number } else { 0 };
+            write_file(&dir(number).join(STATE_FILE), state.to_string().as_bytes()).unwrap();
             let used = SystemTime::now() - Duration::from_secs(hours * 60 * 60);
             File::open(note).unwrap().set_modified(used).unwrap();
         }
@@ -116,7 +127,10 @@ mod tests {
     #[test]
     fn a_root_keeps_its_newest_folders_and_all_that_may_be_in_use() {
         let of = |root: &str, hours: &[u64]| {
-            survivors(&hours.iter().map(|hours| (root.to_owned(), *hours)).collect::<Vec<_>>())
+            survivors(
+                &hours.iter().map(|hours| (root.to_owned(), *hours)).collect::<Vec<_>>(),
+                false,
+            )
         };
         assert_eq!(of("shop", &[30, 0, 40, 10, 20]), [false, true, false, true, true]);
         assert_eq!(of("shop", &[0, 1, 2, 3, 10]), [true, true, true, true, false]);
@@ -124,8 +138,15 @@ mod tests {
     }
 
     #[test]
+    fn young_folders_are_bounded_if_edits_have_outdated_them() {
+        let folders = vec![("shop".to_owned(), 0); 9];
+        let left = |edited| survivors(&folders, edited).into_iter().filter(|left| *left).count();
+        assert_eq!((left(true), left(false)), (6, 9));
+    }
+
+    #[test]
     fn old_folders_of_many_roots_are_bounded() {
         let folders: Vec<_> = (10..40).map(|hours| (format!("root{hours}"), hours)).collect();
-        assert_eq!(survivors(&folders), [[true; 10], [true; 10], [false; 10]].concat());
+        assert_eq!(survivors(&folders, false), [[true; 10], [true; 10], [false; 10]].concat());
     }
 }
