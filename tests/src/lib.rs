@@ -1,10 +1,18 @@
 //! What the end-to-end tests share: a [`Desk`] to type commands at, and real Java libraries.
 
+mod browser;
 mod desk;
 mod java;
+mod manual;
+mod saved;
+mod schema;
 
+pub use browser::Browser;
 pub use desk::{Desk, Ran};
 pub use java::{JUNIT4, JUPITER, Outcomes, classpath, newest_jdk, surefire_outcomes};
+pub use manual::code_blocks;
+pub use saved::STREAMS;
+pub use schema::violations;
 
 use std::path::{Path, PathBuf};
 

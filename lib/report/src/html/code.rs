@@ -67,7 +67,7 @@ fn file(report: &Report, path: &str, lines: &[String], mut elements: Vec<Numbere
             above: show_through(element.line.saturating_sub(1)),
             line: show_through(element.line),
             number,
-            id: format!("{} at {}", element.domain, one_line(&element.id)),
+            id: format!("{} ({})", one_line(&element.id), element.domain),
             style: style(coverage.state),
             label: coverage.state.label(),
             tests: tests(&coverage),

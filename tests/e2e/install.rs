@@ -1,0 +1,53 @@
+//! Both ways to install, with the checkout gone. The build is unoptimised, to save minutes.
+
+use bt_tests::{Desk, code_blocks, commands, lasting};
+
+/// Commits the working tree to a repository whose address and commit depend only on its files.
+const SNAPSHOT: &str = r#"
+    rm -rf "$COPY"; mkdir "$COPY"
+    tar -C "$CHECKOUT" --exclude-vcs --exclude=./target --exclude=./dist -c . | tar -C "$COPY" -x
+    cd "$COPY"; git init -q; git add -A
+    export GIT_{AUTHOR,COMMITTER}_{NAME=test,EMAIL=test@example.invalid,DATE=2000-01-01T00:00:00Z}
+    git -c commit.gpgsign=false commit -qnm Snapshot"#;
+
+#[test]
+fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
+    let copy = lasting("install").join("bt-install-test");
+    let desk = Desk::with_project("examples/parcels")
+        .with_junit()
+        .with("COPY", copy.to_string_lossy())
+        .with("URL", format!("file://{}", copy.display()))
+        .with("BT_CACHE", "cache")
+        // The libraries that this test was built with serve again, and its commands are left alone.
+        .with("CARGO_BUILD_BUILD_DIR", commands().parent().unwrap().to_string_lossy());
+    desk.ok(SNAPSHOT);
+    let install = code_blocks("docs/install.md", "With Cargo").remove(0);
+    let install = install.replace("--locked", "--locked --quiet --debug --root cargo");
+    desk.ok(&format!(
+        r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; export TMPDIR=$PWD; {install}"#
+    ));
+    desk.ok(r#"make -C "$COPY" dist install BIN="$PWD/cargo/bin" DESTDIR="$PWD" PREFIX=/prefix
+        mkdir unpacked; tar -C unpacked --strip-components 1 -xzf "$COPY"/dist/bt-*.tar.gz
+        diff -r unpacked prefix
+        rm -rf "$COPY" tmp.* "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/bt-install-test-*"#);
+
+    // The desk puts the commands of the checkout first on the path.
+    let run = |script: &str| desk.ok(&format!("PATH=${{PATH#*:}}; {script}"));
+    let by_cargo =
+        run(r#"cargo/bin/bt refactor project --classpath "$JUNIT" --out out --mutants 1"#);
+    assert!(by_cargo.contains("4 test methods into 10 fragments"), "{by_cargo}");
+    let by_archive = run(r#"rm -r cargo; PATH=$PWD/unpacked/bin:$PATH
+        unpacked/share/bt/pipeline project out try --classpath "$JUNIT" | bt report"#);
+    assert!(by_archive.contains("1 test method into 2 fragments"), "{by_archive}");
+    assert!(by_archive.contains("and every mutant its kill set"), "{by_archive}");
+    for file in [
+        "bt/bt.mk",
+        "doc/bt/LICENSE",
+        "man/man1/bt-refactor.1",
+        "bash-completion/completions/bt-split.bash",
+        "zsh/site-functions/_bt",
+        "fish/vendor_completions.d/bt-verify.fish",
+    ] {
+        assert_ne!(desk.read(&format!("unpacked/share/{file}")), "");
+    }
+}
