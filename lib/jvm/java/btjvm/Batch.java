@@ -67,7 +67,8 @@ final class Batch {
     }
 
     boolean isOrigin(String className, String name) {
-        return methods(className, name).stream().anyMatch(method -> Classes.annotation(method, "TestFragment$Origin") != null);
+        return methods(className, name).stream()
+                .anyMatch(method -> Classes.annotation(method, "TestFragment$Origin") != null);
     }
 
     /** Whether a run is asked for, by its own id or that of its method; or, for a method, whether any run is. */

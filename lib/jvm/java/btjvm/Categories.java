@@ -16,27 +16,31 @@ record Categories(Settings settings, Batch batch) {
         categories.addAll(of(batch.load(batch.entry)));
         categories.addAll(of(batch.load(run.className)));
         batch.methods(run.className, run.name).stream().limit(1).forEach(method -> categories.addAll(of(method)));
-        return (settings.groups.isEmpty() || anyHolds(settings.groups, categories)) && !anyHolds(settings.excludedGroups, categories);
+        return (settings.groups.isEmpty() || anyHolds(settings.groups, categories))
+                && !anyHolds(settings.excludedGroups, categories);
     }
 
     private boolean anyHolds(List<String> expressions, List<Class<?>> categories) {
         return expressions.stream()
                 .flatMap(expression -> Stream.of(expression.split(",|\\|\\||\\sOR\\s")))
-                .anyMatch(choice -> Stream.of(choice.split("&&|\\sAND\\s")).allMatch(term -> holds(term.strip(), categories)));
+                .map(choice -> Stream.of(choice.split("&&|\\sAND\\s")))
+                .anyMatch(terms -> terms.allMatch(term -> holds(term.strip(), categories)));
     }
 
     private boolean holds(String term, List<Class<?>> categories) {
         String name = term.replaceFirst("^(!|NOT\\s)\\s*", "");
         Class<?> named = batch.load(name.replaceFirst("\\.class$", ""));
         boolean present = categories.stream()
-                .anyMatch(category -> named != null ? named.isAssignableFrom(category) : category.getName().endsWith(name));
+                .anyMatch(given -> named != null ? named.isAssignableFrom(given) : given.getName().endsWith(name));
         return present == name.equals(term);
     }
 
     private static List<Class<?>> of(AnnotatedElement element) {
-        Annotation category = element == null ? null : Classes.annotation(element, "org.junit.experimental.categories.Category");
+        Annotation category = element == null
+                ? null : Classes.annotation(element, "org.junit.experimental.categories.Category");
         try {
-            return category == null ? List.of() : List.of((Class<?>[]) category.annotationType().getMethod("value").invoke(category));
+            return category == null
+                    ? List.of() : List.of((Class<?>[]) category.annotationType().getMethod("value").invoke(category));
         } catch (ReflectiveOperationException impossible) {
             throw new IllegalStateException(impossible);
         }

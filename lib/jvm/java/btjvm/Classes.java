@@ -13,7 +13,8 @@ import java.util.Set;
 
 /** Questions about test classes. Annotations go by name, since their types may be absent or relocated. */
 final class Classes {
-    private static final Set<String> ORDERING = Set.of("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
+    private static final Set<String> ORDERING =
+            Set.of("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
 
     private Classes() {}
 

@@ -43,10 +43,12 @@ public final class Compiler {
 
     private boolean compile(List<String> request) throws IOException, ReflectiveOperationException {
         StringWriter remarks = new StringWriter();
+        String encoding = Wire.value(request, "encoding");
         try (StandardJavaFileManager files =
-                javac.getStandardFileManager(this::report, Locale.ROOT, Charset.forName(Wire.value(request, "encoding")))) {
-            JavacTask task = (JavacTask) javac.getTask(remarks, files, this::report, Wire.values(request, "option"), null,
-                    files.getJavaFileObjectsFromStrings(Wire.values(request, "source")));
+                javac.getStandardFileManager(this::report, Locale.ROOT, Charset.forName(encoding))) {
+            var sources = files.getJavaFileObjectsFromStrings(Wire.values(request, "source"));
+            List<String> options = Wire.values(request, "option");
+            JavacTask task = (JavacTask) javac.getTask(remarks, files, this::report, options, null, sources);
             String watcherClass = Wire.value(request, "watcher");
             if (watcherClass != null) {
                 if (watcher == null) {

@@ -53,7 +53,8 @@ final class Junit3 implements Framework {
     }
 
     private static String label(Test test) {
-        return test instanceof TestCase named ? named.getName() + "(" + test.getClass().getName() + ")" : test.toString();
+        return test instanceof TestCase named
+                ? named.getName() + "(" + test.getClass().getName() + ")" : test.toString();
     }
 
     private static boolean isContainer(Test test) {
@@ -73,7 +74,8 @@ final class Junit3 implements Framework {
     }
 
     private static List<String> leaves(Test test) {
-        return isContainer(test) ? children(test).stream().flatMap(child -> leaves(child).stream()).toList() : List.of(label(test));
+        return isContainer(test)
+                ? children(test).stream().flatMap(child -> leaves(child).stream()).toList() : List.of(label(test));
     }
 
     private record Listener(Labelled tests, Batch batch) implements TestListener {

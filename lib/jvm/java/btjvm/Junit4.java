@@ -21,7 +21,8 @@ final class Junit4 implements Framework {
     @Override
     public boolean accepts(Class<?> candidate) {
         return junit.framework.Test.class.isAssignableFrom(candidate) || Classes.suiteMethod(candidate) != null
-                || Classes.annotation(candidate, "org.junit.runner.RunWith") != null || Classes.isAnnotated(candidate, "org.junit.Test");
+                || Classes.annotation(candidate, "org.junit.runner.RunWith") != null
+                || Classes.isAnnotated(candidate, "org.junit.Test");
     }
 
     @Override

@@ -11,9 +11,11 @@ import java.util.regex.Pattern;
  */
 record Label(String className, String name, String suffix, String fragment) {
     private static final Pattern WHOLE = Pattern.compile("(.*)\\(([^()]*)\\)", Pattern.DOTALL);
-    private static final Pattern METHOD = Pattern.compile("(\\p{javaJavaIdentifierPart}+)([\\[({:].*| \\[.*)?", Pattern.DOTALL);
+    private static final Pattern METHOD =
+            Pattern.compile("(\\p{javaJavaIdentifierPart}+)([\\[({:].*| \\[.*)?", Pattern.DOTALL);
     /** JUnitParams once wrote {@code [0] arguments (name)}. */
-    private static final Pattern METHOD_LAST = Pattern.compile("(\\[.*) \\((\\p{javaJavaIdentifierPart}+)\\)", Pattern.DOTALL);
+    private static final Pattern METHOD_LAST =
+            Pattern.compile("(\\[.*) \\((\\p{javaJavaIdentifierPart}+)\\)", Pattern.DOTALL);
     private static final Pattern FRAGMENT = Pattern.compile("(.+)_fragment_\\d+(_\\d+)?");
 
     static Label parse(String displayName, Batch batch) {
@@ -23,7 +25,8 @@ record Label(String className, String name, String suffix, String fragment) {
         Matcher method = METHOD.matcher(text);
         if (!method.matches()) {
             Matcher last = METHOD_LAST.matcher(text);
-            return last.matches() ? new Label(className, last.group(2), last.group(1), null) : new Label(className, text, "", null);
+            return last.matches()
+                    ? new Label(className, last.group(2), last.group(1), null) : new Label(className, text, "", null);
         }
         String suffix = text.substring(method.end(1));
         Matcher fragment = FRAGMENT.matcher(method.group(1));

@@ -59,7 +59,8 @@ final class Labelled {
         if (known.isEmpty() && !batch.isRunning() || !known.isEmpty() && known.stream().allMatch(run -> run.finished)) {
             batch.containerEnded(known, outcome, thrown);
         } else {
-            (known.isEmpty() ? batch.running() : current(displayName)).note(label(displayName).fragment(), outcome, thrown);
+            (known.isEmpty() ? batch.running() : current(displayName))
+                    .note(label(displayName).fragment(), outcome, thrown);
         }
     }
 

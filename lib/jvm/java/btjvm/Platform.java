@@ -46,14 +46,17 @@ final class Platform implements Framework {
             tags.add(TagFilter.excludeTags(settings.excludedGroups));
         }
         PlatformPlan plan = new PlatformPlan(batch, tags);
-        launcher.execute(request(List.of(DiscoverySelectors.selectClass(testClass)), plan), new PlatformListener(plan, batch));
+        launcher.execute(request(List.of(DiscoverySelectors.selectClass(testClass)), plan),
+                new PlatformListener(plan, batch));
         List<String> rest = plan.interrupted();
         if (!rest.isEmpty()) {
-            launcher.execute(request(rest.stream().map(DiscoverySelectors::selectUniqueId).toList()), new PlatformListener(plan, batch));
+            launcher.execute(request(rest.stream().map(DiscoverySelectors::selectUniqueId).toList()),
+                    new PlatformListener(plan, batch));
         }
     }
 
-    private LauncherDiscoveryRequest request(List<? extends DiscoverySelector> selectors, PostDiscoveryFilter... filters) {
+    private LauncherDiscoveryRequest request(List<? extends DiscoverySelector> selectors,
+            PostDiscoveryFilter... filters) {
         return LauncherDiscoveryRequestBuilder.request()
                 .selectors(selectors)
                 .filters(filters)

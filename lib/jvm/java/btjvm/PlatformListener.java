@@ -4,7 +4,10 @@ import org.junit.platform.engine.TestExecutionResult;
 import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestIdentifier;
 
-/** Turns the Platform's events into runs. A factory that hosts a chain is one run, and its dynamic tests are the fragments. */
+/**
+ * Turns the Platform's events into runs. A factory that hosts a chain is one run, and its dynamic tests are the
+ * fragments.
+ */
 final class PlatformListener implements TestExecutionListener {
     private static final String NOT_REACHED = "bt: not reached";
 
@@ -63,7 +66,8 @@ final class PlatformListener implements TestExecutionListener {
             vintage.threw(plan.displayName(id), outcome, thrown);
             vintage.finished(plan.displayName(id));
         } else if (host != null && !id.equals(hostId)) {
-            boolean unreached = outcome == Outcome.ABORTED && thrown != null && String.valueOf(thrown.getMessage()).startsWith(NOT_REACHED);
+            boolean unreached = outcome == Outcome.ABORTED && thrown != null
+                    && String.valueOf(thrown.getMessage()).startsWith(NOT_REACHED);
             host.note(test.getDisplayName(), unreached ? Outcome.SKIPPED : outcome, unreached ? null : thrown);
         } else if (host != null || test.isTest() && run(test) != null) {
             Run run = run(test);
@@ -80,6 +84,7 @@ final class PlatformListener implements TestExecutionListener {
 
     private Run run(TestIdentifier test) {
         boolean jupiter = test.getUniqueId().contains("[engine:junit-jupiter]");
-        return jupiter ? plan.jupiter(test.getUniqueId(), test.getSource().orElse(null), test.getParentId().orElse("")) : null;
+        return jupiter ? plan.jupiter(test.getUniqueId(), test.getSource().orElse(null), test.getParentId().orElse(""))
+                : null;
     }
 }

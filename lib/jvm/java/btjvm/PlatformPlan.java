@@ -81,7 +81,8 @@ final class PlatformPlan implements PostDiscoveryFilter {
     List<Run> under(String uniqueId) {
         List<Run> runs = new ArrayList<>();
         jupiter.forEach((id, run) -> runs.addAll(id.startsWith(uniqueId) ? List.of(run) : List.of()));
-        displayNames.forEach((id, name) -> runs.addAll(id.startsWith(uniqueId) ? vintage.get(id).runs(name) : List.of()));
+        displayNames.forEach((id, name) -> runs.addAll(id.startsWith(uniqueId)
+                ? vintage.get(id).runs(name) : List.of()));
         return runs;
     }
 
@@ -105,7 +106,8 @@ final class PlatformPlan implements PostDiscoveryFilter {
         foreign.forEach(batch::foreign);
         Set<String> tagged = old.keySet().stream().filter(this::isTagged).map(leaf -> Label.parse(old.get(leaf), batch))
                 .map(label -> batch.id(label.className(), label.name())).collect(Collectors.toSet());
-        Labelled tests = new Labelled(batch, List.copyOf(old.values()), run -> tagged.contains(batch.id(run.className, run.name)));
+        Labelled tests = new Labelled(batch, List.copyOf(old.values()),
+                run -> tagged.contains(batch.id(run.className, run.name)));
         old.forEach((leaf, name) -> {
             String id = leaf.getUniqueId().toString();
             vintage.put(id, tests);
@@ -124,7 +126,8 @@ final class PlatformPlan implements PostDiscoveryFilter {
         Run run = run(method, uniqueId);
         jupiter.put(uniqueId, run);
         int lastDone = batch.done.stream().filter(id -> id.startsWith(run.id + "["))
-                .mapToInt(id -> Integer.parseInt(id.substring(run.id.length() + 1, id.indexOf(']', run.id.length())))).max().orElse(0);
+                .mapToInt(id -> Integer.parseInt(id.substring(run.id.length() + 1, id.indexOf(']', run.id.length()))))
+                .max().orElse(0);
         if (lastDone == 0) {
             batch.plan(run, isTagged(leaf));
             if (run.wanted) {
@@ -146,7 +149,8 @@ final class PlatformPlan implements PostDiscoveryFilter {
     private Run run(MethodSource method, String uniqueId) {
         Run run = new Run(method.getClassName(), method.getMethodName());
         List<String> overloads = batch.methods(run.className, run.name).stream()
-                .filter(overload -> overload.getAnnotations().length > 0).map(PlatformPlan::parameters).distinct().sorted().toList();
+                .filter(overload -> overload.getAnnotations().length > 0).map(PlatformPlan::parameters).distinct()
+                .sorted().toList();
         int position = overloads.indexOf(String.valueOf(method.getMethodParameterTypes()).replace(" ", ""));
         run.id = batch.id(run.className, position > 0 ? run.name + "~" + (position + 1) : run.name) + indices(uniqueId);
         return run;
@@ -166,12 +170,14 @@ final class PlatformPlan implements PostDiscoveryFilter {
     }
 
     private static Stream<TestDescriptor> leaves(TestDescriptor descriptor) {
-        return descriptor.getChildren().isEmpty() ? Stream.of(descriptor) : descriptor.getChildren().stream().flatMap(PlatformPlan::leaves);
+        return descriptor.getChildren().isEmpty()
+                ? Stream.of(descriptor) : descriptor.getChildren().stream().flatMap(PlatformPlan::leaves);
     }
 
     /** The innermost engine, since a suite holds those of its tests. */
     private static String engineOf(UniqueId id) {
-        return id.getSegments().stream().filter(segment -> segment.getType().equals("engine")).reduce((outer, inner) -> inner)
+        return id.getSegments().stream().filter(segment -> segment.getType().equals("engine"))
+                .reduce((outer, inner) -> inner)
                 .map(UniqueId.Segment::getValue).orElse("");
     }
 

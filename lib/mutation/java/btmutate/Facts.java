@@ -93,7 +93,8 @@ final class Facts {
 
     /** A number that keeps its type when it becomes the argument of an overloaded method. */
     boolean isNumber(Tree tree) {
-        return kind(tree).isPrimitive() && kind(tree) != TypeKind.BOOLEAN && bare(tree).getKind() != Tree.Kind.SWITCH_EXPRESSION;
+        return kind(tree).isPrimitive() && kind(tree) != TypeKind.BOOLEAN
+                && bare(tree).getKind() != Tree.Kind.SWITCH_EXPRESSION;
     }
 
     /** Constants stay as they are: case labels, narrowing, reachability and inlining depend on them. */
@@ -116,9 +117,11 @@ final class Facts {
         } else if (tree instanceof BinaryTree binary) {
             return isConstant(binary.getRightOperand()) && isConstant(binary.getLeftOperand());
         } else if (tree instanceof ConditionalExpressionTree choice) {
-            return isConstant(choice.getCondition()) && isConstant(choice.getTrueExpression()) && isConstant(choice.getFalseExpression());
+            return isConstant(choice.getCondition()) && isConstant(choice.getTrueExpression())
+                    && isConstant(choice.getFalseExpression());
         }
-        return tree instanceof LiteralTree || element(tree) instanceof VariableElement variable && variable.getConstantValue() != null;
+        return tree instanceof LiteralTree
+                || element(tree) instanceof VariableElement variable && variable.getConstantValue() != null;
     }
 
     /** Whether an expression is a static field, or is reached from one. */

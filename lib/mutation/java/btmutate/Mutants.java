@@ -97,12 +97,14 @@ public final class Mutants {
 
     /** The operators are {@code <}, {@code >} and, for the unsigned one, {@code u}. */
     public static int shift(int id, char operator, int a, long distance) {
-        char chosen = (id & mask) == active && on(id, a != 0 && (distance & 31) != 0) ? replacement(operator) : operator;
+        char chosen = (id & mask) == active && on(id, a != 0 && (distance & 31) != 0)
+                ? replacement(operator) : operator;
         return chosen == '<' ? a << distance : chosen == '>' ? a >> distance : a >>> distance;
     }
 
     public static long shift(int id, char operator, long a, long distance) {
-        char chosen = (id & mask) == active && on(id, a != 0 && (distance & 63) != 0) ? replacement(operator) : operator;
+        char chosen = (id & mask) == active && on(id, a != 0 && (distance & 63) != 0)
+                ? replacement(operator) : operator;
         return chosen == '<' ? a << distance : chosen == '>' ? a >> distance : a >>> distance;
     }
 

@@ -126,10 +126,12 @@ public final class Session {
 
     /** Words of three numbers: {@code -1:ticks:shared ticks}, then {@code id:hits:effect}. */
     private static String observation() {
-        StringBuilder words = new StringBuilder("-1:").append(ticks()).append(':').append(stored ? ticks() : initialisingTicks);
+        StringBuilder words =
+                new StringBuilder("-1:").append(ticks()).append(':').append(stored ? ticks() : initialisingTicks);
         for (int id = 0; id < hits.length; id++) {
             if (hits[id] > 0) {
-                words.append(' ').append(id).append(':').append(hits[id]).append(':').append(stored && effects[id] > 0 ? LASTING : effects[id]);
+                words.append(' ').append(id).append(':').append(hits[id]).append(':')
+                        .append(stored && effects[id] > 0 ? LASTING : effects[id]);
             }
         }
         return words.append(' ').toString();

@@ -43,11 +43,13 @@ import javax.lang.model.type.TypeKind;
  */
 final class SiteScanner extends TreePathScanner<Void, Void> {
     private static final Map<Kind, String> EQUALITIES = Map.of(Kind.EQUAL_TO, "==", Kind.NOT_EQUAL_TO, "!=");
-    private static final Map<Kind, String> BOUNDS =
-            Map.of(Kind.LESS_THAN, "<", Kind.LESS_THAN_EQUAL, "<=", Kind.GREATER_THAN, ">", Kind.GREATER_THAN_EQUAL, ">=");
-    private static final Map<Kind, String> ARITHMETIC = Map.ofEntries(Map.entry(Kind.PLUS, "+"), Map.entry(Kind.MINUS, "-"),
-            Map.entry(Kind.MULTIPLY, "*"), Map.entry(Kind.DIVIDE, "/"), Map.entry(Kind.REMAINDER, "%"), Map.entry(Kind.AND, "&"),
-            Map.entry(Kind.OR, "|"), Map.entry(Kind.XOR, "^"), Map.entry(Kind.LEFT_SHIFT, "<<"), Map.entry(Kind.RIGHT_SHIFT, ">>"),
+    private static final Map<Kind, String> BOUNDS = Map.of(
+            Kind.LESS_THAN, "<", Kind.LESS_THAN_EQUAL, "<=", Kind.GREATER_THAN, ">", Kind.GREATER_THAN_EQUAL, ">=");
+    private static final Map<Kind, String> ARITHMETIC = Map.ofEntries(
+            Map.entry(Kind.PLUS, "+"), Map.entry(Kind.MINUS, "-"),
+            Map.entry(Kind.MULTIPLY, "*"), Map.entry(Kind.DIVIDE, "/"), Map.entry(Kind.REMAINDER, "%"),
+            Map.entry(Kind.AND, "&"), Map.entry(Kind.OR, "|"), Map.entry(Kind.XOR, "^"),
+            Map.entry(Kind.LEFT_SHIFT, "<<"), Map.entry(Kind.RIGHT_SHIFT, ">>"),
             Map.entry(Kind.UNSIGNED_RIGHT_SHIFT, ">>>"));
     private static final Map<Kind, String> COMPOUND = Map.of(Kind.PLUS_ASSIGNMENT, "+=", Kind.MINUS_ASSIGNMENT, "-=");
     private static final Map<Kind, String> STEPS = Map.of(Kind.PREFIX_INCREMENT, "++", Kind.POSTFIX_INCREMENT, "++",
@@ -55,8 +57,9 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     /** Operands of conditions that bind no variable and assign none on one branch only. */
     private static final Set<Kind> PLAIN_CONDITIONS =
             Set.of(Kind.METHOD_INVOCATION, Kind.IDENTIFIER, Kind.MEMBER_SELECT, Kind.ARRAY_ACCESS, Kind.INSTANCE_OF);
-    private static final Pattern CHANGING =
-            Pattern.compile("(put|add|set|remove|clear|compute|merge|replace|append|offer|push|pop|poll|register|getAnd|increment|decrement|compareAnd).*");
+    /** The names of methods that are likely to change their receiver. */
+    private static final Pattern CHANGING = Pattern.compile("(put|add|set|remove|clear|compute|merge|replace|append"
+            + "|offer|push|pop|poll|register|getAnd|increment|decrement|compareAnd).*");
 
     private final Facts facts;
     private final List<String> lines;
@@ -86,7 +89,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     @Override
     public Void visitClass(ClassTree type, Void unused) {
         boolean takesBlock = type.getKind() != Kind.INTERFACE && type.getKind() != Kind.ANNOTATION_TYPE;
-        if (takesBlock && type.getMembers().stream().anyMatch(this::initialises) && facts.hasAt(facts.end(type) - 1, "}")) {
+        if (takesBlock && type.getMembers().stream().anyMatch(this::initialises)
+                && facts.hasAt(facts.end(type) - 1, "}")) {
             add("initialiser", type, facts.end(type) - 1, 0, "");
         }
         return super.visitClass(type, null);
@@ -143,7 +147,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
         Tree variable = tree.getExpression();
         if (step != null && facts.isPrimitive(variable)) {
             Tree parent = getCurrentPath().getParentPath().getLeaf();
-            String use = parent instanceof ExpressionStatementTree || parent instanceof LambdaExpressionTree ? "bare" : "value";
+            String use = parent instanceof ExpressionStatementTree || parent instanceof LambdaExpressionTree
+                    ? "bare" : "value";
             boolean exact = facts.kind(variable) == TypeKind.INT || facts.kind(variable) == TypeKind.LONG;
             if (facts.start(variable) > facts.start(tree) && facts.hasAt(facts.start(tree), step)) {
                 add("increment", tree, facts.start(tree), 2, use);
@@ -173,7 +178,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     }
 
     private static boolean isNothing(Tree value) {
-        return value instanceof LiteralTree literal && (literal.getValue() == null || literal.getValue() instanceof Number number && number.doubleValue() == 0);
+        Object constant = value instanceof LiteralTree literal ? literal.getValue() : value;
+        return constant == null || constant instanceof Number number && number.doubleValue() == 0;
     }
 
     @Override
@@ -182,7 +188,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
         boolean inHeader = parent instanceof ForLoopTree && tree != loopBody(parent);
         // Without the call, a variable that its arguments assign would have no value.
         if (tree.getExpression() instanceof MethodInvocationTree call && facts.kind(call) == TypeKind.VOID && !inHeader
-                && !isConstructorCall(tree) && facts.hasAt(facts.end(tree) - 1, ";") && !Facts.contains(call, Set.of(Kind.ASSIGNMENT))) {
+                && !isConstructorCall(tree) && facts.hasAt(facts.end(tree) - 1, ";")
+                && !Facts.contains(call, Set.of(Kind.ASSIGNMENT))) {
             add("call", tree, facts.start(tree), 0, "");
         }
         return super.visitExpressionStatement(tree, null);
@@ -190,7 +197,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     @Override
     public Void visitMethodInvocation(MethodInvocationTree call, Void unused) {
-        if (call.getMethodSelect() instanceof MemberSelectTree select && CHANGING.matcher(select.getIdentifier()).matches()) {
+        if (call.getMethodSelect() instanceof MemberSelectTree select
+                && CHANGING.matcher(select.getIdentifier()).matches()) {
             noteWrite(select.getExpression());
         }
         return super.visitMethodInvocation(call, null);
@@ -198,11 +206,16 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     /** Marks the statement that writes static state, unless it is part of a static initialiser. */
     private void noteWrite(Tree target) {
+        if (!facts.isStatic(target)) {
+            return;
+        }
         Tree statement = null;
-        for (TreePath path = getCurrentPath(); facts.isStatic(target) && !(path.getLeaf() instanceof ClassTree); path = path.getParentPath()) {
+        for (TreePath path = getCurrentPath(); !(path.getLeaf() instanceof ClassTree); path = path.getParentPath()) {
             Tree parent = path.getParentPath().getLeaf();
-            boolean listed = parent instanceof BlockTree || parent instanceof CaseTree label && label.getStatements() != null;
-            if (statement == null && listed && path.getLeaf() instanceof StatementTree && !isConstructorCall(path.getLeaf())) {
+            boolean listed = parent instanceof BlockTree
+                    || parent instanceof CaseTree label && label.getStatements() != null;
+            if (statement == null && listed && path.getLeaf() instanceof StatementTree
+                    && !isConstructorCall(path.getLeaf())) {
                 statement = path.getLeaf();
             }
             if (statement != null && (parent instanceof MethodTree || parent instanceof LambdaExpressionTree)) {
@@ -213,7 +226,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     }
 
     private boolean isConstructorCall(Tree statement) {
-        return statement instanceof ExpressionStatementTree expression && expression.getExpression() instanceof MethodInvocationTree call
+        return statement instanceof ExpressionStatementTree expression
+                && expression.getExpression() instanceof MethodInvocationTree call
                 && facts.element(call) != null && facts.element(call).getKind() == ElementKind.CONSTRUCTOR;
     }
 
@@ -249,7 +263,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     private void add(String kind, Tree tree, int inner, int length, String detail) {
         if (facts.isWritten(tree) && facts.start(tree) <= inner && inner + length <= facts.end(tree)) {
-            lines.add(kind + "\t" + facts.start(tree) + "\t" + facts.end(tree) + "\t" + inner + "\t" + (inner + length) + "\t" + detail);
+            lines.add(kind + "\t" + facts.start(tree) + "\t" + facts.end(tree) + "\t" + inner + "\t" + (inner + length)
+                    + "\t" + detail);
         }
     }
 }
