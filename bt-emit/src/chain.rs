@@ -40,9 +40,9 @@ impl Chain<'_> {
         let of_fragment = |fragment: usize| {
             let name = format!("{}_fragment_{}", self.cutting.method.name, fragment + 1);
             let parts = self.nested_in(fragment).count();
-            (0..=parts).map(
-                move |part| if part == 0 { name.clone() } else { format!("{name}_{}", part + 1) },
-            )
+            (0..=parts).map(move |part| {
+                if part == 0 { name.clone() } else { format!("{name}[part {}]", part + 1) }
+            })
         };
         (0..=self.cuts.len()).flat_map(of_fragment).collect()
     }
@@ -111,11 +111,15 @@ impl Chain<'_> {
         })
     }
 
+    fn is_in_interface(&self) -> bool {
+        self.method.class_node.kind() == "interface_declaration"
+    }
+
     /// What the fragments' names start with: the origin's name, unless that would clash.
     fn prefix(&self, names: &mut Names) -> String {
         let method = &self.cutting.method;
         let class = syntax::name(self.method.class_node, self.source);
-        let wanted = if self.cutting.has_namesake {
+        let wanted = if self.cutting.has_namesake && self.is_in_interface() {
             format!("{}_{class}", method.name)
         } else {
             method.name.clone()
@@ -236,6 +240,10 @@ impl Chain<'_> {
             _ => "()".to_owned(),
         };
         let mut words: Vec<String> = modifiers.map(String::from).collect();
+        if self.cutting.has_namesake && !self.is_in_interface() {
+            words.retain(|modifier| modifier == "strictfp");
+            words.insert(0, "private".to_owned());
+        }
         words.extend(spelled(child_of_kind(node, "type_parameters")));
         words.push(format!("void {prefix}_fragment_{}{parameters}", fragment + 1));
         words.extend(self.throws(fragment, spelled(child_of_kind(node, "throws"))));

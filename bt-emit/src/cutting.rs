@@ -1,5 +1,6 @@
 //! Checking plans, which may come from anyone's script.
 
+use crate::standalone::Form;
 use bt_java::syntax::is_identifier;
 use bt_stream::{
     Error, Result, Stream,
@@ -19,6 +20,7 @@ pub struct Cutting<'p> {
     /// Its cuts are sorted and distinct.
     pub plan: Plan,
     pub keep_going: bool,
+    pub form: Form,
     /// A subclass may have fragments of the same name, which must not override these.
     pub has_namesake: bool,
 }
@@ -72,7 +74,15 @@ pub fn checked<'p>(
             return Err(refuse(&cause));
         }
         let has_namesake = scope.extended && names[method.name.as_str()] > 1;
-        Ok(Cutting { module, method: method.clone(), scope, plan, keep_going, has_namesake })
+        Ok(Cutting {
+            module,
+            method: method.clone(),
+            scope,
+            plan,
+            keep_going,
+            form: Form::Chain,
+            has_namesake,
+        })
     };
     plans.into_iter().map(check).collect()
 }

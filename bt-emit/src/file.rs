@@ -8,6 +8,7 @@ use crate::{
     layout::put_before,
     refactoring::ChangedFile,
     runtime::{Part, Runtime},
+    standalone::{self, Form},
     style::{Lifecycle, Reporting, Situation},
 };
 use bt_java::{
@@ -87,7 +88,7 @@ pub fn rewrite(
         .map(|cutting| Ok((rewriter.locate(cutting)?, *cutting)))
         .collect::<Result<Vec<_>>>()?;
     located.sort_by_key(|(method, _)| method.node.start_byte());
-    let split = located.iter().map(|(method, cutting)| rewriter.chain(method, cutting));
+    let split = located.iter().map(|(method, cutting)| rewriter.split(method, cutting));
     let mut emitted = split.collect::<Result<Vec<_>>>().map_err(in_file)?;
     let Rewriter { names, edits, .. } = rewriter.finish(tree.root_node())?;
     describe(&mut emitted, located.iter().map(|(method, _)| method.node), &source, &edits);
@@ -114,6 +115,23 @@ impl<'a> Rewriter<'a> {
                 wanted.file, wanted.line, wanted.id
             ))
         })
+    }
+
+    fn split(&mut self, method: &MemberMethod, cutting: &Cutting) -> Result<Emitted> {
+        let chained = match &cutting.form {
+            Form::Chain => None,
+            Form::StaysChained(reason) => Some(reason.clone()),
+            Form::Standalone(reaches) => {
+                match standalone::write(cutting, reaches, method, self.source, &mut self.names)? {
+                    Ok((edits, fragments)) => {
+                        self.edits.extend(edits);
+                        return Ok(Emitted { standalone: true, ..self.record(cutting, fragments) });
+                    }
+                    Err(reason) => Some(reason.to_owned()),
+                }
+            }
+        };
+        Ok(Emitted { chained, ..self.chain(method, cutting)? })
     }
 
     fn chain(&mut self, method: &MemberMethod, cutting: &Cutting) -> Result<Emitted> {

@@ -15,6 +15,7 @@ mod layout;
 mod output;
 mod refactoring;
 mod runtime;
+mod standalone;
 mod style;
 
 use bt_stream::{
@@ -53,9 +54,12 @@ pub fn check_out(out: &Path, project: &Path) -> Result<()> {
 
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let project: Project = input.require("bt-instrument")?;
-    let cuttings = cutting::checked(input, &project, args.keep_going)?;
+    let mut cuttings = cutting::checked(input, &project, args.keep_going)?;
     let destination = Destination::claim(&args.out, &project.root)?;
     bt_project::check_fresh(&project)?;
+    if args.standalone {
+        standalone::settle(&project, input, &mut cuttings)?;
+    }
     let refactoring = Refactoring::of(&project, &cuttings)?;
     if let Some(path) = &args.diff {
         output::write_diff(path, &refactoring)?;

@@ -86,10 +86,19 @@ pub fn write_diff(path: &Path, refactoring: &Refactoring) -> Result<()> {
             format!("a/{}{end}", file.path)
         };
         let diff = TextDiff::from_lines(file.before.as_slice(), file.after.as_slice());
-        diff.unified_diff()
-            .header(&old_name, &format!("b/{}{end}", file.path))
-            .to_writer(&mut patch)
-            .doing("write", path)?;
+        patch.extend(
+            format!(
+                "--- {old_name}
++++ b/{}{end}
+",
+                file.path
+            )
+            .bytes(),
+        );
+        // The whole diff's own writer would replace bytes that are not UTF-8.
+        for hunk in diff.unified_diff().iter_hunks() {
+            hunk.to_writer(&mut patch).doing("write", path)?;
+        }
     }
     fs::write(path, patch).doing("write", path)
 }

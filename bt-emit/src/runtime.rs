@@ -107,6 +107,10 @@ pub fn files(
             1,
         );
         let text = runtime.licence.clone() + &text.replace('\n', runtime.model.newline());
+        // Without its mark, UTF-16 would be read in the wrong byte order.
+        let needs_mark =
+            runtime.model.text().starts_with('\u{feff}') && runtime.model.encode("a").len() > 1;
+        let text = if needs_mark { format!("\u{feff}{text}") } else { text };
         Ok(ChangedFile { path, before, after: runtime.model.encode(&text) })
     };
     parts.iter().flat_map(|part| part.classes()).map(file).collect()

@@ -8,7 +8,6 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
-#[derive(Default)]
 pub struct ChosenCalls {
     root: PathBuf,
     choices: Vec<Choice>,

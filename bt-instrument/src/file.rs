@@ -1,12 +1,12 @@
 //! The probes of one file, before they have their numbers in the project.
 
-use crate::{calls::ChosenCalls, domains};
+use crate::{calls::ChosenCalls, domains, markers};
 use bt_java::{Edit, Position, Source, Tree};
 use bt_stream::{
     Result,
     records::{Constituent, Domain},
 };
-use std::{fmt, ops::Range};
+use std::{fmt, ops::Range, path::Path};
 
 /// How probed code names the runtime. A simple name could be hidden by one of the project's own.
 pub const PROBE: &str = "btprobe.Probe";
@@ -150,7 +150,11 @@ impl ProbedFile {
     }
 }
 
-/// A file of main code with the probes for `if`, `try` and `switch`, numbered from 0.
-pub fn probed_text(source: &Source, tree: &Tree) -> Result<String> {
-    Ok(source.apply(&domains::probe("", source, tree, &ChosenCalls::default())?.code.edits([0; 3])))
+/// A file with each kind of probes in turn: as main code with all four domains, as a test source,
+/// and as one that carries on after failures.
+pub fn probed_texts(source: &Source, tree: &Tree) -> Result<[String; 3]> {
+    let main = domains::probe("", source, tree, &ChosenCalls::new(Path::new(""), &["*".into()])?)?;
+    let test = markers::mark(source, tree)?;
+    Ok([main.code, test.code, test.keep_going.unwrap_or_default()]
+        .map(|code| source.apply(&code.edits([0; 3]))))
 }

@@ -17,7 +17,7 @@ use bt_stream::{
 };
 use std::path::PathBuf;
 
-pub use file::probed_text;
+pub use file::probed_texts;
 
 /// Model a Java project and write probed copies of its sources to a work folder.
 #[derive(clap::Parser, Clone, Debug, Default)]

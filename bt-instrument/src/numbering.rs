@@ -106,15 +106,21 @@ fn probe_file(
 ) -> Result<Result<(Source, ProbedFile)>> {
     let path = bt_host::inside(&project.copy(), job.path)?;
     Source::check_size(&path, job.path)?;
-    Ok(Source::read(&path, job.encoding).and_then(|source| {
-        let tree = bt_java::parse(&source)?;
-        let file = if job.is_test {
-            markers::mark(&source, &tree)
-        } else {
-            domains::probe(job.path, &source, &tree, chosen)
-        }?;
-        Ok((source, file))
-    }))
+    let parsed =
+        Source::read(&path, job.encoding).and_then(|source| Ok((bt_java::parse(&source)?, source)));
+    let (tree, source) = match parsed {
+        Ok(parsed) => parsed,
+        Err(error) => return Ok(Err(error)),
+    };
+    let file = if job.is_test {
+        markers::mark(&source, &tree)
+    } else {
+        domains::probe(job.path, &source, &tree, chosen)
+    };
+    let file = file.map_err(|error| {
+        Error::input(format!("{}: {error}; leave it out of the build", job.path))
+    })?;
+    Ok(Ok((source, file)))
 }
 
 fn write(

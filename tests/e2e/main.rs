@@ -1,7 +1,12 @@
 //! One binary for all end-to-end tests, since each binary costs a link.
 
+mod chains;
 mod composing;
+mod domains;
+mod emitting;
 mod example;
+mod frameworks;
+mod generator;
 mod help;
 mod install;
 mod interruptions;
@@ -9,4 +14,6 @@ mod refactor;
 mod report;
 mod shards;
 mod streams;
+mod strict_builds;
+mod syntax;
 mod tracing;

@@ -12,7 +12,7 @@ pub const JUNIT4: &str = "junit:junit:4.13.2";
 pub const JUPITER: &str =
     "org.junit.jupiter:junit-jupiter:5.13.4 org.junit.platform:junit-platform-launcher:1.13.4";
 
-/// The class path of Maven artifacts, given as `group:artifact:version` with spaces between them.
+/// The class path of Maven artifacts, given as `group:artifact:version[:classifier]` with spaces between them.
 pub fn classpath(artifacts: &str) -> String {
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock();
@@ -31,8 +31,10 @@ pub fn classpath(artifacts: &str) -> String {
     }
     let dependency = |artifact: &str| {
         let parts: Vec<&str> = artifact.split(':').collect();
+        let classifier =
+            parts.get(3).map(|name| format!("<classifier>{name}</classifier>")).unwrap_or_default();
         format!(
-            "<dependency><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version></dependency>",
+            "<dependency><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version>{classifier}</dependency>",
             parts[0], parts[1], parts[2]
         )
     };
@@ -95,4 +97,23 @@ pub fn surefire_outcomes(module: &Path) -> Outcomes {
         }
     }
     outcomes
+}
+
+/// The worst outcome of each method, over its runs and fragments.
+pub fn by_origin(outcomes: &Outcomes) -> Outcomes {
+    let rank =
+        |outcome: &str| ["passed", "skipped", "failed"].iter().position(|known| *known == outcome);
+    let mut origins = Outcomes::new();
+    for (test, outcome) in outcomes {
+        let method = test
+            .split(['(', '['])
+            .next()
+            .and_then(|name| name.split("_fragment_").next())
+            .unwrap_or(test);
+        let worst = origins.entry(method.into()).or_insert_with(|| outcome.clone());
+        if rank(outcome) > rank(worst) {
+            worst.clone_from(outcome);
+        }
+    }
+    origins
 }

@@ -1,10 +1,7 @@
 package bt.fragments;
 
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.Iterator;
 import org.junit.jupiter.api.DynamicTest;
-import org.junit.jupiter.api.function.Executable;
 import org.opentest4j.TestAbortedException;
 
 /**
@@ -102,24 +99,14 @@ public final class DynamicFragments {
 
                 @Override
                 public DynamicTest next() {
-                    return repeating(list.names.get(next), outcomes[next++]);
+                    Throwable outcome = outcomes[next];
+                    return DynamicTest.dynamicTest(list.names.get(next++), () -> {
+                        if (outcome != null) {
+                            throw outcome;
+                        }
+                    });
                 }
             };
-        }
-
-        private DynamicTest repeating(String name, Throwable outcome) {
-            Executable body = () -> {
-                if (outcome != null) {
-                    throw outcome;
-                }
-            };
-            try {
-                // Build tools name a test after its source, which Jupiter has taken since 5.3.
-                URI source = new URI("method", test.getClass().getName(), name);
-                return (DynamicTest) DynamicTest.class.getMethod("dynamicTest", String.class, URI.class, Executable.class).invoke(null, name, source, body);
-            } catch (ReflectiveOperationException | URISyntaxException e) {
-                return DynamicTest.dynamicTest(name, body);
-            }
         }
     }
 }

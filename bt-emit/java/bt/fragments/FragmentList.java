@@ -132,7 +132,8 @@ final class FragmentList {
                 Set<Long> passes = new HashSet<>();
                 for (String pass : cut.substring(at + AT.length()).split(" ")) {
                     passes.add(Long.valueOf(pass));
-                    names.add(name + "_" + (names.size() - fragment.firstName + 1));
+                    // Tools ignore brackets when they look for the method behind a name.
+                    names.add(name + "[part " + (names.size() - fragment.firstName + 1) + "]");
                 }
                 fragment.cuts.put(cut.substring(0, at), passes);
             }

@@ -16,7 +16,9 @@ record Label(String className, String name, String suffix, String fragment) {
     /** JUnitParams once wrote {@code [0] arguments (name)}. */
     private static final Pattern METHOD_LAST =
             Pattern.compile("(\\[.*) \\((\\p{javaJavaIdentifierPart}+)\\)", Pattern.DOTALL);
-    private static final Pattern FRAGMENT = Pattern.compile("(.+)_fragment_\\d+(_\\d+)?");
+    private static final Pattern FRAGMENT = Pattern.compile("(.+)_fragment_\\d+");
+    /** What a cut inside a fragment's method adds to its name. */
+    private static final Pattern PART = Pattern.compile("\\[part \\d+\\]");
 
     static Label parse(String displayName, Batch batch) {
         Matcher whole = WHOLE.matcher(displayName);
@@ -31,7 +33,9 @@ record Label(String className, String name, String suffix, String fragment) {
         String suffix = text.substring(method.end(1));
         Matcher fragment = FRAGMENT.matcher(method.group(1));
         if (fragment.matches() && batch.isOrigin(className, fragment.group(1))) {
-            return new Label(className, fragment.group(1), suffix, method.group(1));
+            Matcher part = PART.matcher(suffix);
+            int end = part.lookingAt() ? part.end() : 0;
+            return new Label(className, fragment.group(1), suffix.substring(end), method.group(1) + suffix.substring(0, end));
         }
         return new Label(className, method.group(1), suffix, null);
     }
