@@ -3,6 +3,7 @@
 //! Each of the `commands` is one file with its `Args` and its `run`. Those that need the stages
 //! find them among the `programs`, and run them as a `pipeline` of processes.
 
+mod analysis;
 mod commands;
 mod pipeline;
 mod programs;

@@ -23,6 +23,11 @@ pub fn stages() -> [clap::Command; 6] {
 pub fn all() -> Vec<clap::Command> {
     let mut programs = vec![crate::command()];
     programs.extend(stages());
+    programs.extend([
+        command::<bt_contracts::Args>(),
+        command::<bt_repair::Args>(),
+        command::<bt_locate::Args>(),
+    ]);
     programs
 }
 

@@ -2,9 +2,11 @@
 
 mod chains;
 mod composing;
+mod contracts;
 mod domains;
 mod emitting;
 mod example;
+mod faults;
 mod frameworks;
 mod generator;
 mod help;

@@ -1,10 +1,13 @@
 //! The subcommands. A new one is a file with `Args` and `run`, its `mod`, and a line in the list.
 
 mod completions;
+mod contracts;
 mod doctor;
+mod locate;
 mod man;
 mod merge;
 mod refactor;
+mod repair;
 mod report;
 mod schema;
 
@@ -30,6 +33,9 @@ macro_rules! commands {
 commands! {
     Refactor => refactor,
     Report => report,
+    Contracts => contracts,
+    Repair => repair,
+    Locate => locate,
     Merge => merge,
     Doctor => doctor,
     Schema => schema,

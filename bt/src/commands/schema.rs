@@ -17,7 +17,8 @@ pub struct Args {
 type Schemas = Vec<(&'static str, Value)>;
 
 /// Each crate that defines records.
-const SOURCES: &[fn() -> Schemas] = &[bt_stream::records::schemas];
+const SOURCES: &[fn() -> Schemas] =
+    &[bt_stream::records::schemas, bt_contracts::schemas, bt_repair::schemas, bt_locate::schemas];
 
 pub fn run(args: &Args) -> Result<Exit> {
     let schemas: Schemas = SOURCES.iter().flat_map(|schemas| schemas()).collect();

@@ -1,0 +1,95 @@
+package btlab;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Knows which fragment is running, what is to be done to it, and what it has done. The test launcher drives it. */
+public final class Lab {
+    /** The property that names the test to which settings apply. With a fragment's name after it, it holds one. */
+    private static final String PROPERTY = "bt.lab.";
+
+    private static final Map<String, String> SETTINGS = new LinkedHashMap<>();
+    /** By name. The first is always called "", since its set-up runs before its name is known. */
+    private static final Map<String, Fragment> FRAGMENTS = new LinkedHashMap<>();
+    private static String chosenTest;
+    private static String test;
+    private static Fragment latest;
+    /** Null outside tests. */
+    private static volatile Fragment running;
+
+    private Lab() {
+    }
+
+    /** A batch of tests starts. Its settings are read now, since a test may replace the properties. */
+    public static synchronized void open() {
+        SETTINGS.clear();
+        chosenTest = System.getProperty(PROPERTY + "test");
+        for (String key : System.getProperties().stringPropertyNames()) {
+            if (key.startsWith(PROPERTY + "in.")) {
+                SETTINGS.put(key.substring((PROPERTY + "in.").length()), System.getProperty(key));
+            }
+        }
+    }
+
+    /** A test starts, before its set-up. */
+    public static synchronized void begin(String name) {
+        test = name;
+        FRAGMENTS.clear();
+        enter("");
+    }
+
+    /** The chain of a split test starts a fragment. */
+    public static synchronized void fragment(String origin, String name) {
+        if (!origin.equals(test)) {
+            return;
+        }
+        Fragment first = FRAGMENTS.get("");
+        enter(first.name == null || first.name.equals(name) ? "" : name);
+        latest.name = name;
+    }
+
+    private static void enter(String key) {
+        latest = FRAGMENTS.get(key);
+        if (latest == null) {
+            latest = new Fragment(test.equals(chosenTest) ? SETTINGS.get(key) : null);
+            FRAGMENTS.put(key, latest);
+        }
+        running = latest;
+    }
+
+    /** One reported fragment has ended; what follows is the test's only if it is resumed. */
+    public static synchronized void pause() {
+        running = null;
+    }
+
+    /** The test was in fact still running. */
+    public static synchronized void resume() {
+        running = latest;
+    }
+
+    /** Ends the test, and returns what its fragments did as one line of JSON. */
+    public static synchronized String end() {
+        running = null;
+        latest = null;
+        test = null;
+        StringBuilder json = new StringBuilder("[");
+        for (Fragment fragment : FRAGMENTS.values()) {
+            fragment.write(json.length() > 1 ? json.append(',') : json);
+        }
+        FRAGMENTS.clear();
+        return json.append(']').toString();
+    }
+
+    /** The running fragment has reached the place with this number. */
+    public static void mark(int number) {
+        Fragment fragment = running;
+        if (fragment != null) {
+            fragment.mark(number);
+        }
+    }
+
+    /** The running fragment, or null outside tests. */
+    static Fragment running() {
+        return running;
+    }
+}

@@ -1,0 +1,199 @@
+//! A compiled project, and JVMs to run its tests in.
+
+use crate::{Run, Settings, Subject, Traced};
+use bt_host::{Progress, note};
+use bt_jvm::{
+    Batch, Changes, Compiler, Isolation, JavaSources, Jdk, Overlay, RunOptions, Runners, Sandbox,
+    java_sources,
+};
+use bt_stream::{
+    Result,
+    records::{Notice, NoticeKind, Outcome, Test, TestId},
+};
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+const RUNTIME: JavaSources = java_sources!("btlab": Lab, Fragment);
+
+/// The contents of source files, by their paths in the project.
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+pub struct Lab<'a> {
+    pub(crate) subject: &'a Subject<'a>,
+    pub(crate) compiler: Compiler<'a>,
+    pub(crate) runtime: PathBuf,
+    /// Where the classes are compiled. No test runs here.
+    pub(crate) pristine: &'a Sandbox,
+    sandbox: &'a Sandbox,
+    warm: Runners<'a>,
+    fresh: Runners<'a>,
+    /// The tests that behave as traced only in a new JVM, after the earlier tests of their class.
+    dependent: HashSet<TestId>,
+    /// How long their baselines took.
+    durations: HashMap<TestId, Duration>,
+    notices: Vec<Notice>,
+}
+
+impl Lab<'_> {
+    /// Compiles the project with `probed` in place of its own files, and lends the lab to `work`.
+    /// `java` is the analysis's part of the package `btlab`, which those files may call.
+    pub fn with<T>(
+        subject: &Subject,
+        java: JavaSources,
+        probed: Files,
+        work: impl FnOnce(&mut Lab) -> Result<T>,
+    ) -> Result<(T, Vec<Notice>)> {
+        let compiling = Progress::waiting("compiling");
+        let jdk = Jdk::find()?;
+        let pristine = Sandbox::new(&subject.project)?;
+        let mut compiler = Compiler::start(&jdk, &pristine, None)?;
+        let runtime = jdk.build_runtime(&[RUNTIME, java].concat())?;
+        let changes = Changes { replaced: probed, classpath: vec![runtime.clone()] };
+        let dropped = compiler.compile(&changes)??;
+        let sandbox = pristine.duplicate()?;
+        drop(compiling);
+        let runners = |isolation| {
+            // Most runs are over before the optimising JIT would pay.
+            let jvm = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map(String::from).into();
+            let (boot, hook) = (vec![runtime.clone()], Some("btlab.Lab".to_owned()));
+            Runners::new(&jdk, &sandbox, RunOptions { boot, jvm, hook, isolation })
+        };
+        let mut lab = Lab {
+            subject,
+            compiler,
+            runtime: runtime.clone(),
+            pristine: &pristine,
+            sandbox: &sandbox,
+            warm: runners(Isolation::ClassLoader),
+            fresh: runners(Isolation::Jvm),
+            dependent: HashSet::new(),
+            durations: HashMap::new(),
+            notices: Vec::new(),
+        };
+        for (file, error) in dropped {
+            let message = format!("it is left out, as its probes do not compile: {error}");
+            lab.notice(NoticeKind::Unprobed, &file, message);
+        }
+        let answer = work(&mut lab)?;
+        Ok((answer, std::mem::take(&mut lab.notices)))
+    }
+
+    /// Tells the user, once, of something that the analysis has to do without.
+    pub fn notice(&mut self, kind: NoticeKind, subject: &str, message: String) {
+        let notice = Notice { kind, subject: subject.to_owned(), message };
+        if !self.notices.contains(&notice) {
+            note(format_args!("{}: {}", notice.subject, notice.message));
+            self.notices.push(notice);
+        }
+    }
+
+    /// Runs a test by itself and undisturbed, and settles how its trials are run. There is no
+    /// answer if it does not end as it did when traced, so that no trial of it would mean anything.
+    pub fn baseline(&mut self, traced: &Traced, layers: &[Overlay]) -> Result<Option<Run>> {
+        let test = &traced.test;
+        let ending = |test: &Test| {
+            let thrown = test.failure.as_ref().and_then(|failure| failure.split(':').next());
+            (test.outcome, thrown.map(str::to_owned))
+        };
+        loop {
+            self.durations.remove(&test.id);
+            let start = Instant::now();
+            let run = self.trial(test, layers, &Settings::new())?;
+            self.durations.insert(test.id.clone(), start.elapsed());
+            if ending(&run.test) == ending(test) {
+                return Ok(Some(run));
+            } else if !self.dependent.insert(test.id.clone()) {
+                let message = "it is not used, as it ends differently when run again".to_owned();
+                self.notice(NoticeKind::Flaky, test.id.as_str(), message);
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Runs one test on newly loaded classes and untouched files.
+    pub fn trial(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
+        let is_dependent = self.dependent.contains(&test.id);
+        let mut tests = vec![test];
+        if is_dependent {
+            let earlier = self.subject.tests.iter().map(|traced| &traced.test);
+            // Settings go by the method's name, so its other runs must stay out.
+            tests.extend(earlier.take_while(|other| other.id != test.id).filter(|other| {
+                same_class(other, test) && other.name != test.name && !loses_jvm(other)
+            }));
+        }
+        let mut batch = batch(&tests);
+        if let Some(baseline) = self.durations.get(&test.id) {
+            // Tampering often makes a test hang, so it gets little more time than it needs.
+            batch.timeout = *baseline * 3 + Duration::from_secs(5);
+        }
+        batch.properties.insert("bt.lab.test".to_owned(), test.name.clone());
+        let property =
+            |(key, words): (&String, &String)| (format!("bt.lab.in.{key}"), words.clone());
+        batch.properties.extend(settings.iter().map(property));
+        self.sandbox.roll_back(self.pristine)?;
+        let runners = if is_dependent { &mut self.fresh } else { &mut self.warm };
+        runners.reset(layers);
+        let runs = run(runners, &test.module, &batch)?;
+        Ok(runs.into_iter().find(|run| run.test.id == test.id).unwrap_or_else(|| Run {
+            test: Test { outcome: Outcome::Skipped, failure: None, ..test.clone() },
+            fragments: Vec::new(),
+        }))
+    }
+
+    /// Runs some tests undisturbed and at little cost, with the project's classes loaded once.
+    pub fn together(&mut self, tests: &[&Test], layers: &[Overlay]) -> Result<Vec<Run>> {
+        self.sandbox.roll_back(self.pristine)?;
+        self.warm.reset(layers);
+        let mut runs = Vec::new();
+        for class in tests.chunk_by(|a, b| same_class(a, b)) {
+            runs.extend(run(&mut self.warm, &class[0].module, &batch(class))?);
+        }
+        Ok(runs)
+    }
+
+    /// Runs the traced test classes as the build tool would, until `take` returns false for a run.
+    pub fn whole_suite(
+        &mut self,
+        layers: &[Overlay],
+        mut take: impl FnMut(Run) -> bool,
+    ) -> Result<()> {
+        let tests: Vec<&Test> = self.subject.tests.iter().map(|traced| &traced.test).collect();
+        let classes: Vec<&[&Test]> = tests.chunk_by(|a, b| same_class(a, b)).collect();
+        let progress = Progress::counting("running test classes", classes.len());
+        self.sandbox.roll_back(self.pristine)?;
+        self.fresh.reset(layers);
+        for class in classes {
+            self.fresh.keep_only(&class[0].module);
+            let whole = Batch { only: Vec::new(), ..batch(class) };
+            if !run(&mut self.fresh, &class[0].module, &whole)?.into_iter().all(&mut take) {
+                break;
+            }
+            progress.advance();
+        }
+        self.fresh.reset(&[]);
+        Ok(())
+    }
+}
+
+fn same_class(a: &Test, b: &Test) -> bool {
+    a.module == b.module && a.entry_class() == b.entry_class()
+}
+
+fn loses_jvm(test: &Test) -> bool {
+    matches!(test.outcome, Outcome::TimedOut | Outcome::Crashed)
+}
+
+/// The time allowed leaves room for class-level set-up, which the trace did not time.
+fn batch(tests: &[&Test]) -> Batch {
+    let longest = tests.iter().map(|test| test.duration_ms).max().unwrap_or(0);
+    let timeout = Duration::from_millis(longest.saturating_mul(5).saturating_add(60_000));
+    let only = tests.iter().map(|test| test.id.clone()).collect();
+    Batch { only, ..Batch::whole(tests[0].entry_class(), timeout) }
+}
+
+fn run(runners: &mut Runners, module: &str, batch: &Batch) -> Result<Vec<Run>> {
+    runners.of(module)?.run(batch)?.tests.into_iter().map(Run::decode).collect()
+}

@@ -1,0 +1,88 @@
+//! Compiling a few changed files, to be laid over the lab's classes.
+
+use crate::{Files, Lab, Refactoring, subject::module_of};
+use bt_host::{inside, write_file};
+use bt_java::{Edit, Source, member_methods};
+use bt_jvm::{Changes, Overlay, Rejected};
+use bt_probes::RUNTIME_MARK;
+use bt_stream::{
+    Fingerprint, Result,
+    records::{Module, NoticeKind, SourceFile, SourceSet},
+};
+use std::path::Path;
+
+impl Lab<'_> {
+    /// The classes of one main file with other contents.
+    pub fn replace(&mut self, file: &str, contents: Vec<u8>) -> Result<Result<Overlay, Rejected>> {
+        self.compile(module_of(&self.subject.project, file)?, [(file.to_owned(), contents)].into())
+    }
+
+    /// The classes of refactored tests, whose chains tell the lab when a fragment starts.
+    pub fn split(&mut self, refactoring: &Refactoring) -> Result<Vec<Overlay>> {
+        let mut layers = Vec::new();
+        for module in &self.subject.project.modules {
+            let mut files = Files::new();
+            for (path, bytes) in &refactoring.0 {
+                if module.test.roots.iter().any(|root| Path::new(path).starts_with(root)) {
+                    files.insert(path.clone(), watched(bytes, &module.test.encoding)?);
+                }
+            }
+            layers.extend(self.compile_tests(module, files)?);
+        }
+        Ok(layers)
+    }
+
+    /// A file that does not compile stays as it was, so that the others can still be used.
+    fn compile_tests(&mut self, module: &Module, mut files: Files) -> Result<Option<Overlay>> {
+        let mut sources = Vec::new();
+        for (path, bytes) in &files {
+            // The compiler puts a replacement where its original lies, and the runtime has none.
+            let original = inside(self.pristine.root(), path)?;
+            if !original.exists() {
+                write_file(&original, b"")?;
+            }
+            let (path, fingerprint) = (path.clone(), Fingerprint::of(bytes));
+            sources.push(SourceFile { path, fingerprint, generated: false });
+        }
+        let tests = Module { main: SourceSet { sources, ..module.test.clone() }, ..module.clone() };
+        while !files.is_empty() {
+            let Rejected(errors) = match self.compile(&tests, files.clone())? {
+                Ok(layer) => return Ok(Some(layer)),
+                Err(rejected) => rejected,
+            };
+            let before = files.len();
+            for error in &errors {
+                if let Some((path, _)) =
+                    error.file.as_ref().and_then(|path| files.remove_entry(path))
+                {
+                    let message =
+                        format!("it is used unsplit, as its fragments do not compile: {error}");
+                    self.notice(NoticeKind::Restored, &path, message);
+                }
+            }
+            if files.len() == before {
+                return Err(Rejected(errors).into());
+            }
+        }
+        Ok(None)
+    }
+
+    fn compile(&mut self, module: &Module, replaced: Files) -> Result<Result<Overlay, Rejected>> {
+        self.compiler.overlay(module, &Changes { replaced, classpath: vec![self.runtime.clone()] })
+    }
+}
+
+/// A refactored file, with the lab's probe if it is the part of the runtime that has room for one.
+fn watched(bytes: &[u8], encoding: &str) -> Result<Vec<u8>> {
+    let source = Source::decode(bytes.to_vec(), encoding)?;
+    if !source.text().contains(RUNTIME_MARK) {
+        return Ok(bytes.to_vec());
+    }
+    let tree = bt_java::parse(&source)?;
+    let edits: Vec<Edit> = member_methods(&tree, &source)?
+        .iter()
+        .filter(|method| source.text_of(method.name) == "fragmentBegins")
+        .map(|hook| Edit::insert(hook.body.start_byte() + 1, "btlab.Lab.fragment(origin,name);"))
+        .collect();
+    Ok(source.encode(&source.apply(&edits)))
+}

@@ -1,0 +1,98 @@
+//! Refactored test sources, made by the stages of the pipeline.
+
+use crate::{Files, Subject, Traced};
+use bt_host::{Scratch, inside};
+use bt_stream::{
+    Error, IoContext, Result, Stream,
+    records::{Domain, Element, Emission, Method, Plan, Scope, Trace, Tracing},
+};
+use std::{collections::HashSet, fs, path::Path};
+use walkdir::WalkDir;
+
+/// The test sources that differ from the project's, or are new.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Refactoring(pub(crate) Files);
+
+impl Subject<'_> {
+    /// The refactoring that bt-emit wrote, if the stream has been through it.
+    pub fn emitted(&self) -> Result<Option<Refactoring>> {
+        match self.stream.last::<Emission>()? {
+            Some(emission) if emission.standalone => Err(Error::input(
+                "an analysis follows fragments through their chains; run bt-emit without --standalone",
+            )),
+            Some(emission) if !emission.dir.is_dir() => Err(Error::input(format!(
+                "the refactored project {} is gone; run bt-emit again",
+                emission.dir.display()
+            ))),
+            emission => emission.map(|emission| self.changed_in(&emission.dir)).transpose(),
+        }
+    }
+
+    /// Splits some tests, so as to be pure on some elements of one domain. `amend` may change each
+    /// plan. If a test fails, chains carry on after a failed fragment.
+    pub fn refactor(
+        &self,
+        tests: &[&Traced],
+        elements: &[&Element],
+        split: &bt_split::Args,
+        amend: impl Fn(&mut Plan, &Method),
+    ) -> Result<Refactoring> {
+        let ids: HashSet<_> = tests.iter().filter_map(|one| one.test.method.as_ref()).collect();
+        let mut methods: Vec<Method> = self.stream.all()?;
+        methods.retain(|method| ids.contains(&method.id));
+        let mut stream = Stream::collect(|out| {
+            out.add(&self.project)?;
+            out.add_all(elements.iter().copied())?;
+            out.add_all(&methods)?;
+            out.add(&Tracing::default())?;
+            for scope in self.stream.each_since::<Tracing, Scope>() {
+                out.add_all(Some(&scope?).filter(|scope| ids.contains(&scope.method)))?;
+            }
+            tests.iter().try_for_each(|Traced { test, constituents }| {
+                out.add(test)?;
+                out.add(&Trace { test: test.id.clone(), constituents: constituents.clone() })
+            })
+        })?;
+        let domain = elements.first().map_or(Domain::If, |element| element.domain);
+        let signature = bt_signature::Args { domain, ..Default::default() };
+        stream.apply(|input, out| bt_signature::run(&signature, input, out))?;
+        stream.apply(|input, out| bt_split::run(split, input, out))?;
+        let mut plans: Vec<Plan> = stream.all()?;
+        if plans.is_empty() {
+            return Ok(Refactoring::default());
+        }
+        for plan in &mut plans {
+            if let Some(method) = methods.iter().find(|method| method.id == plan.method) {
+                amend(plan, method);
+            }
+        }
+        stream.remove::<Plan>();
+        stream.apply(|_, out| out.add_all(&plans))?;
+        let scratch = Scratch::new()?;
+        let emit = bt_emit::Args {
+            out: scratch.path().join("refactored"),
+            keep_going: tests.iter().any(|one| one.test.outcome.is_failure()),
+            ..Default::default()
+        };
+        stream.apply(|input, out| bt_emit::run(&emit, input, out))?;
+        self.changed_in(&emit.out)
+    }
+
+    fn changed_in(&self, dir: &Path) -> Result<Refactoring> {
+        let mut files = Files::new();
+        for root in self.project.modules.iter().flat_map(|module| &module.test.roots) {
+            for entry in WalkDir::new(inside(dir, root)?).into_iter().flatten() {
+                let path = entry.path();
+                if entry.file_type().is_file() && path.extension().is_some_and(|end| end == "java")
+                {
+                    let relative = path.strip_prefix(dir).unwrap_or(path);
+                    let bytes = fs::read(path).doing("read", path)?;
+                    if fs::read(self.project.root.join(relative)).ok().as_ref() != Some(&bytes) {
+                        files.insert(relative.to_string_lossy().into_owned(), bytes);
+                    }
+                }
+            }
+        }
+        Ok(Refactoring(files))
+    }
+}

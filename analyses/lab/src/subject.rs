@@ -1,0 +1,85 @@
+//! The traced project that an analysis is about.
+
+use bt_host::inside;
+use bt_java::Source;
+use bt_stream::{
+    Error, Result, Stream,
+    records::{
+        Element, ElementId, Execution, Module, Outcome, Project, Taken, Test, Trace, Tracing, Value,
+    },
+};
+use std::collections::HashMap;
+
+pub struct Subject<'s> {
+    pub project: Project,
+    pub elements: Vec<Element>,
+    /// In the order in which they ran.
+    pub tests: Vec<Traced>,
+    pub(crate) stream: &'s Stream,
+}
+
+/// A test of the original suite, and what it executed.
+#[derive(Clone, Debug)]
+pub struct Traced {
+    pub test: Test,
+    /// Empty if it lost its JVM or did not start. Otherwise one has `failed` if the test has.
+    pub constituents: Vec<Execution<Taken>>,
+}
+
+impl<'s> Subject<'s> {
+    pub fn read(stream: &'s Stream) -> Result<Subject<'s>> {
+        let project: Project = stream.require("bt-instrument")?;
+        if let Some(shard) = stream.require::<Tracing>("bt-trace")?.shard {
+            return Err(Error::input(format!(
+                "the stream holds only shard {shard} of the tests; join the shards with `bt merge`"
+            )));
+        }
+        bt_project::check_fresh(&project)?;
+        let traces = stream.each_since::<Tracing, Trace>();
+        let mut traces = traces
+            .map(|trace| trace.map(|trace| (trace.test, trace.constituents)))
+            .collect::<Result<HashMap<_, _>>>()?;
+        let traced = |test: Test| {
+            let mut constituents = traces.remove(&test.id).unwrap_or_default();
+            // A test that did not carry on failed where it ended.
+            let unexplained =
+                test.outcome.is_failure() && !constituents.iter().any(|one| one.failed);
+            if let Some(last) = constituents.last_mut() {
+                last.failed |= unexplained;
+            }
+            Traced { test, constituents }
+        };
+        let tests = stream.each_since::<Tracing, Test>().collect::<Result<Vec<_>>>()?;
+        let tests = tests.into_iter().map(traced).collect();
+        Ok(Subject { project, elements: stream.all()?, tests, stream })
+    }
+}
+
+/// The module whose main code holds a file.
+pub(crate) fn module_of<'p>(project: &'p Project, file: &str) -> Result<&'p Module> {
+    let holds = |module: &&Module| module.main.written().any(|source| source.path == file);
+    project.modules.iter().find(holds).ok_or_else(|| {
+        Error::input(format!("{file} is not a source of the main code; run bt-instrument again"))
+    })
+}
+
+pub fn main_source(project: &Project, file: &str) -> Result<Source> {
+    Source::read(&inside(&project.copy(), file)?, &module_of(project, file)?.main.encoding)
+}
+
+impl Traced {
+    pub fn passes(&self) -> bool {
+        self.test.outcome == Outcome::Passed
+    }
+
+    /// The values that an element took, with repeats.
+    pub fn values(&self, element: &ElementId) -> impl Iterator<Item = &Value> {
+        self.constituents.iter().filter_map(move |one| one.elements.get(element)).flatten()
+    }
+
+    /// The constituents that run when the test does not carry on after a failure.
+    pub fn until_failure(&self) -> &[Execution<Taken>] {
+        let first = self.constituents.iter().position(|one| one.failed);
+        &self.constituents[..first.map_or(self.constituents.len(), |index| index + 1)]
+    }
+}

@@ -1,0 +1,311 @@
+//! Enumerating the edits of a condition that give the branches needed, the smallest first.
+
+mod clause;
+
+use crate::{
+    condition::{Binding, Comparison, Part, Shape, Site},
+    samples::{Kind, Samples},
+    terms::Terms,
+    truth::Truth,
+};
+use clause::{Clause, OPERATORS, Operator};
+use std::ops::Range;
+
+/// What each kind of edit costs. The terms that it brings in add a little.
+const OPERATOR: u32 = 10;
+const OPERAND: u32 = 20;
+const DROPPED_CLAUSE: u32 = 30;
+const ADDED_CLAUSE: u32 = 40;
+const REPLACED_CLAUSE: u32 = 50;
+const TWO_CLAUSES: u32 = 70;
+/// For taking another branch than a passing fragment did, which only an edit without new clauses may.
+const DEPARTURE: u32 = 15;
+
+/// Each candidate costs a compilation and a run of tests.
+const MAX_CANDIDATES: usize = 6;
+const MAX_DEPARTING: usize = 3;
+/// Pairs are made of the cheapest clauses only.
+const MAX_PAIRED: usize = 120;
+
+struct Candidate {
+    cost: u32,
+    departures: u32,
+    code: String,
+}
+
+struct Synthesis<'a> {
+    site: &'a Site,
+    root: &'a Part,
+    terms: &'a Terms,
+    samples: &'a Samples,
+    found: Vec<Candidate>,
+}
+
+/// New conditions, the closest to the original first.
+pub fn candidates(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<String> {
+    let clauses = clause::clauses(terms, samples);
+    let mut synthesis = Synthesis { site, root, terms, samples, found: Vec::new() };
+    for part in root.all() {
+        synthesis.alter(part);
+        synthesis.add_clause(part, &clauses);
+    }
+    if synthesis.found.iter().all(|candidate| candidate.departures > 0) {
+        synthesis.add_two_clauses(&clauses[..clauses.len().min(MAX_PAIRED)]);
+    }
+    let mut found = synthesis.found;
+    found.sort_by_key(|candidate| (candidate.cost, candidate.departures));
+    let (mut codes, mut departing) = (Vec::new(), 0);
+    for Candidate { departures, code, .. } in found {
+        departing += usize::from(departures > 0);
+        let is_new = !codes.contains(&code) && code != site.text(&site.range);
+        if is_new && codes.len() < MAX_CANDIDATES && (departures == 0 || departing <= MAX_DEPARTING)
+        {
+            codes.push(code);
+        }
+    }
+    codes
+}
+
+fn joined(binding: Binding, left: Truth, right: Truth) -> Truth {
+    if binding == Binding::And { left.and(right) } else { left.or(right) }
+}
+
+fn symbol(binding: Binding) -> &'static str {
+    if binding == Binding::And { "&&" } else { "||" }
+}
+
+fn fitted(code: &str, binding: Binding, room: Binding) -> String {
+    if binding < room { format!("({code})") } else { code.to_owned() }
+}
+
+impl Synthesis<'_> {
+    /// What `part` does, with `edited` doing something else than it is written to.
+    fn evaluate(&self, part: &Part, edited: Option<(&Part, Truth)>) -> Truth {
+        match (&part.shape, edited) {
+            (_, Some((edited, truth))) if std::ptr::eq(part, edited) => truth,
+            (Shape::Not(inner), _) => self.evaluate(inner, edited).negated(),
+            (Shape::Join { left, right, .. }, _) => {
+                joined(part.binding, self.evaluate(left, edited), self.evaluate(right, edited))
+            }
+            (Shape::Leaf { truth, comparison }, _) => {
+                match comparison.as_ref().and_then(|one| self.numeric(one)) {
+                    Some((operator, left, right)) => operator.truth(left, right, self.samples),
+                    None => self.samples.truth(*truth),
+                }
+            }
+        }
+    }
+
+    fn numeric(&self, comparison: &Comparison) -> Option<(Operator, usize, usize)> {
+        let [(left, _), (right, _)] = comparison.operands;
+        let is_numeric = |term| self.samples.kind(term).is_some_and(|kind| kind != Kind::Boolean);
+        let written = &self.site.source.text()[comparison.operator.clone()];
+        let operator = OPERATORS.into_iter().find(|operator| operator.0 == written)?;
+        (is_numeric(left) && is_numeric(right)).then_some((operator, left, right))
+    }
+
+    /// What the whole condition does when `part` does something else. It is worked out for true,
+    /// false and an exception beforehand, since thousands of edits of one part are looked at.
+    fn context(&self, part: &Part) -> impl Fn(Truth) -> Truth + use<> {
+        let Samples { needed, taken, .. } = self.samples;
+        let (all, none) = (needed.yes | needed.no | taken.yes | taken.no, Truth::default());
+        let [unknown, yes, no, throws] = [
+            none,
+            Truth { yes: all, ..none },
+            Truth { no: all, ..none },
+            Truth { throws: all, ..none },
+        ]
+        .map(|truth| self.evaluate(self.root, Some((part, truth))));
+        move |new| {
+            let rows = |of: fn(Truth) -> _| {
+                of(unknown) | (new.yes & of(yes)) | (new.no & of(no)) | (new.throws & of(throws))
+            };
+            Truth {
+                yes: rows(|truth| truth.yes),
+                no: rows(|truth| truth.no),
+                throws: rows(|truth| truth.throws),
+            }
+        }
+    }
+
+    /// Keeps an edit if the whole condition, doing `whole`, then fits.
+    fn consider(
+        &mut self,
+        cost: u32,
+        whole: Truth,
+        range: &Range<usize>,
+        code: impl FnOnce() -> String,
+    ) {
+        if !whole.against(self.samples.needed).is_empty() {
+            return;
+        }
+        let departures = whole.against(self.samples.taken).len();
+        if departures == 0 || cost < ADDED_CLAUSE {
+            let edit = bt_java::Edit::replace(range.clone(), code());
+            let code = self.site.source.apply_within(self.site.range.clone(), &[edit]);
+            self.found.push(Candidate {
+                cost: cost + DEPARTURE * departures.min(1),
+                departures,
+                code,
+            });
+        }
+    }
+
+    /// The edits that bring in no new clause.
+    fn alter(&mut self, part: &Part) {
+        let (site, within, truth) = (self.site, self.context(part), self.evaluate(part, None));
+        let in_place_of_part =
+            |inner: &Part| fitted(site.text(&inner.range), inner.binding, part.room);
+        let negation =
+            || format!("!{}", fitted(site.text(&part.range), part.binding, Binding::Unary));
+        match &part.shape {
+            Shape::Not(inner) => {
+                self.consider(OPERATOR, within(truth.negated()), &part.range, || {
+                    in_place_of_part(inner)
+                });
+            }
+            Shape::Join { left, right, .. } => {
+                let other = if part.binding == Binding::And { Binding::Or } else { Binding::And };
+                let [left_truth, right_truth] = [left, right].map(|side| self.evaluate(side, None));
+                self.consider(
+                    OPERATOR + 1,
+                    within(joined(other, left_truth, right_truth)),
+                    &part.range,
+                    || {
+                        let [left, right] = [left, right].map(|side| {
+                            fitted(site.text(&side.range), side.binding, side.room.max(other))
+                        });
+                        fitted(&format!("{left} {} {right}", symbol(other)), other, part.room)
+                    },
+                );
+                for (side, truth) in [(left, left_truth), (right, right_truth)] {
+                    self.consider(DROPPED_CLAUSE, within(truth), &part.range, || {
+                        in_place_of_part(side)
+                    });
+                }
+                self.consider(OPERAND, within(truth.negated()), &part.range, negation);
+            }
+            Shape::Leaf { comparison: Some(comparison), .. }
+                if self.numeric(comparison).is_some() =>
+            {
+                self.alter_comparison(comparison, &within);
+            }
+            Shape::Leaf { comparison, .. } => {
+                let operator =
+                    comparison.as_ref().map(|one| (&one.operator, site.text(&one.operator)));
+                let whole = within(truth.negated());
+                match operator {
+                    Some((range, "==")) => {
+                        self.consider(OPERATOR + 1, whole, range, || "!=".to_owned())
+                    }
+                    Some((range, "!=")) => {
+                        self.consider(OPERATOR + 1, whole, range, || "==".to_owned())
+                    }
+                    _ => self.consider(OPERATOR + 1, whole, &part.range, negation),
+                }
+            }
+        }
+    }
+
+    fn alter_comparison(&mut self, comparison: &Comparison, within: &impl Fn(Truth) -> Truth) {
+        let Some((written, left, right)) = self.numeric(comparison) else { return };
+        let (samples, terms) = (self.samples, self.terms);
+        for operator in OPERATORS.into_iter().filter(|operator| *operator != written) {
+            let whole = within(operator.truth(left, right, samples));
+            self.consider(
+                OPERATOR + written.distance(operator),
+                whole,
+                &comparison.operator,
+                || operator.0.to_owned(),
+            );
+        }
+        for (side, (old, range)) in comparison.operands.iter().enumerate() {
+            let kept = comparison.operands[1 - side].0;
+            for (new, term) in terms.0.iter().enumerate() {
+                let is_trivial = new == kept || term.is_constant && terms.0[kept].is_constant;
+                if let Some(cost) =
+                    term.cost.filter(|_| !is_trivial && samples.kind(new) == samples.kind(*old))
+                {
+                    let (left, right) = if side == 0 { (new, kept) } else { (kept, new) };
+                    self.consider(
+                        OPERAND + cost,
+                        within(written.truth(left, right, samples)),
+                        range,
+                        || term.code.clone(),
+                    );
+                }
+            }
+        }
+    }
+
+    fn add_clause(&mut self, part: &Part, clauses: &[Clause]) {
+        let (within, truth) = (self.context(part), self.evaluate(part, None));
+        for clause in clauses {
+            self.attach(
+                part,
+                ADDED_CLAUSE + clause.cost,
+                (truth, &within),
+                (clause.truth, Binding::Binary),
+                || clause.code.clone(),
+            );
+            if matches!(part.shape, Shape::Leaf { .. }) || std::ptr::eq(part, self.root) {
+                let code = || fitted(&clause.code, Binding::Binary, part.room);
+                self.consider(
+                    REPLACED_CLAUSE + clause.cost,
+                    within(clause.truth),
+                    &part.range,
+                    code,
+                );
+            }
+        }
+    }
+
+    fn add_two_clauses(&mut self, clauses: &[Clause]) {
+        let root = self.root;
+        let truth = self.evaluate(root, None);
+        for (first, second) in
+            clauses.iter().flat_map(|first| clauses.iter().map(move |second| (first, second)))
+        {
+            for binding in [Binding::Or, Binding::And] {
+                let (cost, pair) = (
+                    TWO_CLAUSES + first.cost + second.cost,
+                    joined(binding, first.truth, second.truth),
+                );
+                let code = || format!("{} {} {}", first.code, symbol(binding), second.code);
+                self.attach(root, cost, (truth, &|whole| whole), (pair, binding), code);
+                self.consider(cost + REPLACED_CLAUSE - ADDED_CLAUSE, pair, &root.range, code);
+            }
+        }
+    }
+
+    /// Joins new code to a part, after it or else before it.
+    fn attach(
+        &mut self,
+        part: &Part,
+        cost: u32,
+        (old, within): (Truth, &impl Fn(Truth) -> Truth),
+        (new, new_binding): (Truth, Binding),
+        code: impl Fn() -> String,
+    ) {
+        let site = self.site;
+        for binding in [Binding::Or, Binding::And] {
+            let fits = |samples: &Samples, whole: Truth| {
+                (whole.against(samples.needed) | whole.against(samples.taken)).is_empty()
+            };
+            let after = within(joined(binding, old, new));
+            let comes_first = !fits(self.samples, after);
+            let whole = if comes_first { within(joined(binding, new, old)) } else { after };
+            self.consider(cost, whole, &part.range, || {
+                let mut sides = [
+                    fitted(site.text(&part.range), part.binding, binding),
+                    fitted(&code(), new_binding, binding),
+                ];
+                sides.rotate_left(usize::from(comes_first));
+                fitted(&sides.join(&format!(" {} ", symbol(binding))), binding, part.room)
+            });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

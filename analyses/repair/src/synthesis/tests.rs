@@ -1,0 +1,97 @@
+use super::candidates;
+use crate::{condition::Site, samples::Samples};
+use bt_java::{Position, Source};
+
+/// The candidates for a condition in `f(int a, int b, String s, boolean on)`. A row is the
+/// branch wanted and `term=value` for each term that has one; number literals fill themselves in.
+fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
+    let java = format!(
+        "class A {{ void f(int a, int b, String s, boolean on) {{\nif ({condition}) g(); }} }}"
+    );
+    let source = Source::decode(java.into_bytes(), "UTF-8").unwrap();
+    let site = Site::within(source, Position { line: 2, column: 1 }).unwrap().unwrap();
+    let (root, terms) = site.analyse().unwrap().unwrap();
+    let row = |row: &&str| {
+        let (branch, given) = row.split_once(": ").unwrap();
+        let value = |code: &str| {
+            let given =
+                given.split(", ").find_map(|pair| pair.strip_prefix(code)?.strip_prefix('='));
+            match given.unwrap_or(code) {
+                "true" => "z1".to_owned(),
+                "false" => "z0".to_owned(),
+                "throws" => "!".to_owned(),
+                other => other.parse::<i32>().map_or("?".to_owned(), |number| format!("n{number}")),
+            }
+        };
+        terms.0.iter().fold(branch.to_owned(), |row, term| format!("{row} {}", value(&term.code)))
+    };
+    let [needed, taken] = [needed, taken].map(|rows| rows.iter().map(row).collect::<Vec<_>>());
+    let samples =
+        Samples::parse(needed.iter().map(String::as_str), taken.iter().map(String::as_str));
+    candidates(&site, &root, &terms, &samples)
+}
+
+fn best(condition: &str, needed: &[&str], taken: &[&str]) -> Option<String> {
+    all(condition, needed, taken).into_iter().next()
+}
+
+#[test]
+fn the_nearest_operator_is_preferred() {
+    assert_eq!(best("a == 0", &["true: a=-1"], &["true: a=0", "false: a=3"]).unwrap(), "a <= 0");
+    assert_eq!(best("a <= b", &["false: a=2, b=2"], &["true: a=1, b=2"]).unwrap(), "a < b");
+}
+
+#[test]
+fn an_operator_is_changed_even_if_a_passing_test_took_the_other_branch_by_luck() {
+    let taken = ["true: a=5, b=5", "true: a=1, b=2", "false: a=3, b=2"];
+    assert_eq!(best("a <= b", &["false: a=2, b=2"], &taken).unwrap(), "a < b");
+}
+
+#[test]
+fn a_null_check_goes_before_what_it_guards() {
+    let needed = ["true: s == null=true, s.length()=throws"];
+    let taken = ["true: s == null=false, s.length()=0", "false: s == null=false, s.length()=2"];
+    assert_eq!(best("s.length() == 0", &needed, &taken).unwrap(), "s == null || s.length() == 0");
+}
+
+#[test]
+fn a_clause_is_kept_although_no_sample_needs_it() {
+    let (needed, taken) =
+        (["true: s == null=false, s.length()=0"], ["false: s == null=false, s.length()=2"]);
+    // The first is smaller, and it is for the passing test to reject it.
+    assert_eq!(
+        all("s == null", &needed, &taken)[..2],
+        ["s != null", "s == null || s.length() == 0"]
+    );
+}
+
+#[test]
+fn a_clause_gets_the_parentheses_that_its_place_needs() {
+    let needed = ["false: a=1, b=0, on=false", "false: a=0, b=1, on=false"];
+    let taken = ["true: a=1, b=0, on=true", "true: a=0, b=1, on=true", "false: a=0, b=0, on=true"];
+    let found = all("a > 0 || b > 0", &needed, &taken);
+    assert_eq!(found.iter().find(|code| code.contains("on")).unwrap(), "(a > 0 || b > 0) && on");
+}
+
+#[test]
+fn a_wrong_connective_and_a_stray_negation_are_undone() {
+    let taken = ["true: a=1, b=1", "false: a=0, b=0"];
+    assert_eq!(
+        best("a > 0 && b > 0", &["true: a=1, b=0", "true: a=0, b=1"], &taken).unwrap(),
+        "a > 0 || b > 0"
+    );
+    assert_eq!(best("!(a < b)", &["true: a=0, b=1", "false: a=1, b=0"], &[]).unwrap(), "a < b");
+}
+
+#[test]
+fn two_clauses_are_added_when_one_will_not_do() {
+    let needed = ["true: on=false, a=0, b=0", "false: on=false, a=0, b=1"];
+    let taken =
+        ["false: on=false, a=1, b=0", "false: on=false, a=1, b=1", "true: on=true, a=1, b=1"];
+    assert_eq!(best("on", &needed, &taken).unwrap(), "on || a == 0 && b == 0");
+}
+
+#[test]
+fn nothing_fits_when_equal_values_need_different_branches() {
+    assert_eq!(best("a > 0", &["true: a=0", "false: a=0"], &[]), None);
+}

@@ -1,0 +1,66 @@
+//! What the one-command forms of the analyses share.
+
+use bt_stream::{Error, Exit, Record, Result, Sink, Stream};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Analysis {
+    /// The project's folder, which is only read
+    project: PathBuf,
+    /// Print the analysis's records instead, one JSON object a line
+    #[arg(long)]
+    json: bool,
+    /// While tracing, stop a test that runs longer than this
+    #[arg(long, value_name = "SECONDS", default_value_t = bt_trace::Args::default().timeout,
+        value_parser = clap::value_parser!(u64).range(1..))]
+    timeout: u64,
+    #[command(flatten)]
+    build: bt_project::Options,
+}
+
+impl Analysis {
+    /// Traces the project, passes the stream through `filter`, and prints the records of type `R`,
+    /// or what `show` makes of them.
+    pub fn run<R: Record>(
+        &self,
+        keep_going: bool,
+        filter: impl FnOnce(&Stream, &mut Sink) -> Result<Exit>,
+        show: impl FnOnce(&[R], &Stream) -> Result<Vec<u8>>,
+    ) -> Result<Exit> {
+        let (project, build) = (self.project.clone(), self.build.clone());
+        let instrument = bt_instrument::Args { project, build, ..Default::default() };
+        let trace = bt_trace::Args { keep_going, timeout: self.timeout, ..Default::default() };
+        let mut stream = Stream::collect(|out| bt_instrument::run(&instrument, out))?;
+        stream.apply(|input, out| bt_trace::run(&trace, input, out))?;
+        let answer = stream.apply(filter)?;
+        let output = if self.json {
+            let own = stream.raw().filter(|(kind, _)| *kind == R::TYPE);
+            own.flat_map(|(_, text)| [text, "\n"]).collect::<String>().into()
+        } else {
+            show(&stream.all()?, &stream)?
+        };
+        match crate::print(output) {
+            // A reader that has seen enough must not turn a negative answer into success.
+            Ok(()) | Err(Error::ClosedPipe) => Ok(answer),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+/// The word for a value in a record, as people write it.
+pub fn word(value: impl serde::Serialize) -> String {
+    serde_json::json!(value).as_str().unwrap_or_default().replace('_', " ")
+}
+
+/// Lines up the cells of some rows. Control characters from the sources do not reach the terminal.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells: String =
+            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        cells.trim_end().replace(char::is_control, " ") + "\n"
+    };
+    rows.iter().map(line).collect()
+}
