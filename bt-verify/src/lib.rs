@@ -80,6 +80,8 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
         |notice: &Notice| notice.kind == NoticeKind::Unprobed && !told.contains(&notice.subject);
     findings.out.add_all(traced.all::<Notice>()?.iter().filter(|notice| is_news(notice)))?;
 
+    findings.out.flush()?;
+
     let origins = Origins::new(&tests, &emitted);
     let mut differences = outcomes::compare(&tests, &traced.all()?, &origins);
     drop(traced);
