@@ -17,6 +17,7 @@ fn every_reader_refuses_a_damaged_stream_with_the_line_and_the_cause() {
         ("sed '4s/,/;/' run.jsonl", "line 4 of the stream is not a record"),
         ("sed '1s/1/2/' run.jsonl", "line 1 of the stream gives format version 2, newer"),
         ("sed 1d run.jsonl", "line 1 of the stream is a `project` record"),
+        (r"tr '\n' '\r' < run.jsonl", "line 1 of the stream holds several records"),
         ("jq . run.jsonl", "jq needs -c"),
         ("cat run.jsonl run.jsonl", "comes after the `end` record"),
         ("gzip < run.jsonl", "line 1 of the stream"),

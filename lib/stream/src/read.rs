@@ -107,7 +107,16 @@ fn kind_of(text: &str, number: usize) -> Result<String> {
             number,
             "is cut off in the middle of a record; run the stage that wrote it again (jq needs -c to keep a record on one line)",
         )),
-        Err(error) => Err(at(number, &format!("is not a record: {}", cause(&error)))),
+        Err(_) if text.contains("}\r{") || text.contains("}{") => {
+            Err(at(number, "holds several records; end each with LF or CRLF"))
+        }
+        Err(error) => Err(at(
+            number,
+            &format!(
+                "is not a record: {}; correct that line, or run the stage that wrote it again",
+                cause(&error)
+            ),
+        )),
     }
 }
 

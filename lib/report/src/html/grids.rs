@@ -78,7 +78,10 @@ pub(super) fn classes(report: &Report, sources: &Sources) -> Vec<Class> {
         grid.remarks = remarks.join(", ");
         classes.entry(class).or_default().push(grid);
     }
-    let class = |(name, grids): (&str, Vec<Grid>)| {
+    let class = |(name, mut grids): (&str, Vec<Grid>)| {
+        let method =
+            |grid: &Grid| report.methods.get(report.signatures[grid.number].method.as_ref()?);
+        grids.sort_by_cached_key(|grid| method(grid).map(|method| (&method.file, method.line)));
         let split = grids.iter().filter(|grid| !grid.diff.is_empty() || grid.diff_at.is_some());
         let tally = match split.count() {
             0 => count(grids.len(), "test"),
