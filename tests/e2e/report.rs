@@ -93,8 +93,20 @@ fn the_summary_lists_the_findings_and_the_tables_give_their_rows() {
     );
     assert_eq!(table("tests", "2-"), "passed,untouched,3,0,0,\npassed,splittable,5,2,1,\n");
     assert_eq!(table("cuts", "2-4,6"), "2,14,top,\n4,16,declined,Helper\n");
-    let nested = desk.ok("bt-split --depth nested < findings | bt report --table elements");
-    assert_eq!(nested.matches("purified by the cuts").count(), 5);
+}
+
+#[test]
+fn nested_cuts_purify_only_the_elements_that_the_steps_place() {
+    let desk = Desk::with_streams();
+    let purified = |edit: &str| {
+        let plans = format!("jq -c '{edit}' signatures.jsonl | bt-split --depth nested");
+        desk.ok(&format!("{plans} | bt report --table elements")).matches("purified").count()
+    };
+    assert_eq!(purified("."), 5);
+    assert_eq!(
+        purified(r#"(.constituents[]? | select(.steps).elements["Van.java:13:9"]) = "impure""#),
+        4
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::Report;
 use bt_stream::records::{ElementId, Plan, Signature, Signatures, TestSignature, combine};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// How the original suite executes one element.
 #[derive(Default)]
@@ -87,21 +87,29 @@ pub(crate) fn whole(test: &TestSignature) -> Signatures {
 /// The signatures of the fragments that a plan would make of a test.
 fn fragments(test: &TestSignature, plan: Option<&Plan>) -> Vec<Signatures> {
     let (cuts, nested) = plan.map_or((&[][..], &[][..]), |plan| (&plan.cuts, &plan.nested));
-    let mut pieces: Vec<(usize, &Signatures)> = Vec::new();
+    let nested: BTreeSet<_> = nested.iter().map(|cut| (cut.within, &cut.moment)).collect();
+    let mut fragments: BTreeMap<usize, Signatures> = BTreeMap::new();
     let mut nested_so_far = 0;
     for run in &test.constituents {
         let top = cuts.iter().filter(|cut| **cut <= run.index).count();
-        let inside: Vec<_> = nested.iter().filter(|cut| cut.within == run.index).collect();
-        if inside.is_empty() || run.steps.is_empty() {
-            pieces.push((top + nested_so_far, &run.elements));
-            continue;
-        }
+        let mut add = |nested: usize, piece: &Signatures| {
+            let fragment = fragments.entry(top + nested).or_default();
+            for (element, signature) in piece {
+                fragment.entry(element.clone()).or_default().absorb(signature);
+            }
+        };
+        // The steps leave out what no nested cut can separate, and that may lie in any of them.
+        let stepped = combine(run.steps.iter().map(|step| &step.elements));
+        let mut unplaced = run.elements.clone();
+        unplaced.retain(|element, signature| stepped.get(element) != Some(signature));
+        add(nested_so_far, &unplaced);
         for step in &run.steps {
-            let is_cut = inside.iter().any(|cut| Some(&cut.moment) == step.start.as_ref());
-            nested_so_far += usize::from(is_cut);
-            pieces.push((top + nested_so_far, &step.elements));
+            if step.start.as_ref().is_some_and(|start| nested.contains(&(run.index, start))) {
+                nested_so_far += 1;
+                add(nested_so_far, &unplaced);
+            }
+            add(nested_so_far, &step.elements);
         }
     }
-    let fragments = pieces.chunk_by(|a, b| a.0 == b.0);
-    fragments.map(|pieces| combine(pieces.iter().map(|(_, piece)| *piece))).collect()
+    fragments.into_values().collect()
 }
