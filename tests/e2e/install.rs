@@ -2,13 +2,21 @@
 
 use bt_tests::{Desk, code_blocks, commands, lasting};
 
-/// Commits the working tree to a repository whose address and commit depend only on its files.
+/// Commits the working tree, so that changes are tested before they are committed.
 const SNAPSHOT: &str = r#"
     rm -rf "$COPY"; mkdir "$COPY"
     tar -C "$CHECKOUT" --exclude-vcs --exclude=./target --exclude=./dist -c . | tar -C "$COPY" -x
     cd "$COPY"; git init -q; git add -A
-    export GIT_{AUTHOR,COMMITTER}_{NAME=test,EMAIL=test@example.invalid,DATE=2000-01-01T00:00:00Z}
+    export GIT_{AUTHOR,COMMITTER}_{NAME=test,EMAIL=test@example.invalid}
     git -c commit.gpgsign=false commit -qnm Snapshot"#;
+
+/// Saves building other people's crates again. Ours stay out: Cargo would take them for the
+/// snapshot's, whatever their sources.
+const LEND_LIBRARIES: &str = r#"
+    rm -rf "$TARGET"; mkdir -p "$TARGET/debug"; cd "$TARGET/debug"
+    cp -al "$BUILT"/{deps,build} .
+    cp -a "$BUILT/.fingerprint" .
+    rm -rf {deps,build,.fingerprint}/{bt,libbt,e2e}[-_]*"#;
 
 #[test]
 fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
@@ -18,18 +26,21 @@ fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
         .with("COPY", copy.to_string_lossy())
         .with("URL", format!("file://{}", copy.display()))
         .with("BT_CACHE", "cache")
-        // The libraries that this test was built with serve again, and its commands are left alone.
-        .with("CARGO_BUILD_BUILD_DIR", commands().parent().unwrap().to_string_lossy());
+        .with("BUILT", commands().to_string_lossy())
+        .with("TARGET", lasting("install").join("target").to_string_lossy());
     desk.ok(SNAPSHOT);
+    desk.ok(LEND_LIBRARIES);
     let install = code_blocks("docs/install.md", "With Cargo").remove(0);
-    let install = install.replace("--locked", "--locked --quiet --debug --root cargo");
+    let install = install
+        .replace("--locked", "--locked --quiet --debug --root cargo")
+        .replace("$(mktemp -d)", "$TARGET");
     desk.ok(&format!(
-        r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; export TMPDIR=$PWD; {install}"#
+        r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; export CARGO_INCREMENTAL=0; {install}"#
     ));
     desk.ok(r#"make -C "$COPY" dist install BIN="$PWD/cargo/bin" DESTDIR="$PWD" PREFIX=/prefix
         mkdir unpacked; tar -C unpacked --strip-components 1 -xzf "$COPY"/dist/bt-*.tar.gz
         diff -r unpacked prefix
-        rm -rf "$COPY" tmp.* "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/bt-install-test-*"#);
+        rm -rf "$COPY" "$TARGET" "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/bt-install-test-*"#);
 
     // The desk puts the commands of the checkout first on the path.
     let run = |script: &str| desk.ok(&format!("PATH=${{PATH#*:}}; {script}"));
