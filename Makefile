@@ -39,3 +39,24 @@ dist: $(BUILT)
 	scripts/lay-out "$(BIN)" "$(DIST)/$(ARCHIVE)"
 	cd "$(DIST)" && tar -czf $(ARCHIVE).part $(ARCHIVE) && mv $(ARCHIVE).part $(ARCHIVE).tar.gz
 	rm -rf "$(DIST)/$(ARCHIVE)"
+
+# docs/architecture.md and docs/results.md describe the targets below, which take long.
+
+SUBJECTS ?= $(CARGO_TARGET_DIR)/subjects
+RESULTS ?= $(CARGO_TARGET_DIR)/results
+JDK ?= $(NEWEST_JDK)
+WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$$PATH"
+
+.PHONY: random jdk-sources results
+
+random:
+	RANDOM_METHODS=10000 $(CARGO) test --locked --workspace --test e2e random_tests -- --nocapture
+
+jdk-sources: $(BUILT)
+	$(WITH_COMMANDS) scripts/check-jdk-sources "$(JDK)" "$(CARGO_TARGET_DIR)/jdk-sources"
+
+results: $(BUILT)
+	$(CARGO) build --locked --workspace --examples
+	$(WITH_COMMANDS) scripts/results/measure "$(SUBJECTS)" "$(RESULTS)"
+	scripts/results/page "$(RESULTS)" > "$(RESULTS)/page.md"
+	mv "$(RESULTS)/page.md" docs/results.md

@@ -145,6 +145,16 @@ impl Chain<'_> {
             node.start_byte(),
             &format!("@{}.Origin{arguments}", names.label()),
         )];
+        if self.style.reporting == Reporting::Factory && self.style.lifecycle == Lifecycle::Visible
+        {
+            let extend_with = names.of_type("org.junit.jupiter.api.extension.ExtendWith");
+            let extension = names.of_runtime(Part::JupiterLifecycle, "JupiterLifecycle");
+            edits.push(put_before(
+                self.source,
+                node.start_byte(),
+                &format!("@{extend_with}({extension}.class)"),
+            ));
+        }
         if self.style.reporting == Reporting::Factory
             && let (Some(test), Some(void)) =
                 (annotation(node, "Test", self.source), node.child_by_field_name("type"))
@@ -305,7 +315,9 @@ impl Chain<'_> {
             self.cutting.scope.set_up.iter().filter(|_| self.style.lifecycle == Lifecycle::Visible);
         let mut calls: Vec<String> =
             visible.map(|method| format!("{}(); {SET_UP}", method.name)).collect();
-        if !calls.is_empty() && !self.nested.is_empty() {
+        // JUnit 3 has no tear-down after a failed set-up.
+        let is_told = !self.nested.is_empty() || self.cutting.scope.framework == Framework::Junit3;
+        if !calls.is_empty() && is_told {
             calls.insert(0, format!("{}.settingUp(true);", names.fragments()));
             calls.push(format!("{}.settingUp(false);", names.fragments()));
         }

@@ -49,19 +49,32 @@ fn wrap_runner(method: &MemberMethod, source: &Source, names: &mut Names) -> Vec
 }
 
 fn override_run(method: &MemberMethod, source: &Source, names: &mut Names) -> Edit {
-    let layout = Layout::of(method, source);
-    let lines = [
-        String::new(),
-        layout.member("@Override"),
-        layout.member(&format!(
-            "public void run({} result) {{",
-            names.of_type("junit.framework.TestResult")
-        )),
-        layout.statement(&format!(
-            "super.run({}.around(this, result));",
-            names.of_runtime(Part::Junit3, "FragmentResult")
-        )),
-        layout.member("}"),
+    let signature =
+        format!("public void run({} result)", names.of_type("junit.framework.TestResult"));
+    let call = format!(
+        "super.run({}.around(this, result));",
+        names.of_runtime(Part::Junit3, "FragmentResult")
+    );
+    add_override(method, source, &signature, &[call])
+}
+
+/// Lets the fragments of a JUnit 3 class call set-up and tear-down in JUnit's place.
+pub fn override_run_bare(method: &MemberMethod, source: &Source, names: &mut Names) -> Edit {
+    let lifecycle = names.of_runtime(Part::Junit3Lifecycle, "TestCaseLifecycle");
+    let step = Layout::of(method, source).step().to_owned();
+    let body = [
+        format!("if (!{lifecycle}.runs(this)) {{"),
+        format!("{step}super.runBare();"),
+        "}".to_owned(),
     ];
-    layout.lines_before(method.class_node.end_byte() - 1, &lines)
+    add_override(method, source, "public void runBare() throws Throwable", &body)
+}
+
+fn add_override(sibling: &MemberMethod, source: &Source, signature: &str, body: &[String]) -> Edit {
+    let layout = Layout::of(sibling, source);
+    let mut lines =
+        vec![String::new(), layout.member("@Override"), layout.member(&format!("{signature} {{"))];
+    lines.extend(body.iter().map(|line| layout.statement(line)));
+    lines.push(layout.member("}"));
+    layout.lines_before(sibling.class_node.end_byte() - 1, &lines)
 }

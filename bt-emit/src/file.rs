@@ -18,7 +18,7 @@ use bt_java::{
 };
 use bt_stream::{
     Error, Result,
-    records::{Emitted, Module, Moment, NestedCut, Project, SiteId},
+    records::{Emitted, Framework, Module, Moment, NestedCut, Project, SiteId},
 };
 use similar::TextDiff;
 use std::collections::{BTreeSet, HashSet};
@@ -55,6 +55,8 @@ struct Rewriter<'a> {
     sites: BTreeSet<Position>,
     /// The classes that already have what reporting needs.
     prepared: HashSet<usize>,
+    /// The classes that already override `runBare`.
+    run_bare: HashSet<usize>,
     factories: usize,
 }
 
@@ -80,6 +82,7 @@ pub fn rewrite(
         edits: Vec::new(),
         sites: job.sites.clone(),
         prepared: HashSet::new(),
+        run_bare: HashSet::new(),
         factories: 0,
     };
     let mut located = job
@@ -175,6 +178,12 @@ impl<'a> Rewriter<'a> {
             && self.prepared.insert(method.class_node.id())
         {
             self.edits.extend(class::edits(style.reporting, method, source, &mut self.names));
+        }
+        if style.lifecycle == Lifecycle::Visible
+            && cutting.scope.framework == Framework::Junit3
+            && self.run_bare.insert(method.class_node.id())
+        {
+            self.edits.push(class::override_run_bare(method, source, &mut self.names));
         }
         let mut emitted = self.record(cutting, chain.reported_names());
         if let Reporting::Whole(reason) = style.reporting {

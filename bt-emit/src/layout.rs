@@ -21,6 +21,11 @@ impl<'a> Layout<'a> {
         Layout { source, outer, inner }
     }
 
+    /// One level of indentation.
+    pub fn step(&self) -> &str {
+        self.inner.strip_prefix(&self.outer).unwrap_or(&self.inner)
+    }
+
     /// A line among the members of the class.
     pub fn member(&self, text: &str) -> String {
         format!("{}{text}", self.outer)

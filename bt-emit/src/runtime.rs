@@ -18,8 +18,10 @@ pub enum Part {
     Label,
     Chain,
     Junit3,
+    Junit3Lifecycle,
     Junit4,
     Jupiter,
+    JupiterLifecycle,
 }
 
 macro_rules! classes {
@@ -39,6 +41,8 @@ impl Part {
                 "LifecycleRunner",
                 "OriginalRunners"
             ],
+            Part::Junit3Lifecycle => classes!["TestCaseLifecycle"],
+            Part::JupiterLifecycle => classes!["JupiterLifecycle"],
             Part::Jupiter => classes!["DynamicFragments"],
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{completion::surely_completes, cutting::Cutting, imports::Names};
 use bt_java::{
-    MemberMethod, Source,
+    MemberMethod, Node, Source,
     syntax::{annotation, annotation_value, statements},
 };
 use bt_stream::records::{Extensions, Framework, Launcher, LifecycleMethod, Module, Project};
@@ -16,6 +16,8 @@ const TEST_ONLY_SETTINGS: [&str; 2] = [
     "junit.jupiter.extensions.autodetection.enabled",
     "junit.jupiter.execution.timeout.test.method.default",
 ];
+
+const TIMEOUT_SETTINGS: &str = "junit.jupiter.execution.timeout.";
 
 pub struct Style {
     pub reporting: Reporting,
@@ -90,9 +92,12 @@ impl Situation<'_> {
         if scope.framework == Framework::Jupiter {
             return self.jupiter_obstacle().map_or(Reporting::Factory, Reporting::Whole);
         }
-        match junit_version(module) {
+        match version(module, "junit-") {
             _ if self.method.class_node.kind() != "class_declaration" => {
                 Reporting::Whole("an interface cannot name a runner")
+            }
+            _ if self.has_outer_runner() => {
+                Reporting::Whole("the runner of an enclosing class runs it")
             }
             Some((4, 0..5)) => Reporting::Whole("runners cannot be wrapped before JUnit 4.5"),
             Some((3, _)) | None
@@ -106,6 +111,18 @@ impl Situation<'_> {
         }
     }
 
+    /// JUnit's own suites ask each class for its runner; another runner may not.
+    fn has_outer_runner(&self) -> bool {
+        let outer = std::iter::successors(self.method.class_node.parent(), Node::parent);
+        let runners = outer.filter_map(|class| {
+            annotation_value(annotation(class, "RunWith", self.source)?, "value", self.source)
+        });
+        runners
+            .map(|runner| self.source.text_of(runner))
+            .any(|runner| !runner.ends_with("Enclosed.class") && !runner.ends_with("Suite.class"))
+            && annotation(self.method.class_node, "RunWith", self.source).is_none()
+    }
+
     fn jupiter_obstacle(&self) -> Option<&'static str> {
         let scope = &self.cutting.scope;
         if annotation(self.method.node, "Test", self.source).is_none() {
@@ -114,7 +131,7 @@ impl Situation<'_> {
             Some("other code calls or overrides the test, so it must stay void")
         } else if scope.extensions == Extensions::Intercepting {
             Some("an extension wraps or watches tests, and would not see a factory")
-        } else if has_test_only_settings(self.project, self.cutting.module) {
+        } else if has_setting(self.project, self.cutting.module, &TEST_ONLY_SETTINGS) {
             Some("the project's Jupiter settings may treat tests and factories differently")
         } else {
             None
@@ -122,21 +139,36 @@ impl Situation<'_> {
     }
 
     fn lifecycle(&self, reporting: Reporting, watches_lifetimes: bool) -> Lifecycle {
-        let scope = &self.cutting.scope;
+        let (scope, module) = (&self.cutting.scope, self.cutting.module);
+        let has_own_runner =
+            scope.runner.as_ref().is_some_and(|runner| !DEFAULT_RUNNERS.contains(&runner.as_str()));
         let same_class = |pair: &[LifecycleMethod]| pair[0].class == pair[1].class;
         let last = statements(self.method.body).pop();
         let tears_down = !scope.tear_down.is_empty();
         Lifecycle::Framework(match scope.framework {
             _ if scope.set_up.is_empty() && !tears_down => return Lifecycle::Absent,
-            Framework::Jupiter => "Jupiter runs it around the chain",
-            Framework::Junit3 => "TestCase.runBare runs it around the chain",
-            _ if reporting != Reporting::Runner
-                || scope
-                    .runner
-                    .as_ref()
-                    .is_some_and(|runner| !DEFAULT_RUNNERS.contains(&runner.as_str())) =>
+            _ if scope.set_up.iter().chain(&scope.tear_down).any(|method| method.indirect) => {
+                "JUnit runs it, as a plain call would not do the same"
+            }
+            Framework::Jupiter if reporting != Reporting::Factory => {
+                "Jupiter runs it around the origin"
+            }
+            Framework::Jupiter if scope.extensions != Extensions::None => {
+                "Jupiter runs it, in turn with the test's extensions"
+            }
+            Framework::Jupiter
+                if scope.timed || has_setting(self.project, module, &[TIMEOUT_SETTINGS]) =>
             {
-                "the class's own runner runs it around the chain"
+                "Jupiter runs it, outside the timeout"
+            }
+            Framework::Jupiter if version(module, "junit-jupiter-api-") < Some((5, 6)) => {
+                "Jupiter runs it, and may be too old to leave it out"
+            }
+            Framework::Junit4 if reporting != Reporting::Runner || has_own_runner => {
+                "the class's own runner runs it"
+            }
+            _ if self.cutting.keep_going => {
+                "JUnit runs it, as the chain goes on after other failures"
             }
             _ if scope.extended => "JUnit runs it, as subclasses may add their own",
             _ if scope.shared => "JUnit runs it, as other code calls or overrides the test",
@@ -179,16 +211,16 @@ fn mentions_collection(word: &str) -> bool {
         .any(|part| word.contains(part))
 }
 
-/// From the name of JUnit's jar, where that tells.
-fn junit_version(module: &Module) -> Option<(u32, u32)> {
+/// From the name of a library's jar, where that tells.
+fn version(module: &Module, library: &str) -> Option<(u32, u32)> {
     module.test.classpath.iter().find_map(|entry| {
-        let name = entry.rsplit('/').next()?.strip_prefix("junit-")?;
+        let name = entry.rsplit('/').next()?.strip_prefix(library)?;
         let mut numbers = name.trim_start_matches("dep-").split(['.', '-']).map(str::parse);
         Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
     })
 }
 
-fn has_test_only_settings(project: &Project, module: &Module) -> bool {
+fn has_setting(project: &Project, module: &Module, settings: &[&str]) -> bool {
     let run = &module.run;
     let file = fs::read_to_string(
         project.copy().join(&module.test.output).join("junit-platform.properties"),
@@ -200,5 +232,5 @@ fn has_test_only_settings(project: &Project, module: &Module) -> bool {
     });
     let mut given =
         run.parameters.keys().chain(run.properties.keys()).chain(&run.jvm).chain(file.as_ref());
-    given.any(|text| TEST_ONLY_SETTINGS.iter().any(|setting| text.contains(setting)))
+    given.any(|text| settings.iter().any(|setting| text.contains(setting)))
 }

@@ -88,7 +88,7 @@ fn the_origin_is_reported_only_where_jupiter_has_no_room_for_fragments() {
             "JupiterTest#repeats"
         ]
     );
-    assert_eq!(emitted.len(), 39);
+    assert_eq!(emitted.len(), 40);
 }
 
 #[test]
@@ -97,6 +97,16 @@ fn set_up_is_a_visible_call_unless_the_annotation_says_why_not() {
     assert!(
         heir.contains("callsInheritedSetUp_fragment_1() throws Exception {\n        setUpBase();"),
         "{heir}"
+    );
+    let jupiter = REFACTORED.read("out/src/test/java/fw/PerClassTest.java");
+    assert!(
+        jupiter.contains("second_fragment_1() throws Exception {\n        setUp();"),
+        "{jupiter}"
+    );
+    assert!(
+        REFACTORED
+            .read("out/src/test/java/fw/Junit3Test.java")
+            .contains("        tearDown(); // tear-down")
     );
     let rules = REFACTORED.read("out/src/test/java/fw/RulesTest.java");
     assert!(rules.contains(r#"origin = "hasATimeout", order = 1, lifecycle = "JUnit runs it, outside the timeout's thread")"#));

@@ -66,7 +66,7 @@ pub fn newest_jdk() -> String {
     home.to_string_lossy().into_owned()
 }
 
-/// From `Class#test` to `passed`, `failed` or `skipped`.
+/// From `Class#test` to `passed`, `failed`, `skipped` (for a reason) or `unreached`.
 pub type Outcomes = BTreeMap<String, String>;
 
 /// What `mvn test` reported in a module's folder.
@@ -83,8 +83,19 @@ pub fn surefire_outcomes(module: &Path) -> Outcomes {
                 let has = |tag: &str| case.children().any(|child| child.has_tag_name(tag));
                 let outcome = if has("failure") || has("error") {
                     "failed"
-                } else if has("skipped") {
-                    "skipped"
+                } else if let Some(skip) =
+                    case.children().find(|child| child.has_tag_name("skipped"))
+                {
+                    let reason = [skip.attribute("message"), skip.text()]
+                        .map(Option::unwrap_or_default)
+                        .concat();
+                    if matches!(reason.trim(), "" | "<unknown>")
+                        || reason.contains("bt: not reached")
+                    {
+                        "unreached"
+                    } else {
+                        "skipped"
+                    }
                 } else {
                     "passed"
                 };
@@ -101,8 +112,9 @@ pub fn surefire_outcomes(module: &Path) -> Outcomes {
 
 /// The worst outcome of each method, over its runs and fragments.
 pub fn by_origin(outcomes: &Outcomes) -> Outcomes {
-    let rank =
-        |outcome: &str| ["passed", "skipped", "failed"].iter().position(|known| *known == outcome);
+    let rank = |outcome: &str| {
+        ["unreached", "passed", "skipped", "failed"].iter().position(|known| *known == outcome)
+    };
     let mut origins = Outcomes::new();
     for (test, outcome) in outcomes {
         let method = test

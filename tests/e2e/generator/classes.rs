@@ -62,7 +62,7 @@ const FRAMEWORKS: [Framework; 5] = [
     },
     Framework {
         opening: "class CLASS {
-    @org.junit.jupiter.api.BeforeEach void prepare(org.junit.jupiter.api.TestInfo test) { Log.add(test.getDisplayName()); }
+    @org.junit.jupiter.api.BeforeEach void prepare() throws Exception { Log.add(\"set-up\"); helper(1); }
     @org.junit.jupiter.api.AfterEach void finish() { Log.flush(); }
     void assume() { org.junit.jupiter.api.Assumptions.assumeTrue(false); }",
         tests: &[

@@ -12,7 +12,10 @@ import java.util.Set;
 /** One run of an origin's fragments: in order, on one instance and one thread. */
 final class FragmentChain {
     private static final ThreadLocal<FragmentChain> CURRENT = new ThreadLocal<>();
-    private static final ThreadLocal<Boolean> TORN_DOWN = new ThreadLocal<>();
+    private static final ThreadLocal<Stage> LAST_STAGE = new ThreadLocal<>();
+
+    /** Whether a fragment is calling set-up or tear-down, inside which there are no cuts. */
+    enum Stage { SET_UP, BODY, TEAR_DOWN }
 
     private final Object test;
     private final FragmentList list;
@@ -26,8 +29,7 @@ final class FragmentChain {
     private FragmentList.Fragment running;
     private int name;
     private boolean proceeds;
-    /** False while a fragment calls set-up or tear-down, inside which there are no cuts. */
-    private boolean inBody = true;
+    private Stage stage = Stage.BODY;
     private Throwable firstFailure;
 
     FragmentChain(Object test, FragmentList list, FragmentReport report) {
@@ -62,6 +64,9 @@ final class FragmentChain {
             }
         } finally {
             release();
+            if (list.origin().callsLifecycle()) {
+                LAST_STAGE.set(stage);
+            }
             if (caller == null) {
                 CURRENT.remove();
             } else {
@@ -133,7 +138,7 @@ final class FragmentChain {
     }
 
     void pass(String site) {
-        if (!inBody) {
+        if (stage != Stage.BODY) {
             return;
         }
         long[] count = passes.get(site);
@@ -148,10 +153,6 @@ final class FragmentChain {
         }
     }
 
-    void setInBody(boolean value) {
-        inBody = value;
-    }
-
     void proceed() {
         proceeds = true;
     }
@@ -160,17 +161,18 @@ final class FragmentChain {
         kept.add(value);
     }
 
-    void tearDownBegins() {
-        inBody = false;
-        release();
-        TORN_DOWN.set(Boolean.TRUE);
+    void enter(Stage next) {
+        stage = next;
+        if (next == Stage.TEAR_DOWN) {
+            release();
+        }
     }
 
-    /** Whether the chain that has just ended on this thread got as far as its call to tear-down. */
-    static boolean takeTornDown() {
-        boolean tornDown = TORN_DOWN.get() != null;
-        TORN_DOWN.remove();
-        return tornDown;
+    /** Where the chain that calls its own set-up and tear-down has just ended on this thread. */
+    static Stage takeLastStage() {
+        Stage last = LAST_STAGE.get();
+        LAST_STAGE.remove();
+        return last;
     }
 
     /** Lets go of the origin's variables, as returning from it did. */

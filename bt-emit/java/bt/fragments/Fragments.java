@@ -51,14 +51,14 @@ public final class Fragments {
     }
 
     /**
-     * Brackets the first fragment's calls to set-up, inside which there are no cuts.
+     * Brackets the first fragment's calls to set-up, where cuts or tear-down depend on them.
      *
      * @param settingUp whether they are about to start, rather than done
      */
     public static void settingUp(boolean settingUp) {
         FragmentChain chain = FragmentChain.current();
         if (chain != null) {
-            chain.setInBody(!settingUp);
+            chain.enter(settingUp ? FragmentChain.Stage.SET_UP : FragmentChain.Stage.BODY);
         }
     }
 
@@ -66,7 +66,7 @@ public final class Fragments {
     public static void tearDownBegins() {
         FragmentChain chain = FragmentChain.current();
         if (chain != null) {
-            chain.tearDownBegins();
+            chain.enter(FragmentChain.Stage.TEAR_DOWN);
         }
     }
 

@@ -45,7 +45,7 @@ final class LifecycleRunner extends BlockJUnit4ClassRunner {
             @Override
             public void evaluate() throws Throwable {
                 Outcome outcome = new Outcome(body);
-                boolean tornDown = FragmentChain.takeTornDown();
+                boolean tornDown = FragmentChain.takeLastStage() == FragmentChain.Stage.TEAR_DOWN;
                 // A chain that ended early still needs its tear-down, with failures joined as JUnit joins them.
                 (tornDown ? outcome : LifecycleRunner.super.withAfters(method, test, outcome)).evaluate();
             }

@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.lang.model.element.AnnotationMirror;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ExecutableElement;
@@ -23,6 +24,7 @@ import javax.lang.model.util.Types;
 /** Finds which framework runs a method, and what that framework puts around it. */
 final class Frameworks {
     private static final String JUPITER = "org.junit.jupiter.api.";
+    private static final String TIMEOUT = JUPITER + "Timeout";
     private static final String EXTENSION = JUPITER + "extension.";
     /** How much extensions can see of a test, by level. */
     static final List<String> LEVELS = Arrays.asList("none", "observing", "intercepting");
@@ -46,7 +48,8 @@ final class Frameworks {
         if (marks.contains(JUPITER + "Test") || marks.contains(JUPITER + "TestTemplate")) {
             scope.with("framework", "jupiter")
                     .with("set_up", lifecycle(owner, JUPITER + "BeforeEach", true))
-                    .with("tear_down", lifecycle(owner, JUPITER + "AfterEach", false));
+                    .with("tear_down", lifecycle(owner, JUPITER + "AfterEach", false))
+                    .with("timed", marks.contains(TIMEOUT) || isTimed(owner));
         } else if (runner == null && isA(owner, "junit.framework.TestCase")) {
             scope.with("framework", "junit3")
                     .with("set_up", overriding(owner, "setUp"))
@@ -80,6 +83,12 @@ final class Frameworks {
                 .collect(Collectors.toList());
     }
 
+    private boolean isTimed(Element owner) {
+        return owner instanceof TypeElement && (isTimed(owner.getEnclosingElement()) || hierarchy((TypeElement) owner).stream()
+                .flatMap(type -> Annotations.composed(type).stream())
+                .anyMatch(mark -> Annotations.name(mark).equals(TIMEOUT)));
+    }
+
     private static boolean isJunit4(ExecutableElement method) {
         return Annotations.direct(method, "org.junit.Test") != null
                 || Annotations.direct(method, "org.junit.experimental.theories.Theory") != null;
@@ -102,6 +111,7 @@ final class Frameworks {
     private List<Json> lifecycle(TypeElement owner, String annotation, boolean superclassesFirst) {
         List<Json> found = new ArrayList<>();
         Set<String> names = new HashSet<>();
+        boolean isJupiter = annotation.startsWith(JUPITER);
         TypeElement level = owner;
         for (TypeElement type : hierarchy(owner)) {
             // javac copies the public methods of a hidden class into its public subclass, where
@@ -110,8 +120,11 @@ final class Frameworks {
                 level = type;
             }
             for (ExecutableElement method : ElementFilter.methodsIn(type.getEnclosedElements())) {
-                if (Annotations.direct(method, annotation) != null && names.add(method.getSimpleName().toString())) {
-                    found.add(describeLifecycle(method, level));
+                boolean isMarked = isJupiter
+                        ? Annotations.composed(method).stream().anyMatch(mark -> Annotations.name(mark).equals(annotation))
+                        : Annotations.direct(method, annotation) != null;
+                if (isMarked && (isJupiter || names.add(method.getSimpleName().toString()))) {
+                    found.add(describeLifecycle(method, isJupiter ? type : level).with("indirect", isJupiter && !isPlain(method, owner)));
                 }
             }
         }
@@ -121,13 +134,33 @@ final class Frameworks {
         return found;
     }
 
-    private List<Json> overriding(TypeElement owner, String name) {
+    /** Whether calling a Jupiter lifecycle method by its name is all that Jupiter does with it. */
+    private boolean isPlain(ExecutableElement method, TypeElement owner) {
+        Element declarer = method.getEnclosingElement();
+        Set<Modifier> modifiers = method.getModifiers();
+        boolean accessible = declarer.equals(owner)
+                || modifiers.contains(Modifier.PUBLIC)
+                || modifiers.contains(Modifier.PROTECTED)
+                || (!modifiers.contains(Modifier.PRIVATE) && elements.getPackageOf(declarer).equals(elements.getPackageOf(owner)));
+        // Whether one method hides another from Jupiter depends on its version.
+        long namesakes = methodsOf(owner).filter(other -> other.getSimpleName().equals(method.getSimpleName())).count();
+        long marks = method.getAnnotationMirrors().stream().filter(mark -> !Annotations.name(mark).startsWith("java.")).count();
+        return accessible && namesakes == 1 && marks == 1 && method.getParameters().isEmpty() && !declarer.getKind().isInterface();
+    }
+
+    /** The methods that a class declares or inherits, apart from JUnit 3's own. */
+    private Stream<ExecutableElement> methodsOf(TypeElement owner) {
         return hierarchy(owner).stream()
                 .filter(type -> !type.getQualifiedName().toString().startsWith("junit.framework."))
-                .flatMap(type -> ElementFilter.methodsIn(type.getEnclosedElements()).stream())
+                .flatMap(type -> ElementFilter.methodsIn(type.getEnclosedElements()).stream());
+    }
+
+    private List<Json> overriding(TypeElement owner, String name) {
+        boolean runsItsOwnWay = methodsOf(owner).anyMatch(method -> method.getSimpleName().toString().matches("runBare|runTest"));
+        return methodsOf(owner)
                 .filter(method -> method.getSimpleName().contentEquals(name) && method.getParameters().isEmpty())
                 .limit(1)
-                .map(method -> describeLifecycle(method, (TypeElement) method.getEnclosingElement()))
+                .map(method -> describeLifecycle(method, (TypeElement) method.getEnclosingElement()).with("indirect", runsItsOwnWay))
                 .collect(Collectors.toList());
     }
 

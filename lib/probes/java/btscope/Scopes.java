@@ -172,7 +172,9 @@ public final class Scopes {
             Found result = new Found();
             result.method = key(element);
             result.owner = name(owner);
-            result.extensions = frameworks.extensionLevel(element);
+            result.extensions = element.getParameters().stream()
+                    .map(frameworks::extensionLevel)
+                    .reduce(frameworks.extensionLevel(element), Math::max);
             frameworks.describe(element, result.scope);
             Nameable nameable = new Nameable(task.getElements(), task.getTypes(), owner);
             new Locals(trees, task.getElements(), nameable).describe(method, result.scope);

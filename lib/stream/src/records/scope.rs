@@ -20,6 +20,9 @@ pub struct Scope {
     /// It is called from code that may run on several threads at once.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub concurrent: bool,
+    /// Jupiter's `@Timeout` applies to it.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub timed: bool,
     /// The class has subclasses in the project.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub extended: bool,
@@ -78,6 +81,10 @@ pub struct LifecycleMethod {
     pub name: String,
     /// The binary name of the declaring class.
     pub class: String,
+    /// A plain call from the test would not do what the framework does: the method is inaccessible,
+    /// has parameters or annotations, or its class changes how tests are run.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub indirect: bool,
     /// It declares a checked throwable that is not an `Exception`.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub throws_throwable: bool,
