@@ -40,14 +40,14 @@ dist: $(BUILT)
 	cd "$(DIST)" && tar -czf $(ARCHIVE).part $(ARCHIVE) && mv $(ARCHIVE).part $(ARCHIVE).tar.gz
 	rm -rf "$(DIST)/$(ARCHIVE)"
 
-# docs/architecture.md and docs/results.md describe the targets below, which take long.
+# docs/architecture.md describes the targets below, which take long.
 
 SUBJECTS ?= $(CARGO_TARGET_DIR)/subjects
 RESULTS ?= $(CARGO_TARGET_DIR)/results
 JDK ?= $(NEWEST_JDK)
-WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$$PATH"
+WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $(RELEASE))/examples:$$PATH"
 
-.PHONY: random jdk-sources results
+.PHONY: random jdk-sources results benchmark check-with-pit
 
 random:
 	RANDOM_METHODS=10000 $(CARGO) test --locked --workspace --test e2e random_tests -- --nocapture
@@ -60,3 +60,11 @@ results: $(BUILT)
 	$(WITH_COMMANDS) scripts/results/measure "$(SUBJECTS)" "$(RESULTS)"
 	scripts/results/page "$(RESULTS)" > "$(RESULTS)/page.md"
 	mv "$(RESULTS)/page.md" docs/results.md
+
+benchmark: $(BUILT)
+	$(CARGO) build --locked --release -p bt-java --example bare_parse
+	test -d "$(CARGO_TARGET_DIR)/jdk-sources/sources" || $(MAKE) jdk-sources
+	$(WITH_COMMANDS) scripts/benchmark/run "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" "$(CARGO_TARGET_DIR)/jdk-sources/sources"
+
+check-with-pit: $(BUILT)
+	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" $(CLASSES)

@@ -1,6 +1,7 @@
 //! The command line.
 
 use bt_jvm::Shard;
+use bt_stream::Selector;
 use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr};
 
 /// Judge the emitted suite against the original: outcomes, purity and the mutants that each kills
@@ -14,6 +15,10 @@ pub struct Args {
     /// How many mutants to run against both suites; 0 skips them
     #[arg(long, value_name = "N|all", default_value_t = Mutants::Count(100))]
     pub mutants: Mutants,
+
+    /// Mutate only here: FILE or FILE:FIRST-LAST, where FILE is the end of a path or a glob
+    #[arg(long, value_name = "FILE")]
+    pub mutate: Vec<Selector>,
 
     /// Decides which mutants are chosen
     #[arg(long, value_name = "N", default_value_t = 0)]

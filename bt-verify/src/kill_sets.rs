@@ -9,7 +9,7 @@ use bt_mutation::{
     Catalog, Kills, Prepared, Recording, Schemata, Selection, Worker, sample, select,
 };
 use bt_stream::{
-    Fingerprint, Result,
+    Error, Fingerprint, Result, Selector,
     records::{Mutant, MutantResult, MutantStatus, Notice, NoticeKind, TestId},
 };
 use std::{
@@ -56,11 +56,8 @@ impl Trial<'_> {
         let progress = Progress::waiting("compiling the mutants");
         let catalog = Catalog::gather(suites.sandboxes[0], &mut compiler)?;
         let count = if let Mutants::Count(count) = args.mutants { count } else { usize::MAX };
-        let chosen = sample(
-            if supplied.is_empty() { catalog.mutants() } else { supplied },
-            count,
-            args.seed,
-        );
+        let candidates = if supplied.is_empty() { catalog.mutants() } else { supplied };
+        let chosen = sample(self.within_reach(candidates)?, count, args.seed);
         let share = args.shard.unwrap_or(Shard::WHOLE).take(chosen);
         let schemata =
             Schemata::build(suites.jdk, suites.sandboxes[0], &mut compiler, &catalog, share)?;
@@ -93,6 +90,29 @@ impl Trial<'_> {
         };
         let journal = Journal::open(&format!("{} {:?} {:?}", self.inputs, args.shard, suites.jdk))?;
         self.judge_all(&bench, journal, findings)
+    }
+
+    fn within_reach(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {
+        let (places, root) = (&self.args.mutate, &self.suites.sandboxes[0].project().root);
+        let selects = |place: &Selector, mutant: &Mutant| {
+            place.matches(
+                root,
+                &mutant.file,
+                mutant.line,
+                mutant.edit.as_ref().map_or(0, |edit| edit.column),
+            )
+        };
+        if let Some(idle) =
+            places.iter().find(|place| !mutants.iter().any(|mutant| selects(place, mutant)))
+        {
+            return Err(Error::input(format!(
+                "--mutate {idle} matches no mutant; name a file of the main code"
+            )));
+        }
+        mutants.retain(|mutant| {
+            places.is_empty() || places.iter().any(|place| selects(place, mutant))
+        });
+        Ok(mutants)
     }
 
     fn jobs(&self) -> usize {

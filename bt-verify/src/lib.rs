@@ -49,6 +49,7 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
         &refactored.fingerprint,
         args.mutants,
         args.seed,
+        args.mutate.iter().map(ToString::to_string).collect::<Vec<_>>(),
         args.plain,
         places,
     );

@@ -40,9 +40,12 @@ fn sources_with_a_byte_order_mark_keep_it() {
             r#"find project -name '*.java' | while read -r file; do
                  {{ printf '\xEF\xBB\xBF'; cat "$file"; }} | iconv -f UTF-8 -t {written_as} > marked; mv marked "$file"
                done
-               bt-instrument project --classpath "$CP" --encoding {encoding} | bt-trace | bt-signature | bt-split | bt-emit --out out | bt-verify --mutants 2 > stream"#
+               bt-instrument project --classpath "$CP" --encoding {encoding} | bt-trace | bt-signature | bt-split | bt-emit --out out | bt-verify --mutants all --mutate Van.java:13-14 > stream"#
         ));
         assert_eq!(desk.records("stream", "emitted").len(), 3, "{encoding}");
+        let mutants = desk.records("stream", "mutant");
+        let lines: Vec<_> = mutants.iter().map(|mutant| &mutant["line"]).collect();
+        assert_eq!(lines, [13, 13, 13, 14]);
         assert!(
             fs::read(desk.path("out/src/test/java/parcels/VanTest.java"))
                 .unwrap()

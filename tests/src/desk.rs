@@ -69,6 +69,7 @@ impl Desk {
             .env("PATH", path)
             .env("BT_CACHE", lasting("cache"))
             .env("CHECKOUT", checkout())
+            .env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
             .envs(self.variables.clone());
         command
     }

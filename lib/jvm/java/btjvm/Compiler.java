@@ -2,12 +2,16 @@ package btjvm;
 
 import com.sun.source.util.JavacTask;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.StringWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import javax.tools.Diagnostic;
+import javax.tools.ForwardingJavaFileObject;
 import javax.tools.JavaCompiler;
 import javax.tools.JavaFileObject;
 import javax.tools.StandardJavaFileManager;
@@ -15,6 +19,8 @@ import javax.tools.ToolProvider;
 
 /** Runs javac as often as bt asks, in one JVM, so that its start-up is paid for once. */
 public final class Compiler {
+    private static final byte[] BYTE_ORDER_MARK = {(byte) 0xEF, (byte) 0xBB, (byte) 0xBF};
+
     private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
     private final Wire wire;
     private Object watcher;
@@ -46,7 +52,10 @@ public final class Compiler {
         String encoding = Wire.value(request, "encoding");
         try (StandardJavaFileManager files =
                 javac.getStandardFileManager(this::report, Locale.ROOT, Charset.forName(encoding))) {
-            var sources = files.getJavaFileObjectsFromStrings(Wire.values(request, "source"));
+            List<JavaFileObject> sources = new ArrayList<>();
+            for (JavaFileObject source : files.getJavaFileObjectsFromStrings(Wire.values(request, "source"))) {
+                sources.add(withoutByteOrderMark(source));
+            }
             List<String> options = Wire.values(request, "option");
             JavacTask task = (JavacTask) javac.getTask(remarks, files, this::report, options, null, sources);
             String watcherClass = Wire.value(request, "watcher");
@@ -67,6 +76,21 @@ public final class Compiler {
             wire.send("error", null, 0, cause);
             return false;
         }
+    }
+
+    /** javac rejects the mark of UTF-8, but the project's own compiler may not. */
+    private static JavaFileObject withoutByteOrderMark(JavaFileObject source) throws IOException {
+        try (InputStream bytes = source.openInputStream()) {
+            if (!Arrays.equals(bytes.readNBytes(BYTE_ORDER_MARK.length), BYTE_ORDER_MARK)) {
+                return source;
+            }
+        }
+        return new ForwardingJavaFileObject<>(source) {
+            @Override
+            public CharSequence getCharContent(boolean ignoreEncodingErrors) throws IOException {
+                return super.getCharContent(ignoreEncodingErrors).toString().replaceFirst("^\uFEFF", " ");
+            }
+        };
     }
 
     private void report(Diagnostic<? extends JavaFileObject> diagnostic) {

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# What the benchmark and the check with PIT share. Both take SUBJECTS and WORK, and work in WORK.
+
+here=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
+subjects=$(realpath -m "$1")
+mkdir -p "$2"
+cd "$2" || exit
+export BT_CACHE=$PWD/cache
+[[ -d peers ]] || mvn -B -q -f "$here/peers.xml" "-DoutputDirectory=$PWD/peers" \
+    org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies >&2
+peers=$PWD/peers
+
+# use SUBJECT: models it, and leaves a copy that may be written in `plain`.
+use() {
+    subject=$subjects/$1
+    [[ -d $subject ]] || "$here/../subject" "$1" "$subject"
+    bt-instrument "$subject" >instrumented.jsonl
+    rm -rf plain && cp -r "$(model .work)/project" plain
+    classpath=$(model '.modules[0].run.classpath | join(":")')
+    mapfile -t jvm < <(model '.modules[0].run.jvm[]')
+}
+
+model() {
+    jq -r "select(.type == \"project\") | $1" instrumented.jsonl
+}
+
+# pit DIR CLASSES OPTION...: runs PIT on a compiled project, with the operators that bt has too.
+pit() {
+    local options
+    options=$(printf '%s\n' "${jvm[@]}" | sed -z 's/--add-opens\n/--add-opens=/g' | paste -sd ,)
+    (cd "$1" && java -cp "$peers/*:$classpath" org.pitest.mutationtest.commandline.MutationCoverageReport \
+        --reportDir pit --sourceDirs src/main/java --mutableCodePaths target/classes --targetClasses "$2" \
+        --targetTests '*Test' --excludedTestClasses '*PerformanceTest' --threads "$(nproc)" --jvmArgs="$options" \
+        --mutators NEGATE_CONDITIONALS,CONDITIONALS_BOUNDARY,MATH,INCREMENTS,VOID_METHOD_CALLS,PRIMITIVE_RETURNS,NULL_RETURNS,TRUE_RETURNS,FALSE_RETURNS \
+        --skipFailingTests --outputFormats XML "${@:3}" >pit.log 2>&1)
+}
