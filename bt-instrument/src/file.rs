@@ -111,7 +111,8 @@ pub struct FoundMethod {
     pub class: String,
     pub name: String,
     pub line: usize,
-    pub constituents: Vec<Constituent>,
+    /// Without their sites, whose ids depend on the other files of the project.
+    pub constituents: Vec<(Position, Constituent)>,
 }
 
 #[derive(Default)]

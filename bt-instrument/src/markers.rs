@@ -5,7 +5,7 @@ use crate::{
     keep_going,
 };
 use bt_java::{
-    MemberMethod, Node, Source, Tree, Visit, member_methods,
+    MemberMethod, Node, Position, Source, Tree, Visit, member_methods,
     syntax::{
         self, Site, annotation, annotations, has_modifier, simple_name, statements, string_literal,
     },
@@ -116,7 +116,8 @@ fn mark_construction(methods: &[MemberMethod], source: &Source, code: &mut Inser
     }
 }
 
-/// A marker is no use before a statement that calls nothing, and a huge method has no room for any.
+/// A marker is no use before a statement that calls nothing, unless it opens a method that the main
+/// code may be calling back. A huge method has no room for any.
 fn is_worth_a_site(statement: Node, ancestors: &[Node]) -> bool {
     let is_simple = matches!(
         statement.kind(),
@@ -128,11 +129,15 @@ fn is_worth_a_site(statement: Node, ancestors: &[Node]) -> bool {
     );
     let is_call =
         |node: Node| matches!(node.kind(), "method_invocation" | "object_creation_expression");
+    let opens_body = matches!(ancestors, [.., owner, body]
+        if matches!(owner.kind(), "method_declaration" | "constructor_declaration" | "lambda_expression")
+            && body.named_children(&mut body.walk()).find(|child| !child.is_extra()) == Some(statement));
     let member = ancestors
         .windows(2)
         .find(|pair| pair[0].kind().ends_with("_body") && !syntax::is_class(pair[1]));
     member.is_none_or(|pair| pair[1].byte_range().len() <= MAX_MARKED_BYTES)
         && (!is_simple
+            || opens_body
             || syntax::find(statement, |node| !is_call(node), is_call)
                 .is_ok_and(|calls| !calls.is_empty()))
 }
@@ -182,7 +187,7 @@ fn enter(method: &MemberMethod, source: &Source, file: &mut ProbedFile) -> Resul
     Ok(())
 }
 
-fn describe(statement: Node, source: &Source) -> Result<Constituent> {
+fn describe(statement: Node, source: &Source) -> Result<(Position, Constituent)> {
     let is_assertion = |node: Node| {
         node.kind() == "method_invocation"
             && ["assert", "verify", "fail"]
@@ -194,11 +199,15 @@ fn describe(statement: Node, source: &Source) -> Result<Constituent> {
         |_| true,
         |node| is_assertion(node) || node.kind() == "assert_statement",
     )?;
-    Ok(Constituent {
-        line: source.line(statement.start_byte()),
-        end_line: source.line(statement.end_byte()),
-        asserts: !assertions.is_empty(),
-    })
+    Ok((
+        source.position(statement.start_byte()),
+        Constituent {
+            line: source.line(statement.start_byte()),
+            end_line: source.line(statement.end_byte()),
+            asserts: !assertions.is_empty(),
+            site: None,
+        },
+    ))
 }
 
 /// The origin's name, as a literal, if the method is a fragment that a chain runs.

@@ -7,12 +7,13 @@ use crate::{
     markers,
 };
 use bt_host::{Progress, Scratch};
-use bt_java::{FileNames, Source};
+use bt_java::{FileNames, Position, Source};
 use bt_probes::{Table, Variant};
 use bt_stream::{
     Error, Fingerprint, Result, Sink,
     records::{
-        Element, ElementId, Method, MethodId, Notice, NoticeKind, Probing, Project, SiteId, Value,
+        Constituent, Element, ElementId, Method, MethodId, Notice, NoticeKind, Probing, Project,
+        SiteId, Value,
     },
 };
 use rayon::prelude::*;
@@ -157,9 +158,8 @@ impl Found {
                 column,
             });
         }
-        self.table
-            .sites
-            .extend(file.sites.iter().map(|site| SiteId::new(names.place(job.path, *site))));
+        let site = |position: &Position| SiteId::new(names.place(job.path, *position));
+        self.table.sites.extend(file.sites.iter().map(site));
         self.methods.extend(file.methods.iter().map(|method| {
             let record = Method {
                 id: MethodId::new(format!("{}#{}", method.class, method.name)),
@@ -167,7 +167,14 @@ impl Found {
                 line: method.line,
                 class: method.class.clone(),
                 name: method.name.clone(),
-                constituents: method.constituents.clone(),
+                constituents: method
+                    .constituents
+                    .iter()
+                    .map(|(start, constituent)| Constituent {
+                        site: Some(site(start)),
+                        ..constituent.clone()
+                    })
+                    .collect(),
             };
             (job.module.to_owned(), record)
         }));

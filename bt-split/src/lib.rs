@@ -10,8 +10,8 @@ mod top;
 use bt_stream::{
     Error, Exit, Result, Sink, Stream,
     records::{
-        Criterion, Depth, Execution, Framework, Method, MethodId, Plan, Reason, Scope, Signatures,
-        Splitting, Strategy, TestSignature, Tracing,
+        Criterion, Depth, Execution, Framework, Method, MethodId, Moment, NestedCut, Plan, Reason,
+        Scope, Signatures, Splitting, Strategy, TestSignature, Tracing,
     },
 };
 use std::collections::{BTreeMap, HashMap};
@@ -78,8 +78,20 @@ fn plan(args: &Args, method: &Method, scope: Option<&Scope>, runs: &[Run]) -> Pl
         }
         scope => scope.barrier(before).map(|barrier| (barrier.reason, barrier.name.clone())),
     };
-    let (cuts, declined) = top::cut(args.strategy, method, runs, &obstacle);
-    let mut plan = Plan { method: method.id.clone(), cuts, nested: Vec::new(), declined };
+    // A nested cut leaves the statements in one method, so only what forbids moving them is in its way.
+    let in_place = |before: usize| {
+        let site = method.constituents.get(before)?.site.clone();
+        let site = site.filter(|_| {
+            args.depth == Depth::Nested && obstacle(before).is_some() && obstacle(0).is_none()
+        })?;
+        Some(NestedCut { within: before, moment: Moment { site, pass: 1 } })
+    };
+    let (mut cuts, declined) = top::cut(args.strategy, method, runs, &|before| {
+        obstacle(before).filter(|_| in_place(before).is_none())
+    });
+    let nested = cuts.iter().copied().filter_map(in_place).collect();
+    cuts.retain(|before| in_place(*before).is_none());
+    let mut plan = Plan { method: method.id.clone(), cuts, nested, declined };
     if args.depth == Depth::Nested {
         nested::cut(&mut plan, runs, args.max_fragments, &obstacle);
     }

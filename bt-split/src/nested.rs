@@ -33,7 +33,7 @@ pub fn cut(plan: &mut Plan, runs: &[Run], max_fragments: usize, obstacle: Obstac
         }));
         return;
     }
-    let room = max_fragments.saturating_sub(plan.cuts.len() + 1);
+    let room = max_fragments.saturating_sub(plan.cuts.len() + plan.nested.len() + 1);
     let mut served: BTreeSet<&ElementId> = insides
         .iter()
         .flat_map(|inside| &inside.conflicts)
@@ -64,10 +64,10 @@ pub fn cut(plan: &mut Plan, runs: &[Run], max_fragments: usize, obstacle: Obstac
         }
         moments = part(&insides, &served);
     }
-    plan.nested = moments
-        .into_iter()
-        .map(|(within, moment)| NestedCut { within, moment: moment.clone() })
-        .collect();
+    plan.nested.extend(
+        moments.into_iter().map(|(within, moment)| NestedCut { within, moment: moment.clone() }),
+    );
+    plan.nested.sort();
 }
 
 fn inside(constituent: usize, steps: &[Step<Signatures>]) -> Inside<'_> {

@@ -151,6 +151,21 @@ fn an_element_that_needs_too_many_fragments_is_given_up_alone() {
     );
 }
 
+#[test]
+fn a_cut_that_top_depth_declines_is_made_in_place_at_nested_depth() {
+    let mut method = method_of(2);
+    let site = SiteId::new("T.java:3:9");
+    method.constituents[1].site = Some(site.clone());
+    let barrier = r#"{"method":"T#t","framework":"junit4","barriers":[{"from":1,"to":1,"reason":"local_class","name":"Local"}]}"#;
+    let scope: Scope = serde_json::from_str(barrier).unwrap();
+    let [top, nested] = [Depth::Top, Depth::Nested].map(|depth| {
+        plan(&Args { depth, ..Args::default() }, &method, Some(&scope), &[run_of("t e")])
+    });
+    assert_eq!((top.cuts.len(), top.nested.len(), top.declined.len()), (0, 0, 1));
+    assert_eq!((nested.cuts, nested.declined), (vec![], vec![]));
+    assert_eq!(nested.nested, [NestedCut { within: 1, moment: Moment { site, pass: 1 } }]);
+}
+
 fn fragments<'a>(
     run: &'a Run,
     cuts: &'a [usize],

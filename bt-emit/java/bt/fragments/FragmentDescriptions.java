@@ -69,7 +69,8 @@ final class FragmentDescriptions {
         split.decoy = Description.createTestDescription(type, "$" + parameters, annotations);
         split.selected.set(0, list.names.size());
         Test test = list.host.getAnnotation(Test.class);
-        split.canStopEarly = canStopEarly && (test == null || test.expected() == Test.None.class);
+        // A build that retries a failed fragment must also run the ones that the failure skipped.
+        split.canStopEarly = canStopEarly && !list.hasFailed && (test == null || test.expected() == Test.None.class);
         return split;
     }
 

@@ -21,6 +21,8 @@ final class FragmentList {
     final List<String> names = new ArrayList<>();
     final List<Field> carried = new ArrayList<>();
     Method host;
+    /** Whether one of them has failed in this JVM. */
+    volatile boolean hasFailed;
 
     /** One fragment method. */
     static final class Fragment {

@@ -89,6 +89,7 @@ abstract class FragmentReport {
             }
         }
         if (!closed) {
+            list.hasFailed = true;
             reported.add(failure);
             failed(current, failure);
         }

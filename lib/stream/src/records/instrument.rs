@@ -1,6 +1,6 @@
 //! What bt-instrument finds in the sources.
 
-use super::{ElementId, MethodId};
+use super::{ElementId, MethodId, SiteId};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -83,6 +83,9 @@ pub struct Method {
 pub struct Constituent {
     pub line: usize,
     pub end_line: usize,
+    /// The place before it, for a nested cut.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub site: Option<SiteId>,
     /// It calls a method whose name starts with `assert`, `verify` or `fail`.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub asserts: bool,
