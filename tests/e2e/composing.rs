@@ -50,7 +50,8 @@ fn make_runs_only_the_stages_that_are_out_of_date() {
     let desk = Desk::with_project("examples/parcels").with_junit();
     desk.ok("mv project \"it's mine\"");
     desk.write("Makefile", recipe("The Makefile").replace("my-project", "it's mine"));
-    let make = r#"env -u MAKEFLAGS -u MAKELEVEL make -I "$CHECKOUT/scripts" BT_INSTRUMENT_FLAGS='--classpath "$$JUNIT"'"#;
+    let make = r#"env -u MAKEFLAGS -u MAKELEVEL make -I "$CHECKOUT/scripts" \
+        BT_INSTRUMENT_FLAGS='--classpath "$$JUNIT"'"#;
     let stages = |arguments: &str| {
         let output = desk.ok(&format!("{make} {arguments}"));
         let run = output.lines().filter_map(|line| Some(line.split_once(" > bt-out/")?.0));

@@ -6,7 +6,8 @@ use bt_tests::Desk;
 fn every_command_has_a_manual_page_and_an_example_in_its_help() {
     let desk = Desk::default();
     desk.ok("bt man pages");
-    let programs = desk.ok(r#"find "$(dirname "$(command -v bt)")" -maxdepth 1 -name 'bt*' -type f -executable -printf '%f\n'"#);
+    let programs = desk.ok(r#"find "$(dirname "$(command -v bt)")" \
+    -maxdepth 1 -name 'bt*' -type f -executable -printf '%f\n'"#);
     let help = desk.ok("bt --help");
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let subcommands =
@@ -28,9 +29,11 @@ fn bash_completes_subcommands_and_the_stages_flags() {
     let desk = Desk::default();
     let complete = |line: &str| {
         desk.ok(&format!(
-            r#"source <(bt completions bash); COMP_WORDS=({line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            r#"source <(bt completions bash); COMP_WORDS=({line})
+                COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
             read -r _ function _ < <(complete -p "$COMP_WORDS" | grep -o -- '-F .*')
-            "$function" "$COMP_WORDS" "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[@]}}""#
+            "$function" "$COMP_WORDS" "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"
+            echo "${{COMPREPLY[@]}}""#
         ))
     };
     assert_eq!(complete("bt ref"), "refactor\n");
@@ -43,7 +46,8 @@ fn the_doctor_names_what_is_missing() {
     let desk = Desk::default();
     assert!(!desk.ok("bt doctor").contains("missing"));
     desk.write("own/bt-split", "#!/bin/sh\necho bt-split 0.0.1");
-    let script = r#"chmod +x own/*; cp "$(command -v bt)" own; JAVA_HOME= BT_CACHE=own/bt PATH=$PWD/own bt doctor"#;
+    let script = r#"chmod +x own/*; cp "$(command -v bt)" own
+        JAVA_HOME= BT_CACHE=own/bt PATH=$PWD/own bt doctor"#;
     let said = desk.exits(1, script).stdout;
     for (start, advice) in [
         ("missing  bt-trace", "install it"),

@@ -35,12 +35,14 @@ fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
         .replace("--locked", "--locked --quiet --debug --root cargo")
         .replace("$(mktemp -d)", "$TARGET");
     desk.ok(&format!(
-        r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; export CARGO_INCREMENTAL=0; {install}"#
+        r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"
+            export CARGO_INCREMENTAL=0; {install}"#
     ));
     desk.ok(r#"make -C "$COPY" dist install BIN="$PWD/cargo/bin" DESTDIR="$PWD" PREFIX=/prefix
         mkdir unpacked; tar -C unpacked --strip-components 1 -xzf "$COPY"/dist/bt-*.tar.gz
         diff -r unpacked prefix
-        rm -rf "$COPY" "$TARGET" "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/bt-install-test-*"#);
+        rm -rf "$COPY" "$TARGET" \
+        "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/bt-install-test-*"#);
 
     // The desk puts the commands of the checkout first on the path.
     let run = |script: &str| desk.ok(&format!("PATH=${{PATH#*:}}; {script}"));

@@ -34,7 +34,8 @@ fn a_signal_leaves_no_jvm_no_output_and_no_temporary_folder() {
     let leftovers = || desk.ok("find . -name '.bt-scratch-*'");
     // A minus sends the signal to all the stages, as a terminal does.
     for (signal, group) in [(2, "-"), (15, ""), (9, ""), (9, "-")] {
-        let script = r#"exec env --default-signal bt refactor project --classpath "$JUNIT" --out out --stream run.jsonl"#;
+        let script = r#"exec env --default-signal \
+            bt refactor project --classpath "$JUNIT" --out out --stream run.jsonl"#;
         let bt = desk.command(script).process_group(0).stderr(Stdio::piped()).spawn().unwrap();
         let told = || fs::read_to_string(&pid_file).ok().filter(|pid| pid.ends_with('\n'));
         let jvm = eventually("the test started", told);
@@ -58,7 +59,8 @@ fn a_signal_leaves_no_jvm_no_output_and_no_temporary_folder() {
 #[test]
 fn a_full_disk_or_a_kill_while_writing_leaves_the_earlier_output_whole() {
     let desk = Desk::with_streams();
-    desk.ok("mkdir place; bt-emit --out place/out < plans.jsonl; bt report run.jsonl -o place/page.html; cp -r place before");
+    desk.ok("mkdir place; bt-emit --out place/out < plans.jsonl
+        bt report run.jsonl -o place/page.html; cp -r place before");
     // Files cannot grow past 1 KiB: the write fails if the signal is ignored, and kills otherwise.
     for command in
         ["bt-emit --out place/out < plans.jsonl", "bt report run.jsonl -o place/page.html"]

@@ -30,7 +30,8 @@ fn two_runs_at_once_each_follow_their_own_flags() {
     desk.ok("mv project -- '-$(odd) name'");
     let ran = desk.exits(
         0,
-        r#"bt refactor --classpath "$JUNIT" --out=-try --domain try --mutants 0 --quiet -- -*name > try &
+        r#"bt refactor --classpath "$JUNIT" --out=-try --domain try --mutants 0 --quiet \
+            -- -*name > try &
         bt refactor --classpath "$JUNIT" --out if --element Tariff.java:12 --element Van.java \
             --strategy paper --mutants 2 --seed 7 --jobs 1 --timeout 200 --diff change.patch \
             --stream saved/run.jsonl --quiet -- -*name
@@ -74,7 +75,8 @@ fn methods_that_change_an_outcome_or_do_not_compile_are_restored() {
     assert_eq!(notices.iter().map(|notice| &notice["kind"]).collect::<Vec<_>>(), ["restored"; 3]);
     assert_eq!(desk.records("run.jsonl", "verdict").len(), 1);
     assert_eq!(desk.records("run.jsonl", "mutant").len(), 1);
-    desk.ok("for test in Broken Counting Neighbour; do cmp {project,out}/src/test/java/app/${test}Test.java; done");
+    desk.ok("for test in Broken Counting Neighbour
+        do cmp {project,out}/src/test/java/app/${test}Test.java; done");
 }
 
 #[test]
@@ -140,7 +142,8 @@ fn six_stages_share_a_terminal_without_garbling_it() {
         .map(|line| line.rsplit("\x1b[2K").next().unwrap_or_default().trim_matches('\r'));
     assert_eq!(stays.collect::<Vec<_>>().join("\n") + "\n", desk.ok("bt report run.jsonl"));
 
-    let instrument = r#"echo // >> project/src/main/java/parcels/Van.java; bt-instrument project --classpath "$JUNIT" > stream"#;
+    let instrument = r#"echo // >> project/src/main/java/parcels/Van.java
+        bt-instrument project --classpath "$JUNIT" > stream"#;
     assert_ne!(on_terminal(instrument), "");
     assert_eq!(on_terminal(&format!("{instrument} --quiet")), "");
     assert!(on_terminal("env -u NO_COLOR bt-split --help").contains('\x1b'));

@@ -45,9 +45,13 @@ fn the_stream_of_every_stage_has_a_report_in_every_form() {
             assert!(report.contains(firsts[stage]), "{stream} as {format}: {report}");
             assert_eq!(report.contains("has not been through bt-verify"), stage < 5);
         }
-        desk.ok(&format!("for table in purity elements tests cuts mutants notices; do bt report {stream} --table $table; done"));
+        desk.ok(&format!(
+            "for table in purity elements tests cuts mutants notices
+            do bt report {stream} --table $table; done"
+        ));
     }
-    desk.ok(r#"sed -n '1p; $p' run.jsonl > bare; for form in txt md csv html; do bt report bare -o bare.$form; done"#);
+    desk.ok(r#"sed -n '1p; $p' run.jsonl > bare
+        for form in txt md csv html; do bt report bare -o bare.$form; done"#);
     assert!(
         desk.read("bare.html").starts_with("<!DOCTYPE") && desk.read("bare.md").starts_with('#')
     );
@@ -144,13 +148,15 @@ fn the_page_works_by_keyboard_and_runs_nothing_from_the_project() {
     desk.write("project/src/main/java/A.java", latin1);
     desk.write("project/src/test/java/ATest.java", "class ATest {}");
     desk.ok(r#"bt report findings -o page.html
-        bt-instrument project --classpath "$JUNIT" --encoding ISO-8859-1 | bt report -o source.html"#);
+        bt-instrument project --classpath "$JUNIT" --encoding ISO-8859-1 |
+        bt report -o source.html"#);
     assert!(desk.exits(0, "bt report hostile -o hostile.html").stderr.contains("shows no sources"));
 
     let mut browser = Browser::start(&desk);
     let visible = |browser: &mut Browser, selector: &str| {
         browser.value(&format!(
-            "[...document.querySelectorAll('{selector}')].filter(it => it.checkVisibility()).map(it => it.textContent.trim())"
+            "[...document.querySelectorAll('{selector}')]
+            .filter(it => it.checkVisibility()).map(it => it.textContent.trim())"
         ))
     };
     browser.open("page.html");

@@ -64,8 +64,10 @@ fn unknown_types_and_fields_are_forwarded_as_they_were() {
 #[test]
 fn a_stale_stream_is_refused_by_all_that_read_the_project() {
     let desk = Desk::with_streams();
-    desk.ok(r#"cp -r "$CHECKOUT/examples/parcels" project; echo // >> project/src/main/java/parcels/Van.java
-        jq -c --arg root "$PWD/project" 'if .type == "project" then .root = $root else . end' run.jsonl > stale"#);
+    desk.ok(r#"cp -r "$CHECKOUT/examples/parcels" project
+        echo // >> project/src/main/java/parcels/Van.java
+        jq -c --arg root "$PWD/project" 'if .type == "project" then .root = $root else . end' \
+        run.jsonl > stale"#);
     for reader in ["bt-trace", "bt-emit --out out", "bt-verify", "bt report --format html"] {
         let ran = desk.exits(2, &format!("{reader} < stale"));
         assert!(

@@ -15,8 +15,10 @@ pub const STREAMS: [&str; 6] = [
 
 static SAVED: LazyLock<[String; 6]> = LazyLock::new(|| {
     let desk = Desk::default().with_junit();
-    desk.ok(r#"bt-instrument "$CHECKOUT/examples/parcels" --classpath "$JUNIT" | tee instrumented.jsonl |
-        bt-trace | tee traces.jsonl | bt-signature | tee signatures.jsonl | bt-split | tee plans.jsonl |
+    desk.ok(r#"bt-instrument "$CHECKOUT/examples/parcels" --classpath "$JUNIT" |
+        tee instrumented.jsonl |
+        bt-trace | tee traces.jsonl | bt-signature | tee signatures.jsonl | bt-split |
+        tee plans.jsonl |
         bt-emit --out out | tee emitted.jsonl | bt-verify --mutants 3 --jobs 1 > run.jsonl"#);
     STREAMS.map(|name| desk.read(name))
 });
