@@ -2,7 +2,8 @@
 
 use crate::programs;
 use bt_stream::{Exit, IoContext, Result};
-use std::{fs, path::PathBuf};
+use clap_mangen::Man;
+use std::{collections::BTreeMap, io, path::PathBuf};
 
 /// Write a manual page for every command
 #[derive(clap::Args)]
@@ -13,9 +14,27 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    fs::create_dir_all(&args.dir).doing("create", &args.dir)?;
+    let mut pages = BTreeMap::new();
     for program in programs::all() {
-        clap_mangen::generate_to(program, &args.dir).doing("write in", &args.dir)?;
+        let mut program = program.disable_help_subcommand(true);
+        program.build();
+        for command in program.get_subcommands().chain([&program]) {
+            let manual = Man::new(command.clone());
+            let path = args.dir.join(manual.get_filename());
+            add(&manual, pages.entry(path.clone()).or_default()).doing("write", &path)?;
+        }
     }
+    pages.iter().try_for_each(|(path, page)| bt_host::write_file(path, page))?;
     Ok(Exit::Fine)
+}
+
+/// `man` looks for `bt repair` and for `bt-repair` under one name, so they share a page.
+fn add(manual: &Man, page: &mut Vec<u8>) -> io::Result<()> {
+    if page.is_empty() {
+        return manual.render(page);
+    }
+    manual.render_synopsis_section(page)?;
+    manual.render_description_section(page)?;
+    manual.render_options_section(page)?;
+    manual.render_extra_section(page)
 }
