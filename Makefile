@@ -68,3 +68,4 @@ benchmark: $(BUILT)
 
 check-with-pit: $(BUILT)
 	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" $(CLASSES)
+include scripts/study.mk

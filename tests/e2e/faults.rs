@@ -91,7 +91,7 @@ fn the_diff_of_a_condition_that_throws_applies_to_latin_1_with_crlf() {
     desk.write(MAIN, latin(&source));
     let ran = desk.exits(0, r#"bt repair project --classpath "$CP" --encoding ISO-8859-1 --include-tests 'PathsTest#first' > fix
         patch --binary -d project -p1 < fix"#);
-    assert!(ran.stderr.contains("passes all 1 tests"), "{}", ran.stderr);
+    assert!(ran.stderr.contains("It passes the tests: 1 of them."), "{}", ran.stderr);
     let repaired = source.replace("(parts.isEmpty())", "(parts == null || parts.isEmpty())");
     assert_eq!(fs::read(desk.path(MAIN)).unwrap(), latin(&repaired));
 }

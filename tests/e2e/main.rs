@@ -17,5 +17,6 @@ mod report;
 mod shards;
 mod streams;
 mod strict_builds;
+mod study;
 mod syntax;
 mod tracing;

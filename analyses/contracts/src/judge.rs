@@ -37,6 +37,8 @@ struct Hearing<'c> {
     /// For each of its types, a class that was caught as that type.
     seen: Vec<Option<String>>,
     evidence: Vec<Evidence>,
+    /// A trial threw nothing, as when another thread runs the `try` a fragment later than before.
+    has_gap: bool,
 }
 
 impl<'j, 'l> Judge<'j, 'l> {
@@ -65,21 +67,23 @@ impl<'j, 'l> Judge<'j, 'l> {
         }
         let seen = |index| entering.iter().find_map(|(_, fragment)| clause.seen(index, fragment));
         let seen = (0..clause.types.len()).map(seen).collect();
-        let mut hearing = Hearing { clause, seen, evidence: Vec::new() };
+        let mut hearing = Hearing { clause, seen, evidence: Vec::new(), has_gap: false };
         let (pure, impure): (Vec<_>, Vec<_>) = entering
             .into_iter()
             .partition(|(_, fragment)| clause.caught(fragment) == clause.tried(fragment));
         let verdict = if self.any_fails(&pure, &mut hearing)? {
             Independence::Dependent
-        } else if self.any_fails(&impure, &mut hearing)? || hearing.evidence.is_empty() {
+        } else if self.any_fails(&impure, &mut hearing)? || hearing.has_gap {
             Independence::Unknown
         } else {
             Independence::Independent
         };
         let resilience = match verdict {
-            _ if hearing.evidence.is_empty() => Resilience::Unknown,
+            _ if hearing.evidence.iter().any(|trial| trial.outcome.is_failure()) => {
+                Resilience::NotResilient
+            }
             Independence::Independent => self.resilience(&mut hearing)?,
-            _ => Resilience::NotResilient,
+            _ => Resilience::Unknown,
         };
         Ok(Some(Contract {
             suite: self.suite,
@@ -111,7 +115,7 @@ impl<'j, 'l> Judge<'j, 'l> {
                 return Ok(Resilience::NotResilient);
             }
         }
-        Ok(resilience)
+        Ok(if hearing.has_gap { Resilience::Unknown } else { resilience })
     }
 
     fn witnesses(&mut self, test: &'j Traced, clause: &Clause) -> Result<Vec<Witness<'j>>> {
@@ -144,6 +148,7 @@ impl<'j, 'l> Judge<'j, 'l> {
                 // A trial in which nothing was thrown shows nothing. One that lost its JVM cannot tell.
                 if count("injected") == count("unbuildable") && !(fails && run.fragments.is_empty())
                 {
+                    hearing.has_gap = true;
                     continue;
                 }
                 hearing.evidence.push(Evidence {

@@ -37,6 +37,7 @@ pub enum Independence {
     /// One that always entered it now fails.
     Dependent,
     /// Only impure ones fail, which they may do for the runs of the `try` that caught nothing.
+    /// Or a trial did not come to the `try`.
     Unknown,
 }
 

@@ -32,8 +32,8 @@ pub struct Lab<'a> {
     fresh: Runners<'a>,
     /// The tests that behave as traced only in a new JVM, after the earlier tests of their class.
     dependent: HashSet<TestId>,
-    /// How long their baselines took.
-    durations: HashMap<TestId, Duration>,
+    /// The time that the trials of a test may take, and the layers with which it was timed.
+    allowances: HashMap<TestId, (Duration, Vec<Overlay>)>,
     notices: Vec<Notice>,
 }
 
@@ -70,7 +70,7 @@ impl Lab<'_> {
             warm: runners(Isolation::ClassLoader),
             fresh: runners(Isolation::Jvm),
             dependent: HashSet::new(),
-            durations: HashMap::new(),
+            allowances: HashMap::new(),
             notices: Vec::new(),
         };
         for (file, error) in dropped {
@@ -99,10 +99,7 @@ impl Lab<'_> {
             (test.outcome, thrown.map(str::to_owned))
         };
         loop {
-            self.durations.remove(&test.id);
-            let start = Instant::now();
-            let run = self.trial(test, layers, &Settings::new())?;
-            self.durations.insert(test.id.clone(), start.elapsed());
+            let run = self.time(test, layers)?;
             if ending(&run.test) == ending(test) {
                 return Ok(Some(run));
             } else if !self.dependent.insert(test.id.clone()) {
@@ -115,6 +112,30 @@ impl Lab<'_> {
 
     /// Runs one test on newly loaded classes and untouched files.
     pub fn trial(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
+        let run = self.once(test, layers, settings)?;
+        let hung = run.test.outcome == Outcome::TimedOut;
+        if let Some((allowed, untouched)) = self.allowances.get(&test.id).filter(|_| hung).cloned()
+        {
+            // The machine may have become busy since the test was timed.
+            self.time(test, &untouched)?;
+            if self.allowances[&test.id].0 > allowed * 3 / 2 {
+                return self.once(test, layers, settings);
+            }
+        }
+        Ok(run)
+    }
+
+    /// Tampering often makes a test hang, so its trials get little more time than it needs.
+    fn time(&mut self, test: &Test, layers: &[Overlay]) -> Result<Run> {
+        self.allowances.remove(&test.id);
+        let start = Instant::now();
+        let run = self.once(test, layers, &Settings::new())?;
+        let allowed = start.elapsed() * 3 + Duration::from_secs(5);
+        self.allowances.insert(test.id.clone(), (allowed, layers.to_vec()));
+        Ok(run)
+    }
+
+    fn once(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
         let is_dependent = self.dependent.contains(&test.id);
         let mut tests = vec![test];
         if is_dependent {
@@ -125,10 +146,8 @@ impl Lab<'_> {
             }));
         }
         let mut batch = batch(&tests);
-        if let Some(baseline) = self.durations.get(&test.id) {
-            // Tampering often makes a test hang, so it gets little more time than it needs.
-            batch.timeout = *baseline * 3 + Duration::from_secs(5);
-        }
+        batch.timeout =
+            self.allowances.get(&test.id).map_or(batch.timeout, |(allowed, _)| *allowed);
         batch.properties.insert("bt.lab.test".to_owned(), test.name.clone());
         let property =
             |(key, words): (&String, &String)| (format!("bt.lab.in.{key}"), words.clone());

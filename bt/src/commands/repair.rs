@@ -38,10 +38,10 @@ fn show(repairs: &[Repair], stream: &Stream) -> Result<Vec<u8>> {
         };
         let others = match patch.still_failing {
             0 => String::new(),
-            count => format!(", apart from {count} that fail without it too"),
+            count => format!(", leaving out {count} that fail without it too"),
         };
         note(format_args!(
-            "bt repair: the {suite} suite gave `{}` for {}:{}. It passes all {} tests{others}. That does not make it correct: read it first.",
+            "bt repair: the {suite} suite gave `{}` for {}:{}. It passes the tests: {} of them{others}. That does not make it correct: read it first.",
             patch.after, patch.file, patch.line, patch.passed
         ));
         diff = patch.bytes(&stream.require("bt-instrument")?)?;

@@ -40,9 +40,12 @@ final class Exceptions {
         List<Constructor<?>> constructors = new ArrayList<>(Arrays.asList(concrete.getDeclaredConstructors()));
         Collections.sort(constructors, HANDIEST);
         for (Constructor<?> constructor : constructors) {
-            Throwable built = build(constructor);
-            if (built != null) {
-                return built;
+            // Some wrappers insist on a checked cause, and others on an unchecked one.
+            for (Exception cause : Arrays.asList(new RuntimeException(MESSAGE), new Exception(MESSAGE))) {
+                Throwable built = build(constructor, cause);
+                if (built != null) {
+                    return built;
+                }
             }
         }
         return allocate(concrete);
@@ -61,11 +64,11 @@ final class Exceptions {
     }
 
     /** Null if the constructor is out of reach or refuses the arguments. */
-    private static Throwable build(Constructor<?> constructor) {
+    private static Throwable build(Constructor<?> constructor, Exception cause) {
         Class<?>[] parameters = constructor.getParameterTypes();
         Object[] arguments = new Object[parameters.length];
         for (int i = 0; i < parameters.length; i++) {
-            arguments[i] = argument(parameters[i]);
+            arguments[i] = argument(parameters[i], cause);
         }
         try {
             constructor.setAccessible(true);
@@ -75,11 +78,11 @@ final class Exceptions {
         }
     }
 
-    private static Object argument(Class<?> type) {
+    private static Object argument(Class<?> type, Exception cause) {
         if (type.isAssignableFrom(String.class)) {
             return MESSAGE;
-        } else if (type.isAssignableFrom(RuntimeException.class)) {
-            return new RuntimeException(MESSAGE);
+        } else if (type.isInstance(cause)) {
+            return cause;
         } else if (type.isArray()) {
             return Array.newInstance(type.getComponentType(), 0);
         } else if (type.isEnum() && type.getEnumConstants().length > 0) {

@@ -13,8 +13,7 @@ public final class Lab {
     private static final Map<String, Fragment> FRAGMENTS = new LinkedHashMap<>();
     private static String chosenTest;
     private static String test;
-    private static Fragment latest;
-    /** Null outside tests. */
+    /** Null outside tests. It stays set while JUnit reports between fragments, since other threads go on. */
     private static volatile Fragment running;
 
     private Lab() {
@@ -45,32 +44,19 @@ public final class Lab {
         }
         Fragment first = FRAGMENTS.get("");
         enter(first.name == null || first.name.equals(name) ? "" : name);
-        latest.name = name;
+        running.name = name;
     }
 
     private static void enter(String key) {
-        latest = FRAGMENTS.get(key);
-        if (latest == null) {
-            latest = new Fragment(test.equals(chosenTest) ? SETTINGS.get(key) : null);
-            FRAGMENTS.put(key, latest);
+        if (!FRAGMENTS.containsKey(key)) {
+            FRAGMENTS.put(key, new Fragment(test.equals(chosenTest) ? SETTINGS.get(key) : null));
         }
-        running = latest;
-    }
-
-    /** One reported fragment has ended; what follows is the test's only if it is resumed. */
-    public static synchronized void pause() {
-        running = null;
-    }
-
-    /** The test was in fact still running. */
-    public static synchronized void resume() {
-        running = latest;
+        running = FRAGMENTS.get(key);
     }
 
     /** Ends the test, and returns what its fragments did as one line of JSON. */
     public static synchronized String end() {
         running = null;
-        latest = null;
         test = null;
         StringBuilder json = new StringBuilder("[");
         for (Fragment fragment : FRAGMENTS.values()) {
