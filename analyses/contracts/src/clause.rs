@@ -27,6 +27,11 @@ impl Clause<'_> {
         fragment.count(&format!("try {}", self.first_of_try))
     }
 
+    /// Whether a fragment entered any clause of the `try`.
+    pub fn is_handled(&self, fragment: &Fragment) -> bool {
+        fragment.count(&format!("handled {}", self.first_of_try)) > 0
+    }
+
     pub fn caught(&self, fragment: &Fragment) -> u64 {
         fragment.count(&format!("clause {}", self.first))
     }
@@ -94,7 +99,7 @@ fn probe_try<'s>(
             }
             named => named.to_owned(),
         };
-        let call = format!("{INJECTION}.caught({variable},{first}{classes});");
+        let call = format!("{INJECTION}.caught({variable},{first_of_try},{first}{classes});");
         edits.push(Edit::insert(body.start_byte() + 1, call));
         let position = source.position(catch.start_byte());
         clauses.push(Clause { element, position, types, first, first_of_try });

@@ -2,10 +2,10 @@
 
 use crate::{Contract, Evidence, Independence, Resilience, clause::Clause};
 use bt_jvm::Overlay;
-use bt_lab::{Fragment, Lab, Traced};
+use bt_lab::{Fragment, Lab, Run, Settings, Traced};
 use bt_stream::{
     Result,
-    records::{ElementId, Suite, TestId},
+    records::{ElementId, Suite, Test, TestId},
 };
 use std::{collections::HashMap, rc::Rc};
 
@@ -119,13 +119,24 @@ impl<'j, 'l> Judge<'j, 'l> {
     }
 
     fn witnesses(&mut self, test: &'j Traced, clause: &Clause) -> Result<Vec<Witness<'j>>> {
-        if !self.baselines.contains_key(&test.test.id) {
-            let run = self.lab.baseline(test, &self.layers)?;
-            let fragments = run.into_iter().flat_map(|run| run.fragments).map(Rc::new).collect();
-            self.baselines.insert(&test.test.id, fragments);
+        let id = &test.test.id;
+        loop {
+            if !self.baselines.contains_key(id) {
+                let run = self.lab.baseline(test, &self.layers)?;
+                let fragments =
+                    run.into_iter().flat_map(|run| run.fragments).map(Rc::new).collect();
+                self.baselines.insert(id, fragments);
+            }
+            let fragments = &self.baselines[id];
+            // What other tests left behind, or did not, can decide whether anything is thrown.
+            let misses = catches(test, &clause.element.id)
+                && !fragments.iter().any(|one| clause.is_handled(one));
+            if !(misses && self.lab.take_more_care(&test.test)) {
+                let trying = fragments.iter().filter(|one| clause.tried(one) > 0);
+                return Ok(trying.map(|one| (test, one.clone())).collect());
+            }
+            self.baselines.remove(id);
         }
-        let fragments = self.baselines[&test.test.id].iter();
-        Ok(fragments.filter(|one| clause.tried(one) > 0).map(|one| (test, one.clone())).collect())
     }
 
     fn any_fails(&mut self, witnesses: &[Witness], hearing: &mut Hearing) -> Result<bool> {
@@ -138,19 +149,11 @@ impl<'j, 'l> Judge<'j, 'l> {
                 let class = clause.seen(index, fragment).or(hearing.seen[index].clone());
                 let (number, most) = (clause.first + index, 1000 + 10 * tried);
                 let setting = format!("{number} {most} {}", class.unwrap_or_default());
-                let run = self.lab.trial(
-                    test,
-                    &self.layers,
-                    &[(fragment.key.clone(), setting)].into(),
-                )?;
-                let count = |event| run.fragments.iter().map(|one| one.count(event)).sum::<u64>();
-                let fails = run.test.outcome.is_failure();
-                // A trial in which nothing was thrown shows nothing. One that lost its JVM cannot tell.
-                if count("injected") == count("unbuildable") && !(fails && run.fragments.is_empty())
-                {
+                let Some(run) = self.inject(test, [(fragment.key.clone(), setting)].into())? else {
                     hearing.has_gap = true;
                     continue;
-                }
+                };
+                let fails = run.test.outcome.is_failure();
                 hearing.evidence.push(Evidence {
                     test: test.id.clone(),
                     fragment: fragment.name.clone(),
@@ -166,5 +169,19 @@ impl<'j, 'l> Judge<'j, 'l> {
             }
         }
         Ok(false)
+    }
+
+    /// There is no answer if nothing was thrown, since such a trial shows nothing.
+    fn inject(&mut self, test: &Test, settings: Settings) -> Result<Option<Run>> {
+        loop {
+            let run = self.lab.trial(test, &self.layers, &settings)?;
+            let count = |event| run.fragments.iter().map(|one| one.count(event)).sum::<u64>();
+            let lost_jvm = run.test.outcome.is_failure() && run.fragments.is_empty();
+            if lost_jvm || count("injected") > count("unbuildable") {
+                return Ok(Some(run));
+            } else if count("unbuildable") > 0 || !self.lab.take_more_care(test) {
+                return Ok(None);
+            }
+        }
     }
 }

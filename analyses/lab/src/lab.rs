@@ -11,7 +11,7 @@ use bt_stream::{
     records::{Notice, NoticeKind, Outcome, Test, TestId},
 };
 use std::{
-    collections::{BTreeMap, HashMap, HashSet},
+    collections::{BTreeMap, HashMap},
     path::PathBuf,
     time::{Duration, Instant},
 };
@@ -20,6 +20,19 @@ const RUNTIME: JavaSources = java_sources!("btlab": Lab, Fragment);
 
 /// The contents of source files, by their paths in the project.
 pub type Files = BTreeMap<String, Vec<u8>>;
+
+/// How a test is run: in the cheapest of these ways in which it behaves as it did when traced.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Care {
+    /// On newly loaded classes of the project, with the libraries kept warm.
+    #[default]
+    Reloaded,
+    /// On classes that stay loaded, since some mocking libraries remember classes by name. A run
+    /// that ends otherwise than the traced one is repeated in a new JVM.
+    Kept,
+    /// In a new JVM, after the earlier tests of its class.
+    InOrder,
+}
 
 pub struct Lab<'a> {
     pub(crate) subject: &'a Subject<'a>,
@@ -30,8 +43,9 @@ pub struct Lab<'a> {
     sandbox: &'a Sandbox,
     warm: Runners<'a>,
     fresh: Runners<'a>,
-    /// The tests that behave as traced only in a new JVM, after the earlier tests of their class.
-    dependent: HashSet<TestId>,
+    /// The layers of the JVM that `fresh` has running, if it may be used again.
+    kept: Option<Vec<Overlay>>,
+    cares: HashMap<TestId, Care>,
     /// The time that the trials of a test may take, and the layers with which it was timed.
     allowances: HashMap<TestId, (Duration, Vec<Overlay>)>,
     notices: Vec<Notice>,
@@ -69,7 +83,8 @@ impl Lab<'_> {
             sandbox: &sandbox,
             warm: runners(Isolation::ClassLoader),
             fresh: runners(Isolation::Jvm),
-            dependent: HashSet::new(),
+            kept: None,
+            cares: HashMap::new(),
             allowances: HashMap::new(),
             notices: Vec::new(),
         };
@@ -94,15 +109,11 @@ impl Lab<'_> {
     /// answer if it does not end as it did when traced, so that no trial of it would mean anything.
     pub fn baseline(&mut self, traced: &Traced, layers: &[Overlay]) -> Result<Option<Run>> {
         let test = &traced.test;
-        let ending = |test: &Test| {
-            let thrown = test.failure.as_ref().and_then(|failure| failure.split(':').next());
-            (test.outcome, thrown.map(str::to_owned))
-        };
         loop {
             let run = self.time(test, layers)?;
             if ending(&run.test) == ending(test) {
                 return Ok(Some(run));
-            } else if !self.dependent.insert(test.id.clone()) {
+            } else if !self.take_more_care(test) {
                 let message = "it is not used, as it ends differently when run again".to_owned();
                 self.notice(NoticeKind::Flaky, test.id.as_str(), message);
                 return Ok(None);
@@ -110,7 +121,16 @@ impl Lab<'_> {
         }
     }
 
-    /// Runs one test on newly loaded classes and untouched files.
+    /// Has a test run more as it was when traced from now on. Returns false if that cannot be.
+    pub fn take_more_care(&mut self, test: &Test) -> bool {
+        let care = self.cares.entry(test.id.clone()).or_default();
+        let before = *care;
+        *care = if before == Care::Reloaded { Care::Kept } else { Care::InOrder };
+        self.allowances.remove(&test.id);
+        *care != before
+    }
+
+    /// Runs one test, on untouched files.
     pub fn trial(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
         let run = self.once(test, layers, settings)?;
         let hung = run.test.outcome == Outcome::TimedOut;
@@ -136,9 +156,9 @@ impl Lab<'_> {
     }
 
     fn once(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
-        let is_dependent = self.dependent.contains(&test.id);
+        let care = self.cares.get(&test.id).copied().unwrap_or_default();
         let mut tests = vec![test];
-        if is_dependent {
+        if care == Care::InOrder {
             let earlier = self.subject.tests.iter().map(|traced| &traced.test);
             // Settings go by the method's name, so its other runs must stay out.
             tests.extend(earlier.take_while(|other| other.id != test.id).filter(|other| {
@@ -153,13 +173,23 @@ impl Lab<'_> {
             |(key, words): (&String, &String)| (format!("bt.lab.in.{key}"), words.clone());
         batch.properties.extend(settings.iter().map(property));
         self.sandbox.roll_back(self.pristine)?;
-        let runners = if is_dependent { &mut self.fresh } else { &mut self.warm };
-        runners.reset(layers);
+        let is_used = care == Care::Kept && self.kept.as_deref() == Some(layers);
+        let runners = if care == Care::Reloaded { &mut self.warm } else { &mut self.fresh };
+        if !is_used {
+            runners.reset(layers);
+        }
         let runs = run(runners, &test.module, &batch)?;
-        Ok(runs.into_iter().find(|run| run.test.id == test.id).unwrap_or_else(|| Run {
+        let run = runs.into_iter().find(|run| run.test.id == test.id).unwrap_or_else(|| Run {
             test: Test { outcome: Outcome::Skipped, failure: None, ..test.clone() },
             fragments: Vec::new(),
-        }))
+        });
+        if is_used && ending(&run.test) != ending(test) {
+            self.kept = None;
+            return self.once(test, layers, settings);
+        } else if care != Care::Reloaded {
+            self.kept = Some(layers.to_vec());
+        }
+        Ok(run)
     }
 
     /// Runs some tests undisturbed and at little cost, with the project's classes loaded once.
@@ -183,6 +213,7 @@ impl Lab<'_> {
         let classes: Vec<&[&Test]> = tests.chunk_by(|a, b| same_class(a, b)).collect();
         let progress = Progress::counting("running test classes", classes.len());
         self.sandbox.roll_back(self.pristine)?;
+        self.kept = None;
         self.fresh.reset(layers);
         for class in classes {
             self.fresh.keep_only(&class[0].module);
@@ -195,6 +226,11 @@ impl Lab<'_> {
         self.fresh.reset(&[]);
         Ok(())
     }
+}
+
+/// The outcome, and the class of what was thrown.
+fn ending(test: &Test) -> (Outcome, Option<&str>) {
+    (test.outcome, test.failure.as_ref().and_then(|failure| failure.split(':').next()))
 }
 
 fn same_class(a: &Test, b: &Test) -> bool {

@@ -57,13 +57,14 @@ public final class Injection {
         return null;
     }
 
-    /** A clause is entered. Its types have the numbers from {@code first} on. */
-    public static void caught(Throwable exception, int first, Class<?>... types) {
+    /** A clause is entered. Its types have the numbers from {@code first} on, and those of its {@code try} from {@code ofTry}. */
+    public static void caught(Throwable exception, int ofTry, int first, Class<?>... types) {
         Fragment fragment = Lab.running();
         for (int i = 0; fragment != null && BUILDING.get() == null && i < types.length; i++) {
             if (types[i].isInstance(exception)) {
                 fragment.tally("caught " + (first + i) + " " + exception.getClass().getName());
                 fragment.tally("clause " + first);
+                fragment.tally("handled " + ofTry);
             }
         }
     }
