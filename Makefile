@@ -47,7 +47,7 @@ RESULTS ?= $(CARGO_TARGET_DIR)/results
 JDK ?= $(NEWEST_JDK)
 WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $(RELEASE))/examples:$$PATH"
 
-.PHONY: random jdk-sources results benchmark check-with-pit
+.PHONY: random jdk-sources results results-analyses benchmark check-with-pit
 
 random:
 	RANDOM_METHODS=10000 $(CARGO) test --locked --workspace --test e2e random_tests -- --nocapture
@@ -68,4 +68,18 @@ benchmark: $(BUILT)
 
 check-with-pit: $(BUILT)
 	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" $(CLASSES)
-include scripts/study.mk
+
+STUDY ?= $(CARGO_TARGET_DIR)/study
+STUDIED = $(SUBJECTS)/codec-1.9 $(SUBJECTS)/lang-3.2
+JUDGED = $(STUDIED) $(SUBJECTS)/shindig-gadgets
+study = $(WITH_COMMANDS) scripts/study/run "$(STUDY)"
+
+$(JUDGED):
+	scripts/subject $(@F) $@
+
+results-analyses: $(BUILT) $(JUDGED)
+	for project in $(JUDGED) $(PROJECTS); do $(study) contracts "$$project" || exit; done
+	for bug in $(foreach bug,$(BUGS),'$(bug)'); do $(study) bug "$${bug%%=*}" "$${bug#*=}" || exit; done
+	for project in $(STUDIED); do $(study) faults "$$project" 50 || exit; done
+	$(study) page > "$(STUDY)/page.md"
+	mv "$(STUDY)/page.md" docs/results-analyses.md

@@ -24,7 +24,7 @@ fn the_page_counts_what_got_worse_and_passes_over_unnoticed_faults() {
     let (before, after) =
         (contract("original", "unknown", 0), contract("refactored", "dependent", 1));
     desk.write("study/contracts/p.jsonl", format!("{before}\n{after}\n"));
-    let page = desk.ok(r#""$CHECKOUT/scripts/study" study page"#);
+    let page = desk.ok(r#""$CHECKOUT/scripts/study/run" study page"#);
     let rows: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("| p | ")).collect();
     assert_eq!(
         rows,
