@@ -38,7 +38,11 @@ fn selecting_a_fragment_runs_its_predecessors_and_a_failure_skips_its_successors
         "failsTwice_fragment_1, > 1, > tear-down, failed, skipped failsTwice_fragment_2, skipped failsTwice_fragment_3, skipped failsTwice_fragment_4"
     );
     let retried = select("plain", "", "ParityTest failsTwice_fragment_1 failsTwice_fragment_1");
-    assert_eq!(retried.matches("skipped failsTwice_fragment_4").count(), 1, "a retry takes the whole chain");
+    assert_eq!(
+        retried.matches("skipped failsTwice_fragment_4").count(),
+        1,
+        "a retry takes the whole chain"
+    );
 }
 
 #[test]
