@@ -300,6 +300,10 @@ impl Chain<'_> {
                 literals.into_iter().map(|literal| self.source.spelling(literal.byte_range())),
             );
         }
+        if self.cutting.module.test.javac.iter().any(|option| option.contains("error_prone_core")) {
+            // Error Prone takes a public method without `@Test` for a forgotten test.
+            warnings.extend(["\"all\"", "\"JUnit4TestNotRun\""]);
+        }
         if annotation(self.method.node, "Deprecated", self.source).is_some() {
             warnings.insert("\"deprecation\"");
         }

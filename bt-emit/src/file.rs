@@ -126,7 +126,7 @@ impl<'a> Rewriter<'a> {
             Form::StaysChained(reason) => Some(reason.clone()),
             Form::Standalone(reaches) => {
                 match standalone::write(cutting, reaches, method, self.source, &mut self.names)? {
-                    Ok((edits, fragments)) => {
+                    Ok(standalone::Written { edits, fragments }) => {
                         self.edits.extend(edits);
                         return Ok(Emitted { standalone: true, ..self.record(cutting, fragments) });
                     }

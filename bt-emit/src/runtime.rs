@@ -1,4 +1,7 @@
 //! The Java that drives fragments, emitted as source under each module's test root.
+//!
+//! Its classes suppress "all" warnings. That quiets checkers in the user's build, such as Error
+//! Prone, and means nothing to javac, whose lint they must still pass.
 
 use crate::refactoring::ChangedFile;
 use bt_host::inside;

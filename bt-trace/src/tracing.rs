@@ -99,7 +99,12 @@ impl Compiled {
         let mut runners = Runners::new(&self.jdk, &self.sandbox, self.run_options());
         let mut runs = Vec::new();
         for (module, batch) in batches {
-            for observed in runners.of(module)?.run(batch)?.tests {
+            let tests = runners.of(module)?.run(batch)?.tests;
+            if tests.iter().any(|observed| observed.test.outcome.is_failure()) {
+                // What a failed test did not clean up must not fail the next batch.
+                runners.reset(&[]);
+            }
+            for observed in tests {
                 let (test, trace) = self.decode(observed)?;
                 let empty = Trace { test: test.id.clone(), constituents: Vec::new() };
                 runs.push((test, trace.unwrap_or(empty)));

@@ -95,7 +95,7 @@ fn a_fragment_stands_alone_with_only_what_it_needs_or_stays_in_its_chain() {
     assert_eq!(
         chained,
         [
-            r#""early.ParityTest#failsTwice" "it does not pass, and only a chain ends where it ends""#,
+            r#""early.ParityTest#failsTwice" "it fails before its last fragment, and only a chain ends there""#,
             r#""early.StateTest#needsTheOtherBranch" "alone, fragment 2 is impure on Parity.java:6:9""#,
         ]
     );
@@ -107,5 +107,10 @@ fn a_fragment_stands_alone_with_only_what_it_needs_or_stays_in_its_chain() {
         List<Integer> numbers = new ArrayList<>();
         numbers.add(2);
         assertEquals(\"even\"";
-    assert!(TRACED.read("alone/src/test/java/early/StateTest.java").contains(expected));
+    let emitted = TRACED.read("alone/src/test/java/early/StateTest.java");
+    assert_eq!(["setProperty", "clearProperty"].map(|call| emitted.matches(call).count()), [2, 2]);
+    assert!(emitted.contains(expected), "{emitted}");
+    assert!(emitted.contains(
+        "reusesAVariable_fragment_2() {\n        String word;\n        word = Parity.of(2);"
+    ));
 }

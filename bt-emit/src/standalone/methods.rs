@@ -1,6 +1,6 @@
 //! Writing each fragment as a test method of its own.
 
-use super::slice::{Reach, changes_global_state, effects, slice};
+use super::slice::{Dependences, Reach};
 use crate::{
     cutting::Cutting,
     imports::Names,
@@ -12,14 +12,20 @@ use bt_java::{
 };
 use bt_stream::Result;
 
-/// The edits that make standalone tests of a method, with their names; or why there are none.
+pub struct Written {
+    pub edits: Vec<Edit>,
+    /// The names of the new tests.
+    pub fragments: Vec<String>,
+}
+
+/// Makes standalone tests of a method, or says why not.
 pub fn write(
     cutting: &Cutting,
     reaches: &[Reach],
     method: &MemberMethod,
     source: &Source,
     names: &mut Names,
-) -> Result<Result<(Vec<Edit>, Vec<String>), &'static str>> {
+) -> Result<Result<Written, &'static str>> {
     let statements = syntax::statements(method.body);
     let origin = &cutting.method.name;
     let bounds: Vec<usize> = [0]
@@ -27,27 +33,27 @@ pub fn write(
         .chain(cutting.plan.cuts.iter().copied())
         .chain([statements.len()])
         .collect();
-    let effects = effects(&statements, &cutting.method, &cutting.scope.locals, source)?;
+    let dependences = Dependences::of(&statements, &cutting.method, &cutting.scope.locals, source)?;
     let slices: Vec<_> = bounds
         .windows(2)
         .zip(reaches)
-        .map(|(own, reach)| slice(&effects, own[0]..own[1], *reach))
+        .map(|(own, reach)| dependences.slice(own[0]..own[1], *reach))
         .collect();
-    if statements.iter().any(|statement| changes_global_state(*statement, source)) {
-        return Ok(Err("it changes global state, which a fragment alone would not put back"));
-    }
-    for repeated in slices.iter().flatten() {
+    for repeated in slices.iter().flat_map(|slice| slice.statements.iter().chain(&slice.restoring))
+    {
         if !find(statements[*repeated], |_| true, |node| node.kind() == "class_body")?.is_empty() {
             return Ok(Err("repeating a statement would renumber anonymous classes"));
         }
     }
-    if cutting.has_namesake || names.fresh(origin, "_fragment_1") != *origin {
+    if names.fresh(origin, "_fragment_1") != *origin {
         return Ok(Err("its fragments' names are taken"));
     }
     let layout = Layout::of(method, source);
     let fragments: Vec<String> =
         (1..bounds.len()).map(|order| format!("{origin}_fragment_{order}")).collect();
+    let repeat = |index: usize| layout.statement(source.spelling(statements[index].byte_range()));
     let mut edits = Vec::new();
+    let mut closing: Vec<String> = Vec::new();
     for (index, (name, earlier)) in fragments.iter().zip(slices).enumerate() {
         let label = format!(
             "@{}(origin = {}, order = {})",
@@ -62,21 +68,27 @@ pub fn write(
         if index + 1 < fragments.len() {
             changes.extend(without_expected(method, source));
         }
+        let mut lines =
+            std::mem::replace(&mut closing, earlier.restoring.into_iter().map(repeat).collect());
         if index == 0 {
             edits.extend(changes);
             continue;
         }
         let head =
             source.apply_within(method.node.start_byte()..method.body.start_byte() + 1, &changes);
-        let mut lines = vec![layout.member("}"), String::new(), layout.member(&head)];
-        lines.extend(
-            earlier.into_iter().map(|repeated| {
-                layout.statement(source.spelling(statements[repeated].byte_range()))
-            }),
-        );
+        lines.extend([layout.member("}"), String::new(), layout.member(&head)]);
+        lines.extend(earlier.declarations.iter().map(|local| {
+            let modifier = if local.fixed { "final " } else { "" };
+            layout.statement(&format!(
+                "{modifier}{} {};",
+                local.java_type.as_deref().unwrap_or_default(),
+                local.name
+            ))
+        }));
+        lines.extend(earlier.statements.into_iter().map(repeat));
         edits.push(layout.lines_after(statements[bounds[index] - 1], &lines));
     }
-    Ok(Ok((edits, fragments)))
+    Ok(Ok(Written { edits, fragments }))
 }
 
 /// No cut follows the statement that throws, so only the last fragment expects its exception.

@@ -7,7 +7,7 @@ mod methods;
 mod slice;
 mod trial;
 
-pub use methods::write;
+pub use methods::{Written, write};
 pub use slice::Reach;
 pub use trial::settle;
 

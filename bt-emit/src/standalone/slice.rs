@@ -10,7 +10,10 @@ use bt_stream::{
     Result,
     records::{Local, Method},
 };
-use std::{collections::BTreeSet, ops::Range};
+use std::{
+    collections::{BTreeSet, HashMap},
+    ops::Range,
+};
 
 /// Types whose objects no statement can change.
 const IMMUTABLE: [&str; 13] = [
@@ -36,105 +39,169 @@ const GLOBAL_CHANGES: [&str; 7] =
 /// Which statements are taken to have effects.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
-    /// Those that share an object with the fragment, assertions apart.
+    /// Those that share an object with the fragment, unless they assert or compute a variable.
     Near,
-    /// Assertions that share an object too, and all statements that are not assertions.
+    /// All that share an object with it, and all that neither assert nor compute a variable.
     Far,
 }
 
+/// A name, and how often it has been overwritten. Tests reuse one variable for unrelated cases.
+type Version<'s> = (&'s str, usize);
+
 /// What a top-level statement does with names.
-pub struct Effects<'s> {
-    mentions: BTreeSet<&'s str>,
-    defines: BTreeSet<&'s str>,
-    /// The variables through which it could change an object.
-    touches: BTreeSet<&'s str>,
-    asserts: bool,
-    declares: bool,
+struct Effects<'s> {
+    mentions: BTreeSet<Version<'s>>,
+    defines: BTreeSet<Version<'s>>,
+    /// The variables through which it could change an object, and those that they were computed from.
+    touches: BTreeSet<Version<'s>>,
+    /// It is there for its result: it asserts, declares or overwrites.
+    is_query: bool,
     /// It decides whether later statements run.
     guards: bool,
+    is_global: bool,
 }
 
-pub fn effects<'s>(
-    statements: &[Node],
-    method: &Method,
+/// What a fragment needs besides its own statements.
+pub struct Slice<'s> {
+    /// Variables whose first value it does not need.
+    pub declarations: Vec<&'s Local>,
+    pub statements: BTreeSet<usize>,
+    /// Later statements, to follow its own, that leave global state as the origin left it.
+    pub restoring: Vec<usize>,
+}
+
+/// The effects of a method's statements, with its locals.
+pub struct Dependences<'s> {
     locals: &'s [Local],
-    source: &'s Source,
-) -> Result<Vec<Effects<'s>>> {
-    let is_immutable = |name: &str| {
-        let java_type = locals
-            .iter()
-            .find(|local| local.name == name)
-            .and_then(|local| local.java_type.as_deref());
-        java_type.is_some_and(|java_type| {
-            default_value(java_type) != "null"
-                || IMMUTABLE.contains(
-                    &java_type
-                        .trim_start_matches("java.lang.")
-                        .split('<')
-                        .next()
-                        .unwrap_or_default(),
-                )
-        })
-    };
-    let describe = |(index, statement): (usize, &Node)| {
-        let mentions = variables(*statement, source)?;
-        let is_variable = |name: &str| {
-            !name.starts_with(char::is_uppercase) || locals.iter().any(|local| local.name == name)
-        };
-        let own = declared_within(*statement, source)?;
-        let set_here = locals
-            .iter()
-            .filter(|local| local.declared == Some(index) || local.assigned.contains(&index));
-        let mut defines: BTreeSet<&str> = set_here.map(|local| local.name.as_str()).collect();
-        defines.extend(is_class(*statement).then(|| syntax::name(*statement, source)));
-        let escapes = |name: &str| !own.contains(name) || defines.contains(name);
-        let touches = mentions
-            .iter()
-            .copied()
-            .filter(|name| is_variable(name) && escapes(name) && !is_immutable(name))
-            .collect();
-        let is_assumption = |node: Node| {
-            node.kind() == "method_invocation" && syntax::name(node, source).starts_with("assume")
-        };
-        Ok(Effects {
-            guards: has_return(&[*statement])?
-                || !find(*statement, |_| true, is_assumption)?.is_empty(),
-            asserts: method.constituents[index].asserts,
-            declares: statement.kind() == "local_variable_declaration" || is_class(*statement),
-            mentions,
-            defines,
-            touches,
-        })
-    };
-    statements.iter().enumerate().map(describe).collect()
+    effects: Vec<Effects<'s>>,
 }
 
-/// The statements before `own` that it needs, in order.
-pub fn slice(effects: &[Effects], own: Range<usize>, reach: Reach) -> BTreeSet<usize> {
-    let mut chosen = BTreeSet::new();
-    let (mut needed, mut shared) = (BTreeSet::<&str>::new(), BTreeSet::<&str>::new());
-    let mut added: Vec<usize> = own.clone().collect();
-    while !added.is_empty() {
-        for index in added {
-            needed.extend(&effects[index].mentions);
-            shared.extend(&effects[index].touches);
+impl<'s> Dependences<'s> {
+    pub fn of(
+        statements: &[Node],
+        method: &Method,
+        locals: &'s [Local],
+        source: &'s Source,
+    ) -> Result<Self> {
+        let local = |name: &str| locals.iter().find(|local| local.name == name);
+        let is_changeable = |name: &str| {
+            local(name).map_or(!name.starts_with(char::is_uppercase), |local| !is_immutable(local))
+        };
+        let mut versions: HashMap<&str, usize> = HashMap::new();
+        let mut origins: HashMap<Version, BTreeSet<Version>> = HashMap::new();
+        let mut effects = Vec::new();
+        for (index, statement) in statements.iter().enumerate() {
+            let overwritten = overwritten(*statement, source)?
+                .and_then(local)
+                .filter(|local| local.java_type.is_some());
+            if let Some(local) = overwritten {
+                *versions.entry(&local.name).or_default() += 1;
+            }
+            let current = |name: &'s str| (name, versions.get(name).copied().unwrap_or(0));
+            let set_here = locals
+                .iter()
+                .filter(|local| local.declared == Some(index) || local.assigned.contains(&index));
+            let mut defines: BTreeSet<Version> =
+                set_here.map(|local| current(&local.name)).collect();
+            defines.extend(is_class(*statement).then(|| current(syntax::name(*statement, source))));
+            let mentions: BTreeSet<Version> =
+                variables(*statement, source)?.into_iter().map(current).collect();
+            let own = declared_within(*statement, source)?;
+            let reachable = mentions.iter().filter(|version| {
+                is_changeable(version.0) && (!own.contains(version.0) || defines.contains(version))
+            });
+            let touches: BTreeSet<Version> = reachable
+                .flat_map(|version| origins.get(version).into_iter().flatten().chain([version]))
+                .copied()
+                .collect();
+            for defined in &defines {
+                origins.entry(*defined).or_default().extend(&touches);
+            }
+            let is_assumption = |node: Node| {
+                node.kind() == "method_invocation"
+                    && syntax::name(node, source).starts_with("assume")
+            };
+            let declares = statement.kind() == "local_variable_declaration" || is_class(*statement);
+            effects.push(Effects {
+                guards: has_return(&[*statement])?
+                    || !find(*statement, |_| true, is_assumption)?.is_empty(),
+                is_query: method.constituents[index].asserts || declares || overwritten.is_some(),
+                is_global: changes_global_state(*statement, source),
+                mentions,
+                defines,
+                touches,
+            });
         }
-        let is_needed = |earlier: &Effects| {
-            let may_change = reach == Reach::Far || !earlier.asserts;
-            earlier.guards
-                || !earlier.defines.is_disjoint(&needed)
-                || (may_change && !earlier.touches.is_disjoint(&shared))
-                || (reach == Reach::Far && !earlier.asserts && !earlier.declares)
-        };
-        added = (0..own.start)
-            .filter(|index| is_needed(&effects[*index]) && chosen.insert(*index))
-            .collect();
+        Ok(Dependences { locals, effects })
     }
-    chosen
+
+    pub fn slice(&self, own: Range<usize>, reach: Reach) -> Slice<'s> {
+        let mut statements = BTreeSet::new();
+        let (mut needed, mut shared) = (BTreeSet::<Version>::new(), BTreeSet::<Version>::new());
+        let is_global = |index: &usize| self.effects[*index].is_global;
+        let has_changed = (0..own.end).any(|index| is_global(&index));
+        let restoring: Vec<usize> =
+            (own.end..self.effects.len()).filter(|index| has_changed && is_global(index)).collect();
+        let mut added: Vec<usize> = own.clone().chain(restoring.iter().copied()).collect();
+        while !added.is_empty() {
+            for index in added {
+                needed.extend(&self.effects[index].mentions);
+                shared.extend(&self.effects[index].touches);
+            }
+            let is_needed = |earlier: &Effects| {
+                let shares = !earlier.touches.is_disjoint(&shared);
+                let may_matter = match reach {
+                    Reach::Near => shares && !earlier.is_query,
+                    Reach::Far => shares || !earlier.is_query,
+                };
+                earlier.guards
+                    || earlier.is_global
+                    || may_matter
+                    || !earlier.defines.is_disjoint(&needed)
+            };
+            added = (0..own.start)
+                .filter(|index| is_needed(&self.effects[*index]) && statements.insert(*index))
+                .collect();
+        }
+        let is_undeclared = |local: &&Local| {
+            local
+                .declared
+                .is_some_and(|declared| declared < own.start && !statements.contains(&declared))
+                && needed.iter().any(|(name, _)| *name == local.name)
+        };
+        Slice {
+            declarations: self.locals.iter().filter(is_undeclared).collect(),
+            statements,
+            restoring,
+        }
+    }
 }
 
-/// Such a statement is usually undone by a later one, which a fragment alone would lack.
-pub fn changes_global_state(statement: Node, source: &Source) -> bool {
+fn is_immutable(local: &Local) -> bool {
+    local.java_type.as_deref().is_some_and(|java_type| {
+        let class =
+            java_type.trim_start_matches("java.lang.").split('<').next().unwrap_or_default();
+        default_value(java_type) != "null" || IMMUTABLE.contains(&class)
+    })
+}
+
+/// The variable that a statement such as `x = f(y);` gives a value that owes nothing to its last.
+fn overwritten<'s>(statement: Node, source: &'s Source) -> Result<Option<&'s str>> {
+    let expression =
+        children(statement).pop().filter(|_| statement.kind() == "expression_statement");
+    let part = |field: &str| {
+        expression.filter(|node| node.kind() == "assignment_expression")?.child_by_field_name(field)
+    };
+    let (Some(left), Some(operator), Some(right)) = (part("left"), part("operator"), part("right"))
+    else {
+        return Ok(None);
+    };
+    let name = source.text_of(left);
+    Ok((operator.kind() == "=" && !variables(right, source)?.contains(name)).then_some(name))
+}
+
+/// As `Locale.setDefault(x)` does.
+fn changes_global_state(statement: Node, source: &Source) -> bool {
     let is_type = |node: Node| {
         source
             .text_of(node)

@@ -8,12 +8,12 @@ use bt_stream::{
     Result, Stream,
     records::{
         Criterion, Element, ElementId, Emitted, MethodId, Outcome, Probing, Project, Signature,
-        Test, TestId, TestSignature, Trace, Tracing, combine,
+        Signatures, Test, TestId, TestSignature, Trace, Tracing, combine, is_impure,
     },
 };
 use std::{
     cmp::Reverse,
-    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
+    collections::{BTreeMap, HashMap, HashSet},
     time::Duration,
 };
 
@@ -25,7 +25,27 @@ struct Baseline {
     runs: HashMap<MethodId, Vec<Test>>,
     signatures: HashMap<TestId, TestSignature>,
     elements: HashSet<ElementId>,
+    /// The elements on which some constituent is impure, so that no top-level cut covers them purely.
+    spoiled: HashSet<ElementId>,
     calls: Vec<String>,
+}
+
+type Results = HashMap<TestId, (Test, Trace)>;
+
+/// One fragment of one run of its origin.
+#[derive(Clone, Copy)]
+struct Fragment<'t> {
+    run: &'t Test,
+    index: usize,
+}
+
+impl Fragment<'_> {
+    /// Its id as a standalone test.
+    fn id(self) -> TestId {
+        let method = format!("#{}", self.run.name);
+        let renamed = format!("{method}_fragment_{}", self.index + 1);
+        TestId::new(self.run.id.as_str().replacen(&method, &renamed, 1))
+    }
 }
 
 /// Decides the form of each test.
@@ -81,9 +101,22 @@ fn try_out<'c, 'p>(
             trying.retain_mut(|cutting| compiled(cutting, emitted[&cutting.method.id], &rejected))
         }
         Ok(suite) => {
-            let results = suite.run(&baseline.batches(&trying))?;
-            let results: HashMap<&TestId, (&Test, &Trace)> =
-                results.iter().map(|(test, trace)| (&test.id, (test, trace))).collect();
+            let everything = trying.iter().flat_map(|cutting| baseline.fragments(cutting));
+            let mut results: Results = by_test(suite.run(&batches(everything))?);
+            // Whichever test comes first runs a class's initialiser, so that says nothing about it.
+            let mut suspects = Vec::new();
+            for cutting in &trying {
+                let is_impure = |fragment: &Fragment| {
+                    results.get(&fragment.id()).is_some_and(|(_, trace)| {
+                        baseline.newly_impure(cutting, *fragment, trace).is_some()
+                    })
+                };
+                suspects.extend(baseline.fragments(cutting).filter(is_impure));
+            }
+            let again = batches(suspects.into_iter());
+            for (id, (_, trace)) in by_test(suite.run(&[again.clone(), again].concat())?) {
+                results.entry(id).and_modify(|(_, first)| *first = trace);
+            }
             trying.retain_mut(|cutting| baseline.judge(cutting, &results));
         }
     }
@@ -119,6 +152,7 @@ impl Baseline {
                 .unwrap_or_else(|| of_domain.map(|element| element.id).collect())
                 .into_iter()
                 .collect(),
+            spoiled: HashSet::new(),
             calls: input.require::<Probing>("bt-instrument")?.calls,
         };
         for test in input.each_since::<Tracing, Test>() {
@@ -129,6 +163,9 @@ impl Baseline {
         }
         for signature in input.each_since::<Criterion, TestSignature>() {
             let signature = signature?;
+            let all = signature.constituents.iter().flat_map(|constituent| &constituent.elements);
+            let impure = all.filter(|(_, signature)| **signature == Signature::Impure);
+            baseline.spoiled.extend(impure.map(|(element, _)| element.clone()));
             baseline.signatures.insert(signature.test.clone(), signature);
         }
         Ok(baseline)
@@ -144,103 +181,132 @@ impl Baseline {
             Some("it has nested cuts")
         } else if cutting.scope.shared {
             Some("other code calls or overrides it")
-        } else if runs.is_empty() || runs.iter().any(|run| run.outcome != Outcome::Passed) {
-            Some("it does not pass, and only a chain ends where it ends")
+        } else if runs.is_empty()
+            || !runs.iter().all(|run| self.reaches_last_fragment(cutting, run))
+        {
+            Some("it fails before its last fragment, and only a chain ends there")
         } else {
             None
         }
     }
 
-    /// Last fragments first, so that none can lean on what a predecessor left behind.
-    fn batches(&self, cuttings: &[&mut Cutting]) -> Vec<(String, Batch)> {
-        let mut batches: BTreeMap<(&str, &str, Reverse<usize>), (BTreeSet<TestId>, u64)> =
-            BTreeMap::new();
-        for cutting in cuttings {
-            for (run, order) in self
-                .runs(cutting)
-                .iter()
-                .flat_map(|run| (1..=cutting.plan.cuts.len() + 1).map(move |order| (run, order)))
-            {
-                let (only, slowest) =
-                    batches.entry((&run.module, run.entry_class(), Reverse(order))).or_default();
-                only.insert(fragment_id(run, order));
-                *slowest = run.duration_ms.max(*slowest);
+    fn reaches_last_fragment(&self, cutting: &Cutting, run: &Test) -> bool {
+        let ran = self.signatures.get(&run.id).map_or(&[][..], |signature| &signature.constituents);
+        let ended_in_last = ran.last().map(|last| last.index) >= cutting.plan.cuts.last().copied();
+        match run.outcome {
+            Outcome::Passed => true,
+            Outcome::Failed | Outcome::Aborted => {
+                ended_in_last && !ran.iter().any(|constituent| constituent.failed)
             }
+            Outcome::Skipped | Outcome::TimedOut | Outcome::Crashed => false,
         }
-        let batch =
-            |((module, class, _), (only, slowest)): ((&str, &str, _), (BTreeSet<TestId>, u64))| {
-                // Without its predecessors a fragment may wait for ever.
-                let timeout =
-                    Duration::from_secs(30) + Duration::from_millis(slowest.saturating_mul(10));
-                (
-                    module.to_owned(),
-                    Batch { only: only.into_iter().collect(), ..Batch::whole(class, timeout) },
-                )
-            };
-        batches.into_iter().map(batch).collect()
+    }
+
+    fn fragments(&self, cutting: &Cutting) -> impl Iterator<Item = Fragment<'_>> + use<'_> {
+        let count = cutting.plan.cuts.len() + 1;
+        self.runs(cutting)
+            .iter()
+            .flat_map(move |run| (0..count).map(move |index| Fragment { run, index }))
     }
 
     /// Returns whether the test is to be tried again, with wider slices.
-    fn judge(&self, cutting: &mut Cutting, results: &HashMap<&TestId, (&Test, &Trace)>) -> bool {
+    fn judge(&self, cutting: &mut Cutting, results: &Results) -> bool {
         let Form::Standalone(mut reaches) = cutting.form.clone() else { return false };
-        let mut widened = BTreeSet::new();
-        for run in self.runs(cutting) {
-            for (index, reach) in reaches.iter().enumerate() {
-                let order = index + 1;
-                let reason = match results.get(&fragment_id(run, order)) {
-                    Some((test, trace)) if test.outcome == Outcome::Passed => match self
-                        .newly_impure(cutting, run, index, trace)
-                    {
+        let mut widened = Vec::new();
+        for fragment in self.fragments(cutting) {
+            let order = fragment.index + 1;
+            let reason = match results.get(&fragment.id()) {
+                Some((test, trace))
+                    if ends_as_in_chain(test, fragment.run, order == reaches.len()) =>
+                {
+                    match self.newly_impure(cutting, fragment, trace) {
                         Some(element) => format!("alone, fragment {order} is impure on {element}"),
                         None => continue,
-                    },
-                    Some(_) if *reach == Reach::Near && index > 0 => {
-                        widened.insert(index);
-                        continue;
                     }
-                    Some(_) => format!("alone, fragment {order} does not pass"),
-                    None => format!("JUnit does not run fragment {order} as a test"),
-                };
-                cutting.form = Form::StaysChained(reason);
-                return false;
-            }
+                }
+                // Even a first fragment may only have met what a failed neighbour left behind.
+                Some(_) if reaches[fragment.index] == Reach::Near => {
+                    widened.push(fragment.index);
+                    continue;
+                }
+                Some(_) => format!("alone, fragment {order} ends differently"),
+                None => format!("JUnit does not run fragment {order} as a test"),
+            };
+            cutting.form = Form::StaysChained(reason);
+            return false;
         }
         widened.iter().for_each(|index| reaches[*index] = Reach::Far);
         cutting.form = Form::Standalone(reaches);
         !widened.is_empty()
     }
 
-    /// An element on which the fragment is impure alone, but not in the chain.
-    fn newly_impure<'t>(
+    /// An element that makes the fragment less pure alone: a pure fragment must stay pure, and an
+    /// impure one may spoil no element that the chains cover purely.
+    fn newly_impure(
         &self,
         cutting: &Cutting,
-        run: &Test,
-        fragment: usize,
-        alone: &'t Trace,
-    ) -> Option<&'t ElementId> {
+        fragment: Fragment,
+        alone: &Trace,
+    ) -> Option<ElementId> {
+        let chained = self.in_chain(cutting, fragment);
+        let was_impure = is_impure(&chained);
+        let is_no_loss = |element: &ElementId| {
+            chained.get(element) == Some(&Signature::Impure)
+                || (was_impure && self.spoiled.contains(element))
+        };
+        let impure = self
+            .signatures_of(alone)
+            .into_iter()
+            .filter(|(_, signature)| *signature == Signature::Impure);
+        impure.map(|(element, _)| element).find(|element| !is_no_loss(element))
+    }
+
+    fn in_chain(&self, cutting: &Cutting, Fragment { run, index }: Fragment) -> Signatures {
         let constituents =
             self.signatures.get(&run.id).into_iter().flat_map(|signature| &signature.constituents);
         let own = constituents.filter(|constituent| {
-            cutting.plan.cuts.partition_point(|before| *before <= constituent.index) == fragment
+            cutting.plan.cuts.partition_point(|before| *before <= constituent.index) == index
         });
-        let chained = combine(own.map(|constituent| &constituent.elements));
-        let mut values: BTreeMap<&ElementId, BTreeSet<_>> = BTreeMap::new();
-        for (element, taken) in
-            alone.constituents.iter().flat_map(|constituent| &constituent.elements)
-        {
-            values.entry(element).or_default().extend(taken);
+        combine(own.map(|constituent| &constituent.elements))
+    }
+
+    fn signatures_of(&self, trace: &Trace) -> Signatures {
+        let mut signatures = Signatures::new();
+        let taken = trace.constituents.iter().flat_map(|constituent| &constituent.elements);
+        for (element, values) in taken.filter(|(element, _)| self.elements.contains(element)) {
+            let signature = signatures.entry(element.clone()).or_default();
+            values.iter().for_each(|value| signature.absorb(&Signature::Pure(value.clone())));
         }
-        let impure = values
-            .into_iter()
-            .filter(|(element, values)| values.len() > 1 && self.elements.contains(element));
-        impure
-            .map(|(element, _)| element)
-            .find(|element| chained.get(element) != Some(&Signature::Impure))
+        signatures
     }
 }
 
-/// The id that a run has once its method is a standalone fragment.
-fn fragment_id(run: &Test, order: usize) -> TestId {
-    let method = format!("#{}", run.name);
-    TestId::new(run.id.as_str().replacen(&method, &format!("{method}_fragment_{order}"), 1))
+/// In a chain the last fragment has its origin's outcome, and the others pass.
+fn ends_as_in_chain(alone: &Test, origin: &Test, is_last: bool) -> bool {
+    if is_last {
+        (alone.outcome, &alone.failure) == (origin.outcome, &origin.failure)
+    } else {
+        alone.outcome == Outcome::Passed
+    }
+}
+
+/// The later of two results for one test counts.
+fn by_test(runs: Vec<(Test, Trace)>) -> Results {
+    runs.into_iter().map(|(test, trace)| (test.id.clone(), (test, trace))).collect()
+}
+
+/// Last fragments first, so that none can lean on what a predecessor left behind.
+fn batches<'t>(fragments: impl Iterator<Item = Fragment<'t>>) -> Vec<(String, Batch)> {
+    let mut batches = BTreeMap::new();
+    for fragment @ Fragment { run, index } in fragments {
+        let key = (&run.module, run.entry_class(), Reverse(index));
+        let batch =
+            batches.entry(key).or_insert_with(|| Batch::whole(run.entry_class(), Duration::ZERO));
+        batch.only.push(fragment.id());
+        // Without its predecessors a fragment may wait for ever.
+        let patience =
+            Duration::from_secs(30) + Duration::from_millis(run.duration_ms.saturating_mul(10));
+        batch.timeout = batch.timeout.max(patience);
+    }
+    batches.into_iter().map(|((module, ..), batch)| (module.clone(), batch)).collect()
 }

@@ -10,6 +10,7 @@ import org.opentest4j.TestAbortedException;
  * <p>The chain runs inside the factory method, and the dynamic tests repeat its outcomes. Only
  * there does it stay on one thread, inside the origin's timeout, whichever tests are selected.
  */
+@SuppressWarnings("all")
 public final class DynamicFragments {
     private DynamicFragments() {
     }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** One run of an origin's fragments: in order, on one instance and one thread. */
+@SuppressWarnings("all")
 final class FragmentChain {
     private static final ThreadLocal<FragmentChain> CURRENT = new ThreadLocal<>();
     private static final ThreadLocal<Stage> LAST_STAGE = new ThreadLocal<>();

@@ -13,6 +13,7 @@ import org.junit.runner.Description;
 import org.junit.runner.manipulation.Filter;
 
 /** Maps JUnit's descriptions of origins to descriptions of their fragments, and keeps the selection. */
+@SuppressWarnings("all")
 final class FragmentDescriptions {
     /** A method, the parameters' label if any, and a class. */
     private static final Pattern TEST = Pattern.compile("([^\\[(]+)(\\[.*\\])?\\(([^()]+)\\)", Pattern.DOTALL);

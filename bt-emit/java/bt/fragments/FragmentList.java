@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** The fragments of one origin, as their annotations describe them. */
+@SuppressWarnings("all")
 final class FragmentList {
     private static final String INFIX = "_fragment_";
     private static final String AT = " at ";

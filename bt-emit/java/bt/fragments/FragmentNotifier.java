@@ -8,6 +8,7 @@ import org.junit.runner.notification.Failure;
 import org.junit.runner.notification.RunNotifier;
 
 /** Passes a runner's events on as events of fragments. Listeners that the runner adds still see origins. */
+@SuppressWarnings("all")
 final class FragmentNotifier extends RunNotifier {
     private final RunNotifier outer;
     private final FragmentDescriptions descriptions;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Tells a framework about the fragments of one running origin. Each is reported exactly once, in order. */
+@SuppressWarnings("all")
 abstract class FragmentReport {
     private static final List<FragmentReport> OPEN = new ArrayList<>();
 

@@ -6,6 +6,7 @@ import junit.framework.TestCase;
 import junit.framework.TestResult;
 
 /** Reports each fragment as a test where there is only JUnit 3. */
+@SuppressWarnings("all")
 public final class FragmentResult extends TestResult {
     private final Report report;
 

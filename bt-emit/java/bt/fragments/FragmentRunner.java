@@ -19,6 +19,7 @@ import org.junit.runners.model.RunnerBuilder;
  *
  * <p>That runner still sees whole tests, so rules, timeouts and expected exceptions wrap a chain once.
  */
+@SuppressWarnings("all")
 public final class FragmentRunner extends Runner implements Filterable, Sortable {
     private final Runner original;
     private final FragmentDescriptions descriptions;

@@ -1,6 +1,7 @@
 package bt.fragments;
 
 /** What a split test calls. */
+@SuppressWarnings("all")
 public final class Fragments {
     private Fragments() {
     }

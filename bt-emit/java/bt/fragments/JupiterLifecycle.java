@@ -6,6 +6,7 @@ import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
 
 /** Keeps Jupiter from running the set-up and tear-down that a test's fragments call. */
+@SuppressWarnings("all")
 public final class JupiterLifecycle implements InvocationInterceptor {
     /** Called by Jupiter. */
     public JupiterLifecycle() {

@@ -8,7 +8,7 @@ import org.junit.runners.model.InitializationError;
 import org.junit.runners.model.Statement;
 
 /** JUnit 4's default runner, but it leaves set-up and tear-down to the fragments that call them. */
-@SuppressWarnings("deprecation")
+@SuppressWarnings({"all", "deprecation"})
 final class LifecycleRunner extends BlockJUnit4ClassRunner {
     LifecycleRunner(Class<?> testClass) throws InitializationError {
         super(testClass);

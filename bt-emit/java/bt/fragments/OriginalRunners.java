@@ -12,6 +12,7 @@ import org.junit.runners.JUnit4;
 import org.junit.runners.model.RunnerBuilder;
 
 /** Builds the runner that JUnit chose for a class before it was split. */
+@SuppressWarnings("all")
 final class OriginalRunners extends RunnerBuilder {
     /** Classes whose {@code suite()} is running, which may ask JUnit for the class's own runner. */
     private static final Set<Class<?>> IN_SUITE_METHOD = new HashSet<>();

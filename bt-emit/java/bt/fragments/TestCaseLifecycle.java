@@ -5,6 +5,7 @@ import java.lang.reflect.Method;
 import junit.framework.TestCase;
 
 /** Takes the place of {@link TestCase#runBare} for a test whose fragments call set-up and tear-down. */
+@SuppressWarnings("all")
 public final class TestCaseLifecycle {
     private TestCaseLifecycle() {
     }

@@ -8,6 +8,7 @@ import java.lang.annotation.Target;
 /** Marks a method that holds some consecutive statements of a test, its origin. */
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)
+@SuppressWarnings("all")
 public @interface TestFragment {
     /**
      * The test that was split.
