@@ -104,3 +104,16 @@ fn jacoco_sees_one_branch_in_a_standalone_fragment_where_the_origin_showed_both(
         assert_eq!(branches_covered("alone", &format!("readsWeights_fragment_{order}")), "1");
     }
 }
+
+#[test]
+fn a_build_with_error_prone_accepts_fragments_and_their_runtime() {
+    let checker = classpath("com.google.errorprone:error_prone_core:2.31.0");
+    let packages = "api,code,comp,file,main,model,parser,processing,tree,util";
+    PLANNED.ok(&format!(
+        r#"jq -c 'if .type == "project" then .modules[0].test.javac += ["-processorpath", "{checker}"] else . end' planned |
+             bt-emit --out checked
+           javac -J-XX:TieredStopAtLevel=1 -J--add-opens=jdk.compiler/com.sun.tools.javac.{{{packages}}}=ALL-UNNAMED \
+             -XDcompilePolicy=simple -processorpath "{checker}" -Xplugin:ErrorProne -Werror \
+             -cp "$CP" -d checked.classes $(find checked -name '*.java' ! -name LocalTest.java)"#
+    ));
+}

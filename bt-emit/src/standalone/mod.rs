@@ -1,8 +1,9 @@
 //! Fragments as ordinary tests that run alone.
 //!
 //! A `slice` picks the earlier statements that a fragment depends on, `methods` writes them out, and
-//! a `trial` runs the result, since hidden state cannot be seen in the source.
+//! a `trial` runs the result against the `baseline`, since hidden state cannot be seen in the source.
 
+mod baseline;
 mod methods;
 mod slice;
 mod trial;
