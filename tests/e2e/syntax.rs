@@ -79,6 +79,13 @@ fn ten_thousand_chained_branches_and_concatenations_are_probed() {
 }
 
 #[test]
+fn main_code_is_probed_without_tests_or_junit() {
+    let desk = Desk::with_project("examples/parcels");
+    desk.ok("rm -r project/src/test; bt-instrument project --classpath project > stream");
+    assert_eq!(desk.records("stream", "element").len(), 7);
+}
+
+#[test]
 fn nesting_past_the_limit_is_refused() {
     let (_, complaint) =
         instrument(2, &format!("n = {}1{};", "(".repeat(100_001), ")".repeat(100_001)));

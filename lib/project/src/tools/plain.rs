@@ -24,9 +24,13 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
     let libraries: Vec<_> = libraries.map(str::to_owned).collect();
     let mut main = set(build, "main", &options.main_source, &options.main_resources, MAIN_OUTPUT)?;
     let mut test = set(build, "test", &options.test_source, &options.test_resources, TEST_OUTPUT)?;
-    if !test.scans.iter().any(|scan| build.copy.join(&scan.root).is_dir()) {
+    let exists =
+        |set: &DescribedSet| set.scans.iter().any(|scan| build.copy.join(&scan.root).is_dir());
+    // Main code alone can still be probed.
+    let has_tests = exists(&test);
+    if !has_tests && !exists(&main) {
         return Err(Error::input(format!(
-            "{} has no src/test/java; name the root of its tests with --test-source",
+            "{} has no src/main/java or src/test/java; name its roots with --main-source and --test-source",
             build.tree.root.display()
         )));
     }
@@ -35,12 +39,18 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
     main.classpath = libraries.clone();
     test.classpath = [vec![MAIN_OUTPUT.to_owned()], libraries].concat();
     let mut classpath = [vec![TEST_OUTPUT.to_owned()], test.classpath.clone()].concat();
-    let launcher = junit::launcher(&classpath).ok_or_else(|| {
-        Error::input("there is no JUnit on --classpath; add its jars and those it depends on")
-    })?;
-    junit::complete(launcher, &mut classpath, build)?;
+    let launcher = junit::launcher(&classpath);
+    match launcher {
+        Some(launcher) => junit::complete(launcher, &mut classpath, build)?,
+        None if has_tests => {
+            return Err(Error::input(
+                "there is no JUnit on --classpath; add its jars and those it depends on",
+            ));
+        }
+        None => {}
+    }
     let run = TestSettings {
-        launcher: Some(launcher),
+        launcher,
         classpath,
         jvm: vec!["-ea".to_owned()],
         includes: junit::DEFAULT_INCLUDES.map(str::to_owned).into(),
