@@ -127,6 +127,7 @@ fn put_after(label: Node, items: &[Node], probe: &str, in_expression: bool, file
     };
     file.code.wrap(body.byte_range(), format!("{{{probe}"), "}");
     if in_expression && body.kind() == "expression_statement" {
-        file.code.wrap(body.start_byte()..body.end_byte() - 1, "yield(", ")");
+        // javac takes `yield` for a method when a comma stands within one pair of parentheses.
+        file.code.wrap(body.start_byte()..body.end_byte() - 1, "yield((", "))");
     }
 }
