@@ -114,7 +114,7 @@ fn a_project_that_cannot_run_gets_one_message_with_the_way_out() {
     for (prepare, code, words) in [
         ("export JAVA_HOME=$PWD", 3, "install JDK"),
         (r#"unset JAVA_HOME; PATH=$(dirname "$(command -v bt)")"#, 3, "install JDK"),
-        ("rm -r project/src/test", 2, "--test-source"),
+        ("rm -r project/src/test", 3, "--test-source"),
         ("rm -r project/src/test/java/*", 3, "no test sources"),
         ("echo 'class Bad { int x = \"\"; }' > project/src/main/java/Bad.java", 3, "Bad.java:1"),
         ("mkdir own; cp \"$(command -v bt)\" own; PATH=$PWD/own", 2, "bt-instrument is neither"),

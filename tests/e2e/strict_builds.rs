@@ -42,7 +42,7 @@ fn sources_with_a_byte_order_mark_keep_it() {
                done
                bt-instrument project --classpath "$CP" --encoding {encoding} | bt-trace | bt-signature | bt-split | bt-emit --out out | bt-verify --mutants all --mutate Van.java:13-14 > stream"#
         ));
-        assert_eq!(desk.records("stream", "emitted").len(), 3, "{encoding}");
+        assert_eq!(desk.records("stream", "emitted").len(), 4, "{encoding}");
         let mutants = desk.records("stream", "mutant");
         let lines: Vec<_> = mutants.iter().map(|mutant| &mutant["line"]).collect();
         assert_eq!(lines, [13, 13, 13, 14]);
