@@ -133,7 +133,11 @@ fn by_file<'l>(listing: &'l str, root: &str) -> BTreeMap<&'l str, (usize, Vec<&'
 /// Nothing if javac read another text than we did, which happens where bytes are invalid.
 fn sites(text: &str, length: usize, lines: &[&str]) -> Option<Vec<Site>> {
     let units = text.char_indices().flat_map(|(at, c)| std::iter::repeat_n(at, c.len_utf16()));
-    let offsets: Vec<usize> = units.chain([text.len()]).collect();
+    let mut offsets: Vec<usize> = units.chain([text.len()]).collect();
+    if text.starts_with('\u{feff}') && offsets.len() == length + 2 {
+        // Java's UTF-16 decoder drops the byte-order mark.
+        offsets.remove(0);
+    }
     let site = |line: &&str| {
         let fields: Vec<&str> = line.split('\t').collect();
         let offset = |index: usize| offsets.get(fields.get(index)?.parse::<usize>().ok()?).copied();
