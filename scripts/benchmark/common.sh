@@ -28,8 +28,9 @@ model() {
 pit() {
     local options
     options=$(printf '%s\n' "${jvm[@]}" | sed -z 's/--add-opens\n/--add-opens=/g' | paste -sd ,)
-    (cd "$1" && java -cp "$peers/*:$classpath" org.pitest.mutationtest.commandline.MutationCoverageReport \
-        --reportDir pit --sourceDirs src/main/java --mutableCodePaths target/classes --targetClasses "$2" \
+    # PIT finds the code to mutate by comparing absolute paths.
+    (cd "$1" && java -cp "$peers/*:${classpath//target\//$PWD/target/}" org.pitest.mutationtest.commandline.MutationCoverageReport \
+        --reportDir pit --sourceDirs src/main/java --mutableCodePaths "$PWD/target/classes" --targetClasses "$2" \
         --targetTests '*Test' --excludedTestClasses '*PerformanceTest' --threads "$(nproc)" --jvmArgs="$options" \
         --mutators NEGATE_CONDITIONALS,CONDITIONALS_BOUNDARY,MATH,INCREMENTS,VOID_METHOD_CALLS,PRIMITIVE_RETURNS,NULL_RETURNS,TRUE_RETURNS,FALSE_RETURNS \
         --skipFailingTests --outputFormats XML "${@:3}" >pit.log 2>&1)
