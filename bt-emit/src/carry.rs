@@ -3,7 +3,7 @@
 //! A fragment stores a variable in a field as it ends, and a later one declares it again from that
 //! field. The statements in between keep their text, so names, capture and finality keep their meaning.
 
-use crate::{imports::Names, style::Style};
+use crate::{cutting::fragment_of, imports::Names, style::Style};
 use bt_java::{
     Edit, Node, Source,
     syntax::{children, default_value, find, is_same_method, name},
@@ -43,10 +43,6 @@ impl<'a> Carrier<'a> {
         }
     }
 
-    fn fragment_of(&self, constituent: usize) -> usize {
-        self.cuts.partition_point(|before| *before <= constituent)
-    }
-
     pub fn carry(
         &mut self,
         local: &Local,
@@ -54,15 +50,15 @@ impl<'a> Carrier<'a> {
         style: &Style,
         names: &mut Names,
     ) -> Result<()> {
-        let home = self.fragment_of(local.declared.unwrap_or(0));
+        let home = fragment_of(self.cuts, local.declared.unwrap_or(0));
         let users: BTreeSet<usize> = local
             .used
             .iter()
-            .map(|used| self.fragment_of(*used))
+            .map(|used| fragment_of(self.cuts, *used))
             .filter(|user| *user > home)
             .collect();
         let writers: BTreeSet<usize> =
-            local.assigned.iter().map(|assigned| self.fragment_of(*assigned)).collect();
+            local.assigned.iter().map(|assigned| fragment_of(self.cuts, *assigned)).collect();
         let last = users.last().copied().unwrap_or(home);
         let is_reference = local.constant.is_none()
             && local

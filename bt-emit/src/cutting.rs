@@ -124,3 +124,8 @@ fn fault(plan: &Plan, method: &Method, scope: &Scope) -> Option<String> {
         Some(format!("a cut before constituent {before} ({}:{line}) is unsafe, because {} (`{}`); drop that cut", method.file, barrier.reason, barrier.name))
     })
 }
+
+/// The fragment that holds a constituent, counted from 0.
+pub fn fragment_of(cuts: &[usize], constituent: usize) -> usize {
+    cuts.partition_point(|before| *before <= constituent)
+}

@@ -3,7 +3,7 @@
 use crate::{
     chain::Chain,
     class,
-    cutting::Cutting,
+    cutting::{Cutting, fragment_of},
     imports::Names,
     layout::put_before,
     refactoring::ChangedFile,
@@ -166,11 +166,7 @@ impl<'a> Rewriter<'a> {
         let mut seen = HashSet::new();
         let cuts = &chain.cuts;
         chain.nested.retain(|cut| {
-            seen.insert((
-                cuts.partition_point(|before| *before <= cut.within),
-                cut.moment.site.clone(),
-                cut.moment.pass,
-            ))
+            seen.insert((fragment_of(cuts, cut.within), cut.moment.site.clone(), cut.moment.pass))
         });
         self.edits.extend(chain.edits(&mut self.names)?);
         self.factories += usize::from(style.reporting == Reporting::Factory);

@@ -6,7 +6,7 @@ mod heading;
 
 use crate::{
     carry::Carrier,
-    cutting::Cutting,
+    cutting::{Cutting, fragment_of},
     imports::Names,
     layout::{Layout, put_before},
     runtime::Part,
@@ -104,9 +104,7 @@ impl Chain<'_> {
     }
 
     fn nested_in(&self, fragment: usize) -> impl Iterator<Item = &NestedCut> {
-        self.nested.iter().filter(move |cut| {
-            self.cuts.partition_point(|before| *before <= cut.within) == fragment
-        })
+        self.nested.iter().filter(move |cut| fragment_of(&self.cuts, cut.within) == fragment)
     }
 
     fn is_in_interface(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What a fragment did in its chain, and whether it does as well alone.
 
 use super::{Form, Reach};
-use crate::cutting::Cutting;
+use crate::cutting::{Cutting, fragment_of};
 use bt_stream::{
     Result, Stream,
     records::{
@@ -166,9 +166,8 @@ impl Baseline {
     fn in_chain(&self, cutting: &Cutting, Fragment { run, index }: Fragment) -> Signatures {
         let constituents =
             self.signatures.get(&run.id).into_iter().flat_map(|signature| &signature.constituents);
-        let own = constituents.filter(|constituent| {
-            cutting.plan.cuts.partition_point(|before| *before <= constituent.index) == index
-        });
+        let own = constituents
+            .filter(|constituent| fragment_of(&cutting.plan.cuts, constituent.index) == index);
         combine(own.map(|constituent| &constituent.elements))
     }
 
