@@ -4,7 +4,7 @@
 //! Prone, and means nothing to javac, whose lint they must still pass.
 
 use crate::refactoring::ChangedFile;
-use bt_host::inside;
+use bt_host::{inside, java_sources};
 use bt_java::{Source, syntax};
 use bt_probes::RUNTIME_MARK;
 use bt_stream::{
@@ -27,26 +27,21 @@ pub enum Part {
     JupiterLifecycle,
 }
 
-macro_rules! classes {
-    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../java/bt/fragments/", $name, ".java")))),*] };
-}
-
 impl Part {
     fn classes(self) -> &'static [(&'static str, &'static str)] {
         match self {
-            Part::Label => classes!["TestFragment"],
-            Part::Chain => classes!["Fragments", "FragmentChain", "FragmentList", "FragmentReport"],
-            Part::Junit3 => classes!["FragmentResult"],
-            Part::Junit4 => classes![
-                "FragmentRunner",
-                "FragmentDescriptions",
-                "FragmentNotifier",
-                "LifecycleRunner",
-                "OriginalRunners"
-            ],
-            Part::Junit3Lifecycle => classes!["TestCaseLifecycle"],
-            Part::JupiterLifecycle => classes!["JupiterLifecycle"],
-            Part::Jupiter => classes!["DynamicFragments"],
+            Part::Label => java_sources!("bt/fragments": TestFragment),
+            Part::Chain => {
+                java_sources!("bt/fragments": Fragments, FragmentChain, FragmentList, FragmentReport)
+            }
+            Part::Junit3 => java_sources!("bt/fragments": FragmentResult),
+            Part::Junit4 => {
+                java_sources!("bt/fragments": FragmentRunner, FragmentDescriptions, FragmentNotifier,
+                    LifecycleRunner, OriginalRunners)
+            }
+            Part::Junit3Lifecycle => java_sources!("bt/fragments": TestCaseLifecycle),
+            Part::JupiterLifecycle => java_sources!("bt/fragments": JupiterLifecycle),
+            Part::Jupiter => java_sources!("bt/fragments": DynamicFragments),
         }
     }
 }
@@ -100,8 +95,8 @@ pub fn files(
     runtime: &Runtime,
     parts: &BTreeSet<Part>,
 ) -> Result<Vec<ChangedFile>> {
-    let file = |(name, text): &(&str, &str)| {
-        let path = format!("{}/{name}.java", runtime.dir);
+    let file = |(own_path, text): &(&str, &str)| {
+        let path = format!("{}/{}", runtime.dir, own_path.rsplit('/').next().unwrap_or(own_path));
         let before = fs::read(inside(&project.root, &path)?).unwrap_or_default();
         if !before.is_empty() && !String::from_utf8_lossy(&before).contains(RUNTIME_MARK) {
             return Err(Error::input(format!(

@@ -1,18 +1,18 @@
 //! bt-verify on a project whose mutants loop for ever, sit in static initialisers and leave state behind.
 
-use bt_host::{Scratch, write_file};
+use bt_host::Scratch;
 use bt_stream::{
     Exit, Sink, Stream,
     records::{
-        Difference, Mutant, MutantResult, MutantStatus, Notice, NoticeKind, Outcome, Project,
-        Purity, Suite, TestId, Verdict, Verification,
+        Difference, Mutant, MutantResult, MutantStatus, Notice, NoticeKind, Outcome, Purity, Suite,
+        TestId, Verdict, Verification,
     },
 };
 use clap::Parser;
 use std::{
     fs,
     io::{self, Write},
-    path::{Path, PathBuf},
+    path::Path,
     process::{Command, Stdio},
     sync::LazyLock,
 };
@@ -105,6 +105,10 @@ fn a_mutant_that_reaches_static_state_is_killed_by_every_test_that_reads_it() {
     assert_eq!(
         names(&result(&FAST, "Numbers.java:26:27:arithmetic").killed_by),
         ["caches", "cachesAgain"]
+    );
+    assert_eq!(
+        names(&result(&FAST, "Registry.java:9:25:arithmetic").killed_by),
+        ["learns", "learnsAgain"]
     );
 }
 
@@ -209,26 +213,10 @@ fn a_suite_that_does_not_compile_names_the_split_test_at_fault() {
     assert!(difference.failure.as_ref().unwrap().contains("cannot find symbol"));
 }
 
-/// A folder as PIT exports it, with the class that one of our mutants compiles to.
-fn export(scratch: &Path, project: &Project, mutant: &Mutant) -> PathBuf {
-    let folder = scratch.join("export/Numbers/mutants/0");
-    let source = scratch.join("Numbers.java");
-    write_file(&source, &bt_mutation::mutated_source(project, mutant).unwrap()).unwrap();
-    let javac = bt_jvm::Jdk::find().unwrap().home().join("bin/javac");
-    assert!(Command::new(javac).arg("-d").args([&folder, &source]).status().unwrap().success());
-    let details = "MutationDetails [id=MutationIdentifier [location=Location [clazz=Numbers, \
-        method=twice, methodDesc=(I)I], indexes=[5], mutator=org.pitest.MathMutator], \
-        filename=Numbers.java, block=[0], lineNumber=6, description=Replaced, testsInOrder=[]]";
-    write_file(&folder.join("details.txt"), details.as_bytes()).unwrap();
-    scratch.join("export")
-}
-
 #[test]
-fn supplied_edits_and_classes_have_the_kill_sets_of_the_schemata() {
+fn supplied_edits_have_the_kill_sets_of_the_schemata() {
     let mut refactored = Refactored::new();
-    let mut own = FAST.all::<Mutant>().unwrap();
-    // Without loop budgets, the clock would have to stop these.
-    own.retain(|mutant| mutant.result.as_ref().unwrap().status != MutantStatus::TimedOut);
+    let own = FAST.all::<Mutant>().unwrap();
     let renamed = |mutant: &Mutant| Mutant {
         id: format!("my:{}", mutant.id),
         result: None,
@@ -236,11 +224,9 @@ fn supplied_edits_and_classes_have_the_kill_sets_of_the_schemata() {
     };
     let supplied: Vec<Mutant> = own.iter().map(renamed).collect();
     refactored.stream.apply(|_, out| out.add_all(&supplied)).unwrap();
-    let in_twice = own.iter().find(|mutant| mutant.id == "Numbers.java:6:18:arithmetic").unwrap();
-    let export = export(refactored.scratch.path(), &PLANNED.require("").unwrap(), in_twice);
 
-    let verified = refactored.verify(&format!("--pit {}", export.display()), Exit::Fine);
-    assert_eq!(results(&verified).len(), own.len() + 1);
+    let verified = refactored.verify("--mutants all", Exit::Fine);
+    assert_eq!(results(&verified).len(), own.len());
     for mutant in &own {
         assert_eq!(
             Some(result(&verified, &format!("my:{}", mutant.id))),
@@ -249,5 +235,4 @@ fn supplied_edits_and_classes_have_the_kill_sets_of_the_schemata() {
             mutant.diff
         );
     }
-    assert_eq!(Some(result(&verified, "pit:Numbers:0")), in_twice.result);
 }

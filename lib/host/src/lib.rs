@@ -5,6 +5,7 @@
 //! [`note`] own standard error.
 
 mod child;
+mod embed;
 mod files;
 mod interrupt;
 mod output;

@@ -17,7 +17,7 @@ use std::{
 };
 
 const COMMON: JavaSources = java_sources!("btjvm": Batch, Classes, Framework, Hook, JdkState, Label,
-    Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Run, Settings, Threads, Wire);
+    Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Run, Settings, Standstill, Threads, Wire);
 
 /// Time for a JVM to start, on a machine that may be busy.
 pub(crate) const START_UP: Duration = Duration::from_secs(300);

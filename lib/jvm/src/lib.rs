@@ -17,6 +17,7 @@ mod sandbox;
 mod shard;
 mod suite;
 
+pub use bt_host::java_sources;
 pub use compiler::{Changes, CompileError, Compiler, Overlay, Rejected, Sets, Watcher};
 pub use jdk::{JavaSources, Jdk};
 pub use jobs::in_parallel;
@@ -26,16 +27,3 @@ pub use runner::{Batch, Runner, Runners, TestClass};
 pub use sandbox::Sandbox;
 pub use shard::Shard;
 pub use suite::{SuiteOptions, run_suite};
-
-/// Embeds Java files from the `java` folder of the calling crate, as [`JavaSources`].
-#[macro_export]
-macro_rules! java_sources {
-    ($package:literal: $($class:ident),+ $(,)?) => {
-        &[$((
-            concat!($package, "/", stringify!($class), ".java"),
-            include_str!(concat!(
-                env!("CARGO_MANIFEST_DIR"), "/java/", $package, "/", stringify!($class), ".java"
-            )),
-        )),+]
-    };
-}

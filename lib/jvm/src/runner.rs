@@ -68,6 +68,15 @@ struct Progress {
     fragments: Vec<FragmentOutcome>,
 }
 
+/// A JVM's last word on a batch.
+enum Ending {
+    Done,
+    /// It asks to be replaced.
+    Retired,
+    /// The tests would wait for ever.
+    Standstill,
+}
+
 impl<'a> Runner<'a> {
     pub fn new(
         jdk: &'a Jdk,
@@ -151,12 +160,13 @@ impl<'a> Runner<'a> {
                     .with("property", self.launch.pairs(&batch.properties)),
             );
             let (outcome, failure) = match self.follow(&jvm, batch, &mut progress) {
-                Ok(true) => {
+                Ok(Ending::Done) => {
                     self.jvm = Some(jvm);
                     break;
                 }
-                Ok(false) if progress.done.len() > before => continue,
-                Ok(false) => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
+                Ok(Ending::Retired) if progress.done.len() > before => continue,
+                Ok(Ending::Retired) => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
+                Ok(Ending::Standstill) => (Outcome::TimedOut, "all its threads wait".to_owned()),
                 Err(Silence::TimedOut) => {
                     (Outcome::TimedOut, format!("no end after {} s", batch.timeout.as_secs()))
                 }
@@ -174,8 +184,7 @@ impl<'a> Runner<'a> {
         Ok(progress.report)
     }
 
-    /// Takes in messages until the batch is done (true) or the JVM asks to be replaced (false).
-    fn follow(&self, jvm: &Jvm, batch: &Batch, progress: &mut Progress) -> Result<bool, Silence> {
+    fn follow(&self, jvm: &Jvm, batch: &Batch, progress: &mut Progress) -> Result<Ending, Silence> {
         progress.planned.clear();
         progress.fragments.clear();
         loop {
@@ -206,7 +215,9 @@ impl<'a> Runner<'a> {
                     subject: batch.class.clone(),
                     message: message.field(1).to_owned(),
                 }),
-                kind => return Ok(kind == "done"),
+                "done" => return Ok(Ending::Done),
+                "standstill" => return Ok(Ending::Standstill),
+                _ => return Ok(Ending::Retired),
             }
         }
     }

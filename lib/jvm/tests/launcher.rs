@@ -156,6 +156,26 @@ fn a_warm_jvm_runs_only_the_selected_tests() {
 }
 
 #[test]
+fn a_warm_jvm_ends_a_test_only_if_nothing_could_wake_it() {
+    let (jdk, sandbox) = sandbox("old-junit4");
+    let waiting = fs::read(sandbox.root().join("standstills/FirstTest.java")).unwrap();
+    let replaced = [("old-junit4/src/test/java/FirstTest.java".to_owned(), waiting)].into();
+    let mut compiler = Compiler::start(&jdk, &sandbox, None).unwrap();
+    compiler.compile(&Changes { replaced, ..Changes::default() }).unwrap().unwrap();
+    let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
+    let mut runners = Runners::new(&jdk, &sandbox, options);
+    let runner = runners.of(&sandbox.project().modules[0].name).unwrap();
+    assert_eq!(
+        lines(&runner.run(&Batch::whole("FirstTest", PATIENT)).unwrap()),
+        [
+            "FirstTest#waitsForAProcess Passed",
+            "FirstTest#waitsForASleeper Passed",
+            "FirstTest#waitsForNobody TimedOut all its threads wait",
+        ]
+    );
+}
+
+#[test]
 fn a_replacement_that_does_not_compile_gives_way_and_a_broken_original_is_named() {
     let (jdk, sandbox) = sandbox("old-junit4");
     let file = "old-junit4/src/test/java/FirstTest.java";

@@ -5,6 +5,7 @@
 //! once, each behind a switch. A [`Recording`] of each suite says which tests a mutant can affect,
 //! [`select`] joins those answers, and a [`Worker`] runs that [`Selection`] and names the [`Kills`].
 
+mod bytecode;
 mod catalog;
 mod edit;
 mod pit;
@@ -12,6 +13,7 @@ mod recording;
 mod schemata;
 mod selection;
 mod site;
+mod variants;
 mod worker;
 
 pub use catalog::{Catalog, SITES, sample};

@@ -50,7 +50,7 @@ pub(crate) enum Effect {
     #[default]
     None,
     Infected,
-    /// The changed value may have gone into static state.
+    /// The changed value may have gone into state that outlasts the test.
     Lasting,
 }
 
@@ -101,7 +101,7 @@ impl Recording {
             let mut batch = Batch::whole(&class.name, timeout);
             batch.properties.insert("bt.mutants.record".to_owned(), schemata.switches.to_string());
             let mut record = |isolation| -> Result<RecordedClass> {
-                worker.reset(&schemata.overlays)?;
+                worker.reset(&schemata.variants.switched())?;
                 let started = Instant::now();
                 let report = worker.run(isolation, &class.module, &batch)?;
                 Ok(RecordedClass::new(class.clone(), isolation, report, started.elapsed(), origin))

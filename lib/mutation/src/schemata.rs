@@ -6,6 +6,7 @@ use crate::{
     edit::module_of,
     mutated_source,
     site::{Kind, Site, weave},
+    variants::{Variants, class_files, copy_counted},
 };
 use bt_host::write_file;
 use bt_jvm::{Changes, Compiler, Jdk, Overlay, Rejected, Sandbox, java_sources};
@@ -18,12 +19,13 @@ use std::{
     fs,
     path::PathBuf,
 };
-use walkdir::WalkDir;
 
 /// The main code with each mutant behind a switch, and its loops counted.
 pub struct Schemata {
     pub(crate) runtime: PathBuf,
-    pub(crate) overlays: Vec<Overlay>,
+    /// The file that keeps the optimising compiler to classes that outlast a mutant.
+    pub(crate) directives: PathBuf,
+    pub(crate) variants: Variants,
     /// All switches are below this.
     pub(crate) switches: usize,
     /// The mutants that can be run, in the order given.
@@ -52,7 +54,7 @@ impl Schemata {
         catalog: &Catalog,
         mutants: Vec<Mutant>,
     ) -> Result<Schemata> {
-        let runtime = jdk.build_runtime(java_sources!("btmutate": Mutants, Session))?;
+        let runtime = jdk.build_runtime(java_sources!("btmutate": Mutants, Newborn, Session))?;
         let own: HashMap<String, Mutant> =
             catalog.mutants().into_iter().map(|own| (own.id.clone(), own)).collect();
         let mut numbers = Numbers::new();
@@ -72,9 +74,12 @@ impl Schemata {
             let next = numbers.len();
             placed.push((site.map(|site| *numbers.entry(site).or_insert(next)), is_own));
         }
+        let directives = sandbox.spare_path();
+        write_file(&directives, include_bytes!("compilers.json"))?;
         let mut schemata = Schemata {
             runtime,
-            overlays: Vec::new(),
+            directives,
+            variants: Variants::default(),
             switches: numbers.len(),
             mutants: Vec::new(),
             notices: Vec::new(),
@@ -86,7 +91,10 @@ impl Schemata {
                 None
             } else {
                 match replacement(sandbox, compiler, &mutant)? {
-                    Ok(overlay) => Some((overlay.clone(), class_names(&overlay))),
+                    Ok(overlay) => {
+                        copy_counted(&overlay.classes, &overlay.classes)?;
+                        Some((overlay.clone(), class_names(&overlay)))
+                    }
                     Err(Rejected(errors)) => {
                         let message = format!(
                             "the mutant is left out, as it does not compile: {}",
@@ -115,14 +123,15 @@ impl Schemata {
         catalog: &Catalog,
         numbers: &Numbers,
     ) -> Result<BTreeSet<String>> {
-        let mut left_out = BTreeSet::new();
+        let (mut switched, mut left_out) = (Vec::new(), BTreeSet::new());
         for module in &sandbox.project().modules {
             let mut changes =
                 Changes { classpath: vec![self.runtime.clone()], ..Changes::default() };
             for path in module.main.written().map(|source| &source.path) {
                 let Some(Surveyed { file, sites }) = catalog.files.get(path) else { continue };
                 let in_use = sites.iter().enumerate().filter_map(|(index, (site, _))| {
-                    let always = matches!(site.kind, Kind::Loop | Kind::Store | Kind::Initialiser);
+                    let always =
+                        matches!(site.kind, Kind::Store | Kind::Construction | Kind::Initialiser);
                     Some((site, if always { 0 } else { *numbers.get(&(path.as_str(), index))? }))
                 });
                 let in_use: Vec<(&Site, usize)> = in_use.collect();
@@ -134,7 +143,7 @@ impl Schemata {
             }
             loop {
                 match compiler.overlay(module, &changes)? {
-                    Ok(overlay) => break self.overlays.push(overlay),
+                    Ok(overlay) => break switched.push(overlay),
                     Err(Rejected(errors)) => {
                         let blamed = |path: &&String| {
                             errors.iter().find(|error| error.file.as_ref() == Some(path))
@@ -160,6 +169,7 @@ impl Schemata {
                 }
             }
         }
+        self.variants = Variants::new(sandbox, switched)?;
         Ok(left_out)
     }
 }
@@ -203,50 +213,9 @@ fn replacement(
 }
 
 fn class_names(overlay: &Overlay) -> Vec<String> {
-    let name = |entry: walkdir::DirEntry| {
-        let relative = entry.path().strip_prefix(&overlay.classes).ok()?.to_str()?;
-        Some(relative.strip_suffix(".class")?.replace('/', "."))
-    };
-    WalkDir::new(&overlay.classes).into_iter().flatten().filter_map(name).collect()
+    let name = |file: &PathBuf| file.with_extension("").to_string_lossy().replace('/', ".");
+    class_files(&overlay.classes).iter().map(name).collect()
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::SITES;
-    use std::{path::Path, process::Command};
-
-    #[test]
-    fn awkward_code_compiles_under_every_mutant_and_is_unchanged_under_none() {
-        let root =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/awkward_to_mutate");
-        let project = bt_project::model(&root, &Default::default()).unwrap();
-        let (jdk, sandbox) = (Jdk::find().unwrap(), Sandbox::new(&project).unwrap());
-        let mut compiler = Compiler::start(&jdk, &sandbox, Some(SITES)).unwrap();
-        compiler.compile(&Changes::default()).unwrap().unwrap();
-        let catalog = Catalog::gather(&sandbox, &mut compiler).unwrap();
-        let mutants = catalog.mutants();
-        assert_eq!(mutants.iter().map(|mutant| &mutant.operator).collect::<BTreeSet<_>>().len(), 6);
-        assert_eq!(
-            mutants.iter().map(|mutant| &mutant.id).collect::<BTreeSet<_>>().len(),
-            mutants.len()
-        );
-        for mutant in &mutants {
-            let compiled = replacement(&sandbox, &mut compiler, mutant).unwrap();
-            assert!(compiled.is_ok(), "{}{compiled:?}", mutant.diff);
-        }
-
-        let schemata = Schemata::build(&jdk, &sandbox, &mut compiler, &catalog, mutants).unwrap();
-        assert_eq!(schemata.notices, []);
-        let output = |classes: &Path| {
-            let classpath = format!("{}:{}", classes.display(), schemata.runtime.display());
-            let java = Command::new(jdk.home().join("bin/java"))
-                .args(["-cp", &classpath, "Awkward"])
-                .output();
-            String::from_utf8(java.unwrap().stdout).unwrap()
-        };
-        let original = output(&sandbox.root().join(&project.modules[0].main.output));
-        assert!(original.contains("two"), "{original}");
-        assert_eq!(output(&schemata.overlays[0].classes), original);
-    }
-}
+mod tests;

@@ -83,17 +83,16 @@ impl Selection {
         if tests.len() < class.tests.len() {
             batch.only = tests.iter().map(|test| test.test.id.clone()).collect();
         }
-        if let (None, Some(number)) = (&mutant.replacement, mutant.number) {
-            batch.properties = switch(number, class);
-        }
+        batch.properties = properties(mutant, class);
         Some((tests, batch))
     }
 }
 
 /// The properties that turn a mutant on and set the loop budgets; see `Session.open`.
-fn switch(number: usize, class: &RecordedClass) -> BTreeMap<String, String> {
-    let work = |seen: &Seen| seen.ticks + seen.of(Some(number)).0;
-    let lasting = class.tests.iter().map(|test| match test.seen.of(Some(number)) {
+fn properties(mutant: &Prepared, class: &RecordedClass) -> BTreeMap<String, String> {
+    let number = mutant.number;
+    let work = |seen: &Seen| seen.ticks + seen.of(number).0;
+    let lasting = class.tests.iter().map(|test| match test.seen.of(number) {
         (hits, Effect::Lasting) => test.seen.shared_ticks + hits,
         _ => test.seen.shared_ticks,
     });
@@ -105,8 +104,9 @@ fn switch(number: usize, class: &RecordedClass) -> BTreeMap<String, String> {
         *most = work(&test.seen).max(*most);
     }
     let budgets = by_name.iter().map(|(name, own)| format!("{} {name}\n", budget(*own)));
+    let active = number.filter(|_| mutant.replacement.is_none());
     [
-        ("active", number.to_string()),
+        ("active", active.map_or("-1".to_owned(), |number| number.to_string())),
         ("budget", budget(0).to_string()),
         ("budgets", budgets.collect()),
     ]

@@ -13,10 +13,10 @@ pub(crate) enum Kind {
     Increment,
     Return,
     Call,
-    /// The body of a loop, which counts against the budget.
-    Loop,
-    /// A statement that writes static state.
+    /// A statement that writes static state, or a field of `this`.
     Store,
+    /// A class with instance fields.
+    Construction,
     /// A class with static initialisers.
     Initialiser,
     /// The body of a method, whose entry stands for the supplied mutants in it.
@@ -29,7 +29,7 @@ pub(crate) struct Site {
     pub range: Range<usize>,
     /// The operator, or the returned value.
     pub inner: Range<usize>,
-    /// The return type; or, for an increment, `value` if that is used.
+    /// The return type; for an increment, `value` if that is used; for a store, its object if any.
     pub detail: String,
 }
 
@@ -51,8 +51,8 @@ impl Kind {
             "increment" => Kind::Increment,
             "return" => Kind::Return,
             "call" => Kind::Call,
-            "loop" => Kind::Loop,
             "store" => Kind::Store,
+            "construction" => Kind::Construction,
             "initialiser" => Kind::Initialiser,
             "method" => Kind::Method,
             _ => return None,
@@ -68,7 +68,7 @@ impl Kind {
             Kind::Increment => Some("increment"),
             Kind::Return => Some("return_value"),
             Kind::Call => Some("remove_call"),
-            Kind::Loop | Kind::Store | Kind::Initialiser | Kind::Method => None,
+            Kind::Store | Kind::Construction | Kind::Initialiser | Kind::Method => None,
         }
     }
 }
@@ -149,7 +149,8 @@ impl Site {
         }
     }
 
-    /// The site in schemata, where `number` switches it on. Lines stay where they are.
+    /// The site in schemata, where `number` switches it on. Lines stay where they are, and the
+    /// constants come last in each call, where [`crate::bytecode::Switches`] expects them.
     pub fn wrapping(&self, text: &str, number: usize) -> Wrapping {
         let inner = &text[self.inner.clone()];
         let wrap = |open: &str, middle: Option<&str>, close: &str| Wrapping {
@@ -158,16 +159,17 @@ impl Site {
             close: close.to_owned(),
         };
         let code = counterpart(inner).1;
-        let binary = |method: &str| {
-            wrap(&format!(" {RUNTIME}.{method}({number}, '{code}', "), Some(","), ")")
-        };
+        let call = |method: &str| format!(" {RUNTIME}.{method}(");
+        let (last, last_two) = (format!(", {number})"), format!(", '{code}', {number})"));
         match self.kind {
-            Kind::Negate => wrap(&format!(" {RUNTIME}.not({number}, "), None, ")"),
-            Kind::Boundary => binary("compare"),
-            Kind::Arithmetic => binary(if inner.len() > 1 { "shift" } else { "math" }),
-            Kind::Compound => wrap("", Some(&format!("{inner} {RUNTIME}.sign({number}, ")), ")"),
+            Kind::Negate => wrap(&call("not"), None, &last),
+            Kind::Boundary => wrap(&call("compare"), Some(","), &format!("{last_two} {inner} 0")),
+            Kind::Arithmetic => {
+                wrap(&call(if inner.len() > 1 { "shift" } else { "math" }), Some(","), &last_two)
+            }
+            Kind::Compound => wrap("", Some(&format!("{inner}{}", call("sign"))), &last),
             Kind::Increment => {
-                let sign = format!("{RUNTIME}.sign({number}, {code}1)");
+                let sign = format!("{RUNTIME}.sign({code}1, {number})");
                 match (self.detail == "value", self.inner.start == self.range.start) {
                     (false, _) => wrap("", Some(" "), &format!(" += {sign}")),
                     (true, true) => wrap("(", Some(""), &format!(" += {sign})")),
@@ -177,9 +179,9 @@ impl Site {
             Kind::Return => {
                 let value = format!("bt${number}");
                 let returned = match self.nothing() {
-                    None => format!("{RUNTIME}.not({number}, {value})"),
+                    None => format!("{RUNTIME}.not({value}, {number})"),
                     Some(nothing) => format!(
-                        "{RUNTIME}.on({number}, {value} != {nothing}) ? {nothing} : {value}"
+                        "{RUNTIME}.on({value} != {nothing}, {number}) ? {nothing} : {value}"
                     ),
                 };
                 let keyword = self.range.start..self.range.start + "return".len();
@@ -188,13 +190,13 @@ impl Site {
                     ..wrap("{ ", None, &format!(" return {returned}; }}"))
                 }
             }
-            Kind::Call => wrap(&format!("{{ if (!{RUNTIME}.on({number}, true)) "), None, " }"),
-            Kind::Loop => wrap(&format!("{{ {RUNTIME}.tick(); "), None, " }"),
-            Kind::Store => wrap(&format!(" {RUNTIME}.stores(); "), None, ""),
+            Kind::Call => wrap(&format!("{{ if (!{RUNTIME}.on(true, {number})) "), None, " }"),
+            Kind::Store => wrap(&format!("{}{}); ", call("stores"), self.detail), None, ""),
+            Kind::Construction => wrap("", Some(&format!("; {{ {RUNTIME}.made(this); }} ")), ""),
             Kind::Initialiser => {
                 wrap("", Some(&format!("; static {{ {RUNTIME}.initialised(); }} ")), "")
             }
-            Kind::Method => wrap("", Some(&format!("{{ {RUNTIME}.on({number}, true); ")), ""),
+            Kind::Method => wrap("", Some(&format!("{{ {RUNTIME}.on(true, {number}); ")), ""),
         }
     }
 }

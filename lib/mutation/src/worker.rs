@@ -1,12 +1,21 @@
 //! Running one suite against one mutant after another.
 
 use crate::{Prepared, Recording, Schemata, Selection};
+use bt_host::remove_tree;
 use bt_jvm::{Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, TestClass};
 use bt_stream::{
     Result,
     records::{Outcome, TestId},
 };
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    collections::{BTreeSet, HashMap},
+    mem,
+    path::PathBuf,
+};
+
+/// Switches make methods longer, and the JVM would interpret the longest for ever.
+const TUNING: [&str; 3] =
+    ["-XX:+UseSerialGC", "-XX:+UnlockDiagnosticVMOptions", "-XX:-DontCompileHugeMethods"];
 
 /// The tests of the original suite that notice a mutant.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,6 +31,8 @@ pub struct Worker<'a> {
     sandbox: &'a Sandbox,
     warm: Runners<'a>,
     cold: Runners<'a>,
+    /// The folder for the class of the latest mutant.
+    own_class: PathBuf,
 }
 
 impl<'a> Worker<'a> {
@@ -32,20 +43,21 @@ impl<'a> Worker<'a> {
         sandbox: &'a Sandbox,
         schemata: &Schemata,
     ) -> Self {
-        let runners = |isolation, heap: &[&str]| {
-            // Classes that last for one mutant never repay the optimising compiler.
-            let tuning = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].iter().chain(heap);
+        let runners = |isolation, tuning: &[&str]| {
             let options = RunOptions {
                 boot: vec![schemata.runtime.clone()],
-                jvm: tuning.map(ToString::to_string).collect(),
+                jvm: TUNING.iter().chain(tuning).map(ToString::to_string).collect(),
                 hook: Some("btmutate.Session".to_owned()),
                 isolation,
             };
             Runners::new(jdk, sandbox, options)
         };
+        let directives = format!("-XX:CompilerDirectivesFile={}", schemata.directives.display());
+        // Classes that last for one mutant never repay the optimising compiler, but the JDK's do.
         // A small heap ends a mutant that fills it sooner. Tests that need more run cold.
-        let warm = runners(Isolation::ClassLoader, &["-Xmx768m", "-Xmn96m"]);
-        Worker { pristine, sandbox, warm, cold: runners(Isolation::Jvm, &[]) }
+        let warm = runners(Isolation::ClassLoader, &["-Xmx768m", "-Xmn96m", &directives]);
+        let cold = runners(Isolation::Jvm, &["-XX:TieredStopAtLevel=1"]);
+        Worker { pristine, sandbox, warm, cold, own_class: sandbox.spare_path() }
     }
 
     /// Runs the selected tests, in fresh JVMs if that is the `isolation` asked for.
@@ -64,9 +76,8 @@ impl<'a> Worker<'a> {
             .filter_map(|class| Some((class, selection.batch(mutant, class)?)));
         for (position, (class, (tests, batch))) in batches.enumerate() {
             if position == 0 {
-                let own =
-                    mutant.replacement.as_ref().map(|(overlay, _)| std::slice::from_ref(overlay));
-                self.reset(own.unwrap_or(&schemata.overlays))?;
+                let overlays = self.overlays(schemata, mutant, isolation)?;
+                self.reset(&overlays)?;
             }
             let isolation = if isolation == Isolation::Jvm { isolation } else { class.isolation };
             let report = self.run(isolation, &class.class.module, &batch)?;
@@ -90,6 +101,24 @@ impl<'a> Worker<'a> {
             kills.tests.extend(broken.map(|ran| &ran.test.id).filter(is_new).cloned());
         }
         Ok(kills)
+    }
+
+    /// Runs in fresh JVMs are the check on all short cuts, so they keep every switch.
+    fn overlays(
+        &mut self,
+        schemata: &Schemata,
+        mutant: &Prepared,
+        isolation: Isolation,
+    ) -> Result<Vec<Overlay>> {
+        match (&mutant.replacement, mutant.number, isolation) {
+            (Some((replacement, _)), ..) => Ok(schemata.variants.replaced(replacement)),
+            (None, Some(number), Isolation::ClassLoader) => {
+                // A warm JVM reads a path only once.
+                remove_tree(&mem::replace(&mut self.own_class, self.sandbox.spare_path()));
+                schemata.variants.specialised(number, &self.own_class)
+            }
+            _ => Ok(schemata.variants.switched()),
+        }
     }
 
     pub(crate) fn classes(&mut self) -> Result<Vec<TestClass>> {

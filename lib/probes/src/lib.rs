@@ -9,30 +9,16 @@ mod table;
 
 pub use table::{Probes, Table, Variant};
 
-macro_rules! java {
-    ($($path:literal),*) => { &[$(($path, include_str!(concat!("../java/", $path)))),*] };
-}
+use bt_host::java_sources;
 
 /// The package `btprobe`, as paths and sources. It belongs on the boot class path, where classes
 /// from any loader find it.
-pub const RUNTIME: &[(&str, &str)] = java![
-    "btprobe/Arguments.java",
-    "btprobe/Execution.java",
-    "btprobe/Ints.java",
-    "btprobe/Probe.java",
-    "btprobe/Recorder.java",
-    "btprobe/Slots.java"
-];
+pub const RUNTIME: &[(&str, &str)] =
+    java_sources!("btprobe": Arguments, Execution, Ints, Probe, Recorder, Slots);
 
 /// The package `btscope`, which listens to javac while it compiles the probed tests.
-pub const SCOPES: &[(&str, &str)] = java![
-    "btscope/Annotations.java",
-    "btscope/Frameworks.java",
-    "btscope/Json.java",
-    "btscope/Locals.java",
-    "btscope/Nameable.java",
-    "btscope/Scopes.java"
-];
+pub const SCOPES: &[(&str, &str)] =
+    java_sources!("btscope": Annotations, Frameworks, Json, Locals, Nameable, Scopes);
 
 /// One of these ends each statement that bt-emit adds to a fragment, calls to its runtime apart.
 /// Such a statement is not a constituent.

@@ -7,7 +7,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /** One request to run a test class: which of its tests are wanted, and what became of them. */
 final class Batch {
@@ -21,19 +24,19 @@ final class Batch {
     final String entry;
     /** Tests that an earlier JVM has dealt with. */
     final Set<String> done;
-    private final Set<String> only;
+    private final NavigableSet<String> only;
     private final Patterns patterns;
     private final ClassLoader loader;
     private final Hook hook;
     private final Wire wire;
     private final List<Run> planned = new ArrayList<>();
-    private final Map<String, List<Method>> methods = new HashMap<>();
+    private final Map<String, Map<String, List<Method>>> methods = new HashMap<>();
     private Run running;
     private boolean classFailed;
 
     Batch(List<String> request, Patterns patterns, ClassLoader loader, Hook hook, Wire wire) {
         entry = Wire.value(request, "class");
-        only = new HashSet<>(Wire.values(request, "only"));
+        only = new TreeSet<>(Wire.values(request, "only"));
         done = new HashSet<>(Wire.values(request, "done"));
         this.patterns = patterns;
         this.loader = loader;
@@ -62,8 +65,9 @@ final class Batch {
     }
 
     List<Method> methods(String className, String name) {
-        List<Method> all = methods.computeIfAbsent(className, key -> Classes.methods(load(key)));
-        return all.stream().filter(method -> method.getName().equals(name)).toList();
+        return methods.computeIfAbsent(className,
+                key -> Classes.methods(load(key)).stream().collect(Collectors.groupingBy(Method::getName)))
+                .getOrDefault(name, List.of());
     }
 
     boolean isOrigin(String className, String name) {
@@ -75,7 +79,7 @@ final class Batch {
     boolean wants(String id, String name) {
         int index = id.indexOf('[', id.indexOf('#'));
         boolean selected = only.isEmpty() || only.contains(id) || index >= 0 && only.contains(id.substring(0, index))
-                || only.stream().anyMatch(run -> run.startsWith(id) && run.startsWith("[", id.length()));
+                || !only.subSet(id + '[', id + (char) ('[' + 1)).isEmpty();
         return selected && !done.contains(id) && patterns.accept(entry, name);
     }
 

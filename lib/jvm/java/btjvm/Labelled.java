@@ -9,14 +9,18 @@ import java.util.function.Predicate;
 
 /** The runs of a JUnit 3 or 4 class, which are known beforehand and only by their display names. */
 final class Labelled {
+    /** By test class and display name. A JVM may run the same class once for each of many mutants. */
+    private static final Map<String, Map<String, Label>> LABELS = new HashMap<>();
+
     private final Batch batch;
-    private final Map<String, Label> labels = new HashMap<>();
+    private final Map<String, Label> labels;
     private final Map<Label, List<Run>> runs = new HashMap<>();
     private final Map<String, List<Run>> byMethod = new LinkedHashMap<>();
 
     /** Plans the tests, given in running order. A run's index is its position, as display names may vary. */
     Labelled(Batch batch, List<String> displayNames, Predicate<Run> inGroups) {
         this.batch = batch;
+        labels = LABELS.computeIfAbsent(batch.entry, entry -> new HashMap<>());
         Map<Run, Label> planned = new LinkedHashMap<>();
         Run run = null;
         for (String displayName : displayNames) {

@@ -14,6 +14,7 @@ public final class Launcher {
     private final Settings settings;
     private final Hook hook;
     private final Output output = Output.silence();
+    private final Standstill standstill = new Standstill();
     private final Map<String, String> overridden = new HashMap<>();
     private ClassLoader loader = ClassLoader.getSystemClassLoader();
     private Framework framework;
@@ -128,7 +129,10 @@ public final class Launcher {
             Thread thread = new Thread(tests, "main");
             thread.setContextClassLoader(loader);
             thread.start();
-            thread.join();
+            if (!standstill.seesEndOf(thread)) {
+                wire.send("standstill");
+                Runtime.getRuntime().halt(0);
+            }
             wire.send("loaded", project.loaded().toArray());
         } else {
             tests.run();

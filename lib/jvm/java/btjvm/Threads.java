@@ -35,7 +35,10 @@ final class Threads {
     }
 
     private static List<Thread> live() {
-        ThreadGroup group = Thread.currentThread().getThreadGroup();
+        return within(Thread.currentThread().getThreadGroup());
+    }
+
+    static List<Thread> within(ThreadGroup group) {
         Thread[] threads = new Thread[group.activeCount() + 16];
         return new ArrayList<>(Arrays.asList(threads).subList(0, group.enumerate(threads)));
     }

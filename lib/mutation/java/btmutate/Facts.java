@@ -2,8 +2,10 @@ package btmutate;
 
 import com.sun.source.tree.ArrayAccessTree;
 import com.sun.source.tree.BinaryTree;
+import com.sun.source.tree.ClassTree;
 import com.sun.source.tree.CompilationUnitTree;
 import com.sun.source.tree.ConditionalExpressionTree;
+import com.sun.source.tree.IdentifierTree;
 import com.sun.source.tree.LiteralTree;
 import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
@@ -19,14 +21,18 @@ import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
 import javax.lang.model.element.Element;
+import javax.lang.model.element.ElementKind;
+import javax.lang.model.element.ExecutableElement;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.VariableElement;
 import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
+import javax.lang.model.util.Types;
 
 /** What javac knows about the trees of one file. Annotation processors add trees that are not in its text. */
 final class Facts {
     private final Trees trees;
+    private final Types types;
     private final CompilationUnitTree unit;
     private final String text;
     private final TreePath root;
@@ -34,6 +40,7 @@ final class Facts {
 
     Facts(JavacTask task, CompilationUnitTree unit, String text) {
         trees = Trees.instance(task);
+        types = task.getTypes();
         this.unit = unit;
         this.text = text;
         root = new TreePath(unit);
@@ -124,15 +131,50 @@ final class Facts {
                 || element(tree) instanceof VariableElement variable && variable.getConstantValue() != null;
     }
 
-    /** Whether an expression is a static field, or is reached from one. */
+    /** Whether an expression is a static field, or is reached from one or from a static method named alone. */
     boolean isStatic(Tree expression) {
         Tree tree = bare(expression);
-        if (element(tree) instanceof VariableElement variable && variable.getModifiers().contains(Modifier.STATIC)) {
+        Element named = element(tree);
+        boolean isRoot = named instanceof VariableElement
+                || named instanceof ExecutableElement && tree instanceof IdentifierTree;
+        if (isRoot && named.getModifiers().contains(Modifier.STATIC)) {
             return true;
         }
         return tree instanceof ArrayAccessTree access && isStatic(access.getExpression())
                 || tree instanceof MemberSelectTree select && isStatic(select.getExpression())
                 || tree instanceof MethodInvocationTree call && isStatic(call.getMethodSelect());
+    }
+
+    /**
+     * How the code at a place names the object from whose own field or method an expression is reached: {@code this},
+     * {@code Outer.this}, or null if it is reached in another way.
+     */
+    String owningInstance(Tree expression, TreePath place) {
+        Tree tree = bare(expression);
+        if (tree instanceof ArrayAccessTree access) {
+            return owningInstance(access.getExpression(), place);
+        } else if (tree instanceof MethodInvocationTree call) {
+            return owningInstance(call.getMethodSelect(), place);
+        } else if (tree instanceof MemberSelectTree select) {
+            return select.getIdentifier().contentEquals("this")
+                    ? select.toString() : owningInstance(select.getExpression(), place);
+        }
+        Element member = tree instanceof IdentifierTree ? element(tree) : null;
+        if (member == null || member.getKind() != ElementKind.FIELD && member.getKind() != ElementKind.METHOD) {
+            return null;
+        }
+        // To javac, this and super are fields too.
+        TypeMirror declarer = types.erasure(member.getEnclosingElement().asType());
+        boolean innermost = true;
+        for (Tree around : place) {
+            if (around instanceof ClassTree type && element(type) != null) {
+                if (types.isSubtype(types.erasure(element(type).asType()), declarer)) {
+                    return innermost ? "this" : type.getSimpleName().isEmpty() ? null : type.getSimpleName() + ".this";
+                }
+                innermost = false;
+            }
+        }
+        return null;
     }
 
     Element element(Tree tree) {

@@ -27,83 +27,100 @@ public final class Mutants {
         Session.stored = true;
     }
 
+    /** A field of an object, or something that it holds, is about to be written. */
+    public static void stores(Object owner) {
+        if (Session.recording && !Session.stored && !Newborn.contains(owner)) {
+            Session.stored = true;
+        }
+    }
+
+    /** An object with fields is being made. */
+    public static void made(Object object) {
+        if (Session.recording) {
+            Newborn.add(object);
+        }
+    }
+
     /** A class has run its static initialisers. */
     public static void initialised() {
         Session.initialised();
     }
 
-    public static boolean on(int id, boolean changes) {
+    public static boolean on(boolean changes, int id) {
         return (id & mask) == active && Session.hit(id, changes) && changes;
     }
 
-    public static boolean not(int id, boolean value) {
-        return value != on(id, true);
+    public static boolean not(boolean value, int id) {
+        return value != on(true, id);
     }
 
-    /** The operators are {@code <}, {@code >}, and {@code l} and {@code g} for those that admit equality. */
-    public static boolean compare(int id, char operator, long a, long b) {
-        return bounded(id, operator, a < b, a == b, a > b);
+    /**
+     * Gives a number to compare with 0 in the same way. The operators are {@code <}, {@code >}, and
+     * {@code l} and {@code g} for those that admit equality.
+     */
+    public static int compare(long a, long b, char operator, int id) {
+        return order(a < b, a == b, a > b, operator, id);
     }
 
-    public static boolean compare(int id, char operator, float a, float b) {
-        return bounded(id, operator, a < b, a == b, a > b);
+    public static int compare(float a, float b, char operator, int id) {
+        return order(a < b, a == b, a > b, operator, id);
     }
 
-    public static boolean compare(int id, char operator, double a, double b) {
-        return bounded(id, operator, a < b, a == b, a > b);
+    public static int compare(double a, double b, char operator, int id) {
+        return order(a < b, a == b, a > b, operator, id);
     }
 
-    private static boolean bounded(int id, char operator, boolean less, boolean equal, boolean greater) {
-        boolean moved = on(id, equal);
-        if (equal) {
-            return (operator == 'l' || operator == 'g') != moved;
+    private static int order(boolean less, boolean equal, boolean greater, char operator, int id) {
+        if (on(equal, id)) {
+            return operator == '<' || operator == 'g' ? -1 : 1;
         }
-        return operator == '<' || operator == 'l' ? less : greater;
+        // NaN satisfies no operator.
+        return equal ? 0 : less ? -1 : greater || operator == '<' || operator == 'l' ? 1 : -1;
     }
 
-    public static int sign(int id, int value) {
-        return on(id, value != 0) ? -value : value;
+    public static int sign(int value, int id) {
+        return on(value != 0, id) ? -value : value;
     }
 
-    public static long sign(int id, long value) {
-        return on(id, value != 0) ? -value : value;
+    public static long sign(long value, int id) {
+        return on(value != 0, id) ? -value : value;
     }
 
-    public static float sign(int id, float value) {
-        return on(id, true) ? -value : value;
+    public static float sign(float value, int id) {
+        return on(true, id) ? -value : value;
     }
 
-    public static double sign(int id, double value) {
-        return on(id, true) ? -value : value;
+    public static double sign(double value, int id) {
+        return on(true, id) ? -value : value;
     }
 
-    public static int math(int id, char operator, int a, int b) {
-        return (int) math(id, operator, (long) a, (long) b);
+    public static int math(int a, int b, char operator, int id) {
+        return (int) math((long) a, (long) b, operator, id);
     }
 
-    public static long math(int id, char operator, long a, long b) {
+    public static long math(long a, long b, char operator, int id) {
         return apply((id & mask) == active ? choose(id, operator, a, b) : operator, a, b);
     }
 
-    public static float math(int id, char operator, float a, float b) {
-        return (float) math(id, operator, (double) a, (double) b);
+    public static float math(float a, float b, char operator, int id) {
+        return (float) math((double) a, (double) b, operator, id);
     }
 
-    public static double math(int id, char operator, double a, double b) {
+    public static double math(double a, double b, char operator, int id) {
         boolean mutated = (id & mask) == active
-                && on(id, Double.compare(apply(operator, a, b), apply(replacement(operator), a, b)) != 0);
+                && on(Double.compare(apply(operator, a, b), apply(replacement(operator), a, b)) != 0, id);
         return apply(mutated ? replacement(operator) : operator, a, b);
     }
 
     /** The operators are {@code <}, {@code >} and, for the unsigned one, {@code u}. */
-    public static int shift(int id, char operator, int a, long distance) {
-        char chosen = (id & mask) == active && on(id, a != 0 && (distance & 31) != 0)
+    public static int shift(int a, long distance, char operator, int id) {
+        char chosen = (id & mask) == active && on(a != 0 && (distance & 31) != 0, id)
                 ? replacement(operator) : operator;
         return chosen == '<' ? a << distance : chosen == '>' ? a >> distance : a >>> distance;
     }
 
-    public static long shift(int id, char operator, long a, long distance) {
-        char chosen = (id & mask) == active && on(id, a != 0 && (distance & 63) != 0)
+    public static long shift(long a, long distance, char operator, int id) {
+        char chosen = (id & mask) == active && on(a != 0 && (distance & 63) != 0, id)
                 ? replacement(operator) : operator;
         return chosen == '<' ? a << distance : chosen == '>' ? a >> distance : a >>> distance;
     }
@@ -115,7 +132,7 @@ public final class Mutants {
     private static char choose(int id, char operator, long a, long b) {
         char other = replacement(operator);
         boolean oneThrows = b == 0 && (operator == '*' || other == '*');
-        return on(id, oneThrows || apply(operator, a, b) != apply(other, a, b)) ? other : operator;
+        return on(oneThrows || apply(operator, a, b) != apply(other, a, b), id) ? other : operator;
     }
 
     private static long apply(char operator, long a, long b) {

@@ -13,7 +13,7 @@ public final class Session {
     private static final long GRACE = 10_000;
 
     static boolean stored;
-    private static boolean recording;
+    static boolean recording;
     private static long[] hits = {};
     private static byte[] effects = {};
     private static boolean[] stackSeen = {};
@@ -61,6 +61,10 @@ public final class Session {
 
     public static synchronized String end() {
         String observed = recording ? observation() : spent ? "spent" : null;
+        // Not when a test begins: JUnit has made its instance by then.
+        if (recording) {
+            Newborn.clear();
+        }
         restart(usualBudget);
         return observed;
     }
@@ -87,7 +91,7 @@ public final class Session {
     }
 
     /** Finds the initialisers that cannot say when they end: those of interfaces, tests and libraries. */
-    private static boolean isInitialising() {
+    static boolean isInitialising() {
         for (StackTraceElement frame : new Throwable().getStackTrace()) {
             if (frame.getMethodName().equals("<clinit>")) {
                 return true;

@@ -9,7 +9,6 @@ import com.sun.source.tree.ClassTree;
 import com.sun.source.tree.CompoundAssignmentTree;
 import com.sun.source.tree.ConditionalExpressionTree;
 import com.sun.source.tree.DoWhileLoopTree;
-import com.sun.source.tree.EnhancedForLoopTree;
 import com.sun.source.tree.ExpressionStatementTree;
 import com.sun.source.tree.ExpressionTree;
 import com.sun.source.tree.ForLoopTree;
@@ -75,9 +74,6 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
             return null;
         }
         if (tree != null && facts.isWritten(tree)) {
-            if (tree == loopBody(getCurrentPath().getLeaf())) {
-                add("loop", tree, facts.start(tree), 0, "");
-            }
             boolean binds = tree instanceof InstanceOfTree test && test.getPattern() != null;
             if (PLAIN_CONDITIONS.contains(tree.getKind()) && !binds && isCondition(tree, getCurrentPath())) {
                 add("negate", tree, facts.start(tree), 0, "");
@@ -89,11 +85,20 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     @Override
     public Void visitClass(ClassTree type, Void unused) {
         boolean takesBlock = type.getKind() != Kind.INTERFACE && type.getKind() != Kind.ANNOTATION_TYPE;
-        if (takesBlock && type.getMembers().stream().anyMatch(this::initialises)
-                && facts.hasAt(facts.end(type) - 1, "}")) {
-            add("initialiser", type, facts.end(type) - 1, 0, "");
+        int closing = facts.end(type) - 1;
+        if (takesBlock && facts.hasAt(closing, "}")) {
+            if (type.getMembers().stream().anyMatch(this::initialises)) {
+                add("initialiser", type, closing, 0, "");
+            }
+            if (type.getKind() == Kind.CLASS && type.getMembers().stream().anyMatch(SiteScanner::isInstanceField)) {
+                add("construction", type, closing, 0, "");
+            }
         }
         return super.visitClass(type, null);
+    }
+
+    private static boolean isInstanceField(Tree member) {
+        return member instanceof VariableTree field && !field.getModifiers().getFlags().contains(Modifier.STATIC);
     }
 
     private boolean initialises(Tree member) {
@@ -185,7 +190,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     @Override
     public Void visitExpressionStatement(ExpressionStatementTree tree, Void unused) {
         Tree parent = getCurrentPath().getParentPath().getLeaf();
-        boolean inHeader = parent instanceof ForLoopTree && tree != loopBody(parent);
+        boolean inHeader = parent instanceof ForLoopTree loop && tree != loop.getStatement();
         // Without the call, a variable that its arguments assign would have no value.
         if (tree.getExpression() instanceof MethodInvocationTree call && facts.kind(call) == TypeKind.VOID && !inHeader
                 && !isConstructorCall(tree) && facts.hasAt(facts.end(tree) - 1, ";")
@@ -204,9 +209,10 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
         return super.visitMethodInvocation(call, null);
     }
 
-    /** Marks the statement that writes static state, unless it is part of a static initialiser. */
+    /** Marks the statement that writes state which may outlast a test, unless it is part of an initialiser. */
     private void noteWrite(Tree target) {
-        if (!facts.isStatic(target)) {
+        String owner = facts.isStatic(target) ? "" : facts.owningInstance(target, getCurrentPath());
+        if (owner == null) {
             return;
         }
         Tree statement = null;
@@ -219,7 +225,10 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
                 statement = path.getLeaf();
             }
             if (statement != null && (parent instanceof MethodTree || parent instanceof LambdaExpressionTree)) {
-                add("store", statement, facts.start(statement), 0, "");
+                boolean constructs = parent instanceof MethodTree method && method.getReturnType() == null;
+                if (!constructs || !owner.equals("this")) {
+                    add("store", statement, facts.start(statement), 0, owner);
+                }
                 return;
             }
         }
@@ -242,16 +251,6 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
             case FOR_LOOP -> tree == ((ForLoopTree) parent).getCondition();
             case CONDITIONAL_EXPRESSION -> tree == ((ConditionalExpressionTree) parent).getCondition();
             default -> false;
-        };
-    }
-
-    private static Tree loopBody(Tree tree) {
-        return switch (tree.getKind()) {
-            case WHILE_LOOP -> ((WhileLoopTree) tree).getStatement();
-            case DO_WHILE_LOOP -> ((DoWhileLoopTree) tree).getStatement();
-            case FOR_LOOP -> ((ForLoopTree) tree).getStatement();
-            case ENHANCED_FOR_LOOP -> ((EnhancedForLoopTree) tree).getStatement();
-            default -> null;
         };
     }
 

@@ -1,0 +1,158 @@
+//! As much of a class file as it takes to find its code and the constants that the code names.
+
+use std::ops::Range;
+
+const UTF8: u8 = 1;
+const INTEGER: u8 = 3;
+const CLASS: u8 = 7;
+const METHOD: u8 = 10;
+const NAME_AND_TYPE: u8 = 12;
+/// Where the size of the constant pool stands.
+const POOL_SIZE: usize = 8;
+
+/// Reads big-endian numbers. Every answer is `None` past the end.
+pub(super) struct Cursor<'b> {
+    bytes: &'b [u8],
+    pub at: usize,
+}
+
+impl<'b> Cursor<'b> {
+    pub fn new(bytes: &'b [u8], at: usize) -> Self {
+        Cursor { bytes, at }
+    }
+
+    pub fn take(&mut self, count: usize) -> Option<&'b [u8]> {
+        let taken = self.bytes.get(self.at..)?.get(..count)?;
+        self.at += count;
+        Some(taken)
+    }
+
+    pub fn unsigned(&mut self, width: usize) -> Option<usize> {
+        Some(self.take(width)?.iter().fold(0, |number, byte| number << 8 | usize::from(*byte)))
+    }
+
+    pub fn signed(&mut self, width: usize) -> Option<isize> {
+        let spare = usize::BITS as usize - 8 * width;
+        Some((self.unsigned(width)? << spare).cast_signed() >> spare)
+    }
+
+    /// A length of `width` bytes, and then that many.
+    pub fn block(&mut self, width: usize) -> Option<&'b [u8]> {
+        let length = self.unsigned(width)?;
+        self.take(length)
+    }
+}
+
+/// Appends a number in `width` bytes, if it fits.
+pub(super) fn put(out: &mut Vec<u8>, width: usize, number: usize) -> Option<()> {
+    let bytes = (number as u64).to_be_bytes();
+    let (high, low) = bytes.split_at(8 - width);
+    high.iter().all(|byte| *byte == 0).then(|| out.extend(low))
+}
+
+/// The counterpart of [`Cursor::block`].
+pub(super) fn put_block(out: &mut Vec<u8>, width: usize, block: &[u8]) -> Option<()> {
+    put(out, width, block.len()).map(|()| out.extend(block))
+}
+
+pub(super) struct ClassFile<'b> {
+    pub bytes: &'b [u8],
+    /// Where each constant starts.
+    pool: Vec<usize>,
+    pool_end: usize,
+    /// The `Code` attributes, without their names and lengths.
+    pub bodies: Vec<Range<usize>>,
+}
+
+/// A method as an instruction names it.
+pub(super) struct Callee<'b> {
+    pub class: &'b [u8],
+    pub name: &'b [u8],
+    pub descriptor: &'b [u8],
+}
+
+impl<'b> ClassFile<'b> {
+    pub fn read(bytes: &'b [u8]) -> Option<Self> {
+        let mut cursor = Cursor::new(bytes, POOL_SIZE);
+        let (size, mut pool) = (cursor.unsigned(2)?, vec![0]);
+        while pool.len() < size {
+            pool.push(cursor.at);
+            match cursor.take(1)?[0] {
+                UTF8 => cursor.block(2)?,
+                CLASS | 8 | 16 | 19 | 20 => cursor.take(2)?,
+                15 => cursor.take(3)?,
+                INTEGER | 4 | 9..=NAME_AND_TYPE | 17 | 18 => cursor.take(4)?,
+                // A long or a double takes two places.
+                5 | 6 => cursor.take(8).inspect(|_| pool.push(0))?,
+                _ => return None,
+            };
+        }
+        let mut class = ClassFile { bytes, pool, pool_end: cursor.at, bodies: Vec::new() };
+        cursor.take(6)?;
+        let interfaces = cursor.unsigned(2)?;
+        cursor.take(2 * interfaces)?;
+        for _fields_then_methods in 0..2 {
+            for _member in 0..cursor.unsigned(2)? {
+                cursor.take(6)?;
+                for _attribute in 0..cursor.unsigned(2)? {
+                    let (name, length) = (cursor.unsigned(2)?, cursor.block(4)?.len());
+                    if class.text(name)? == b"Code" {
+                        class.bodies.push(cursor.at - length..cursor.at);
+                    }
+                }
+            }
+        }
+        Some(class)
+    }
+
+    fn constant(&self, index: usize, tag: u8) -> Option<Cursor<'b>> {
+        let mut cursor = Cursor::new(self.bytes, *self.pool.get(index)?);
+        (cursor.take(1)? == [tag]).then_some(cursor)
+    }
+
+    pub fn text(&self, index: usize) -> Option<&'b [u8]> {
+        self.constant(index, UTF8)?.block(2)
+    }
+
+    pub fn integer(&self, index: usize) -> Option<usize> {
+        self.constant(index, INTEGER)?.unsigned(4)
+    }
+
+    pub fn callee(&self, index: usize) -> Option<Callee<'b>> {
+        let mut method = self.constant(index, METHOD)?;
+        let class = self.text(self.constant(method.unsigned(2)?, CLASS)?.unsigned(2)?)?;
+        let mut named = self.constant(method.unsigned(2)?, NAME_AND_TYPE)?;
+        let name = self.text(named.unsigned(2)?)?;
+        Some(Callee { class, name, descriptor: self.text(named.unsigned(2)?)? })
+    }
+
+    /// The class with one more method among its constants, whose index `rewrite` is told. It gives
+    /// a new body for each that is to change.
+    pub fn calling(
+        &self,
+        callee: &Callee,
+        mut rewrite: impl FnMut(&[u8], u16) -> Option<Vec<u8>>,
+    ) -> Option<Vec<u8>> {
+        let first = self.pool.len();
+        let mut out = self.bytes[..POOL_SIZE].to_vec();
+        put(&mut out, 2, first + 6)?;
+        out.extend(&self.bytes[POOL_SIZE + 2..self.pool_end]);
+        for text in [callee.class, callee.name, callee.descriptor] {
+            out.push(UTF8);
+            put_block(&mut out, 2, text)?;
+        }
+        for (tag, parts) in [(CLASS, &[0][..]), (NAME_AND_TYPE, &[1, 2]), (METHOD, &[3, 4])] {
+            out.push(tag);
+            parts.iter().try_for_each(|part| put(&mut out, 2, first + part))?;
+        }
+        let (index, mut done) = (u16::try_from(first + 5).ok()?, self.pool_end);
+        for body in &self.bodies {
+            if let Some(rewritten) = rewrite(&self.bytes[body.clone()], index) {
+                out.extend(&self.bytes[done..body.start - 4]);
+                put_block(&mut out, 4, &rewritten)?;
+                done = body.end;
+            }
+        }
+        (done > self.pool_end).then(|| [&out, &self.bytes[done..]].concat())
+    }
+}
