@@ -4,46 +4,55 @@ use crate::{
     imports::Names,
     layout::{Layout, put_before},
     runtime::Part,
-    style::Reporting,
+    style::{Reporting, is_parameterized},
 };
 use bt_java::{
     Edit, MemberMethod, Source,
     syntax::{annotation, annotation_value},
 };
+use bt_stream::records::Scope;
 
 /// `method` is any split method of the class.
 pub fn edits(
     reporting: Reporting,
+    scope: &Scope,
     method: &MemberMethod,
     source: &Source,
     names: &mut Names,
 ) -> Vec<Edit> {
     match reporting {
-        Reporting::Runner => wrap_runner(method, source, names),
+        Reporting::Runner => wrap_runner(scope, method, source, names),
         Reporting::Result => vec![override_run(method, source, names)],
         Reporting::Factory | Reporting::Whole(_) => Vec::new(),
     }
 }
 
-fn wrap_runner(method: &MemberMethod, source: &Source, names: &mut Names) -> Vec<Edit> {
+fn wrap_runner(
+    scope: &Scope,
+    method: &MemberMethod,
+    source: &Source,
+    names: &mut Names,
+) -> Vec<Edit> {
     let class = method.class_node;
     let runner = names.of_runtime(Part::Junit4, "FragmentRunner");
+    let wrapper =
+        if is_parameterized(scope) { format!("{runner}.OfParameterized") } else { runner.clone() };
     let named = annotation(class, "RunWith", source)
         .and_then(|run_with| Some((run_with, annotation_value(run_with, "value", source)?)));
     match named {
         None => vec![put_before(
             source,
             class.start_byte(),
-            &format!("@{}({runner}.class)", names.of_type("org.junit.runner.RunWith")),
+            &format!("@{}({wrapper}.class)", names.of_type("org.junit.runner.RunWith")),
         )],
-        Some((_, own)) if source.text_of(own) == format!("{runner}.class") => Vec::new(),
+        Some((_, own)) if source.text_of(own) == format!("{wrapper}.class") => Vec::new(),
         Some((run_with, own)) => vec![
             put_before(
                 source,
                 run_with.start_byte(),
                 &format!("@{runner}.Around({})", source.spelling(own.byte_range())),
             ),
-            Edit::replace(own.byte_range(), format!("{runner}.class")),
+            Edit::replace(own.byte_range(), format!("{wrapper}.class")),
         ],
     }
 }

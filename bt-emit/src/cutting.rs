@@ -5,11 +5,11 @@ use bt_java::syntax::is_identifier;
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Criterion, Framework, Method, Module, Plan, Project, Reason, Scope, Splitting,
-        TestSignature, Tracing,
+        Criterion, Framework, Method, MethodId, Module, Plan, Project, Reason, Scope, Splitting,
+        Test, TestSignature, Tracing,
     },
 };
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// A plan that is safe to carry out, with what is known about its method.
 #[derive(Clone)]
@@ -23,6 +23,8 @@ pub struct Cutting<'p> {
     pub form: Form,
     /// A subclass may have fragments of the same name, which must not override these.
     pub has_namesake: bool,
+    /// It runs in a class that runs some method several times, as with parameters.
+    pub beside_repeated_tests: bool,
 }
 
 /// The plans of the last splitting, in the order of their methods' ids.
@@ -38,10 +40,7 @@ pub fn checked<'p>(
     }
     let methods: HashMap<_, _> =
         input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
-    let scopes = input
-        .each_since::<Tracing, Scope>()
-        .map(|scope| scope.map(|scope| (scope.method.clone(), scope)));
-    let mut scopes: HashMap<_, _> = scopes.collect::<Result<_>>()?;
+    let mut scopes = Scope::by_method(input)?;
     let mut plans = BTreeMap::new();
     for plan in latest_plans(input)? {
         plans.insert(plan.method.clone(), plan);
@@ -57,6 +56,7 @@ pub fn checked<'p>(
         .rev()
         .flat_map(|module| module.test.written().map(move |file| (file.path.as_str(), module)))
         .collect();
+    let beside_repeated = beside_repeated_tests(input)?;
     let check = |(id, mut plan): (_, Plan)| {
         let refuse = |cause: &str| Error::input(format!("the plan for {id} is refused: {cause}"));
         let method = methods
@@ -82,9 +82,18 @@ pub fn checked<'p>(
             keep_going,
             form: Form::Chain,
             has_namesake,
+            beside_repeated_tests: beside_repeated.contains(&id),
         })
     };
     plans.into_iter().map(check).collect()
+}
+
+fn beside_repeated_tests(input: &Stream) -> Result<HashSet<MethodId>> {
+    let tests: Vec<Test> = input.each_since::<Tracing, Test>().collect::<Result<_>>()?;
+    let repeated = tests.iter().filter(|test| test.id.as_str().ends_with(']'));
+    let classes: HashSet<_> = repeated.map(|test| &test.class).collect();
+    let beside = tests.iter().filter(|test| classes.contains(&test.class));
+    Ok(beside.filter_map(|test| test.method.clone()).collect())
 }
 
 /// A script that replaces bt-split writes no `splitting` record, so its plans follow the criterion.

@@ -173,7 +173,8 @@ impl<'a> Rewriter<'a> {
         if matches!(style.reporting, Reporting::Runner | Reporting::Result)
             && self.prepared.insert(method.class_node.id())
         {
-            self.edits.extend(class::edits(style.reporting, method, source, &mut self.names));
+            let (scope, names) = (&cutting.scope, &mut self.names);
+            self.edits.extend(class::edits(style.reporting, scope, method, source, names));
         }
         if style.lifecycle == Lifecycle::Visible
             && cutting.scope.framework == Framework::Junit3

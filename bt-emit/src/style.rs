@@ -5,7 +5,9 @@ use bt_java::{
     MemberMethod, Node, Source,
     syntax::{annotation, annotation_value, statements},
 };
-use bt_stream::records::{Extensions, Framework, Launcher, LifecycleMethod, Module, Project};
+use bt_stream::records::{
+    Extensions, Framework, Launcher, LifecycleMethod, Module, Project, Scope,
+};
 use std::fs;
 
 const DEFAULT_RUNNERS: [&str; 2] =
@@ -99,6 +101,10 @@ impl Situation<'_> {
             _ if self.has_outer_runner() => {
                 Reporting::Whole("the runner of an enclosing class runs it")
             }
+            // PIT, for one, would find no test in such a class.
+            _ if self.cutting.beside_repeated_tests && has_foreign_runner(scope) => {
+                Reporting::Whole("tools find the runs of its tests by the type of its runner")
+            }
             Some((4, 0..5)) => Reporting::Whole("runners cannot be wrapped before JUnit 4.5"),
             Some((3, _)) | None
                 if module.run.launcher == Some(Launcher::Junit3) && self.declares_run =>
@@ -140,8 +146,6 @@ impl Situation<'_> {
 
     fn lifecycle(&self, reporting: Reporting, watches_lifetimes: bool) -> Lifecycle {
         let (scope, module) = (&self.cutting.scope, self.cutting.module);
-        let has_own_runner =
-            scope.runner.as_ref().is_some_and(|runner| !DEFAULT_RUNNERS.contains(&runner.as_str()));
         let same_class = |pair: &[LifecycleMethod]| pair[0].class == pair[1].class;
         let last = statements(self.method.body).pop();
         let tears_down = !scope.tear_down.is_empty();
@@ -164,7 +168,7 @@ impl Situation<'_> {
             Framework::Jupiter if version(module, "junit-jupiter-api-") < Some((5, 6)) => {
                 "Jupiter runs it, and may be too old to leave it out"
             }
-            Framework::Junit4 if reporting != Reporting::Runner || has_own_runner => {
+            Framework::Junit4 if reporting != Reporting::Runner || has_own_runner(scope) => {
                 "the class's own runner runs it"
             }
             _ if self.cutting.keep_going => {
@@ -191,6 +195,23 @@ impl Situation<'_> {
             _ => return Lifecycle::Visible,
         })
     }
+}
+
+fn has_own_runner(scope: &Scope) -> bool {
+    scope.runner.as_ref().is_some_and(|runner| !DEFAULT_RUNNERS.contains(&runner.as_str()))
+}
+
+/// The runner is JUnit's `Parameterized`, or ours in its place.
+pub fn is_parameterized(scope: &Scope) -> bool {
+    scope.runner.as_ref().is_some_and(|runner| {
+        runner == "org.junit.runners.Parameterized"
+            || runner.ends_with(".FragmentRunner.OfParameterized")
+    })
+}
+
+fn has_foreign_runner(scope: &Scope) -> bool {
+    let is_ours = scope.runner.as_ref().is_some_and(|runner| runner.ends_with(".FragmentRunner"));
+    has_own_runner(scope) && !is_parameterized(scope) && !is_ours
 }
 
 fn mentions_collection(word: &str) -> bool {

@@ -11,7 +11,7 @@ use bt_stream::{
     Error, Exit, Result, Sink, Stream,
     records::{
         Criterion, Depth, Execution, Framework, Method, MethodId, Moment, NestedCut, Plan, Reason,
-        Scope, Signatures, Splitting, Strategy, TestSignature, Tracing,
+        Scope, Signatures, Splitting, Strategy, TestSignature,
     },
 };
 use std::collections::{BTreeMap, HashMap};
@@ -54,10 +54,7 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     }
     let methods: HashMap<_, _> =
         input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
-    let scopes = input
-        .each_since::<Tracing, Scope>()
-        .map(|scope| scope.map(|scope| (scope.method.clone(), scope)));
-    let scopes: HashMap<_, _> = scopes.collect::<Result<_>>()?;
+    let scopes = Scope::by_method(input)?;
     out.add(&Splitting { strategy: args.strategy, depth: args.depth })?;
     for (id, runs) in runs_by_method(input)? {
         // A method that was filtered out of the stream is left whole.

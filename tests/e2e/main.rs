@@ -11,6 +11,7 @@ mod generator;
 mod help;
 mod install;
 mod interruptions;
+mod pit;
 mod readme;
 mod refactor;
 mod report;

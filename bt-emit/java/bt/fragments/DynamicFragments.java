@@ -46,6 +46,7 @@ public final class DynamicFragments {
         private final boolean observed;
         private final Throwable[] outcomes;
         private Throwable failure;
+        private volatile boolean failureShown;
 
         Outcomes(Object test, FragmentList list, boolean observed) {
             super(list, list.names.size());
@@ -85,6 +86,11 @@ public final class DynamicFragments {
             outcomes[index] = new TestAbortedException("bt: not reached");
         }
 
+        /** A failure must not be lost because its fragment was not selected. */
+        private boolean failsFactory() {
+            return failure != null && (observed || !failureShown);
+        }
+
         @Override
         public Iterator<DynamicTest> iterator() {
             return new Iterator<DynamicTest>() {
@@ -92,7 +98,7 @@ public final class DynamicFragments {
 
                 @Override
                 public boolean hasNext() {
-                    if (next == outcomes.length && observed && failure != null) {
+                    if (next == outcomes.length && failsFactory()) {
                         throw FragmentChain.rethrow(failure);
                     }
                     return next < outcomes.length;
@@ -103,6 +109,9 @@ public final class DynamicFragments {
                     Throwable outcome = outcomes[next];
                     return DynamicTest.dynamicTest(list.names.get(next++), () -> {
                         if (outcome != null) {
+                            if (outcome == failure) {
+                                failureShown = true;
+                            }
                             throw outcome;
                         }
                     });

@@ -12,6 +12,7 @@ import org.junit.runner.manipulation.NoTestsRemainException;
 import org.junit.runner.manipulation.Sortable;
 import org.junit.runner.manipulation.Sorter;
 import org.junit.runner.notification.RunNotifier;
+import org.junit.runners.Parameterized;
 import org.junit.runners.model.RunnerBuilder;
 
 /**
@@ -34,6 +35,37 @@ public final class FragmentRunner extends Runner implements Filterable, Sortable
          * @return its class
          */
         Class<? extends Runner> value();
+    }
+
+    /** Takes the place of {@link Parameterized}, whose tests some tools find only by the runner's type. */
+    public static final class OfParameterized extends Parameterized {
+        private final FragmentDescriptions descriptions;
+
+        /**
+         * Called by JUnit.
+         *
+         * @param testClass the class to run
+         * @throws Throwable if its parameters cannot be made
+         */
+        public OfParameterized(Class<?> testClass) throws Throwable {
+            super(testClass);
+            descriptions = new FragmentDescriptions(testClass, false);
+        }
+
+        @Override
+        public Description getDescription() {
+            return descriptions.translate(super.getDescription());
+        }
+
+        @Override
+        public void run(RunNotifier notifier) {
+            super.run(new FragmentNotifier(notifier, descriptions));
+        }
+
+        @Override
+        public void filter(Filter filter) throws NoTestsRemainException {
+            super.filter(descriptions.adapt(filter));
+        }
     }
 
     /**

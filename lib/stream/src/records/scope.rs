@@ -1,9 +1,10 @@
 //! What javac knows about a test method: the facts that decide where and how it can be cut.
 
-use super::MethodId;
+use super::{MethodId, Tracing};
+use crate::{Result, Stream};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::fmt;
+use std::{collections::HashMap, fmt};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Scope {
@@ -166,6 +167,12 @@ impl fmt::Display for Reason {
 }
 
 impl Scope {
+    /// Those of a stream's last trace.
+    pub fn by_method(stream: &Stream) -> Result<HashMap<MethodId, Scope>> {
+        let keyed = |scope: Scope| (scope.method.clone(), scope);
+        stream.each_since::<Tracing, Scope>().map(|scope| scope.map(keyed)).collect()
+    }
+
     /// What forbids a cut before the given constituent, if anything does.
     pub fn barrier(&self, before: usize) -> Option<&Barrier> {
         self.barriers.iter().find(|barrier| (barrier.from..=barrier.to).contains(&before))
