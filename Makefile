@@ -64,10 +64,10 @@ results: $(BUILT)
 benchmark: $(BUILT)
 	$(CARGO) build --locked --release -p bt-java --example bare_parse
 	test -d "$(CARGO_TARGET_DIR)/jdk-sources/sources" || $(MAKE) jdk-sources
-	$(WITH_COMMANDS) scripts/benchmark/run "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" "$(CARGO_TARGET_DIR)/jdk-sources/sources"
+	$(WITH_COMMANDS) scripts/benchmark/run "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" "$(CARGO_TARGET_DIR)/jdk-sources/sources" '$(ROWS)'
 
 check-with-pit: $(BUILT)
-	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" $(CLASSES)
+	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" '$(CLASSES)'
 
 STUDY ?= $(CARGO_TARGET_DIR)/study
 STUDIED = $(SUBJECTS)/codec-1.9 $(SUBJECTS)/lang-3.2

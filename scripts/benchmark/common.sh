@@ -24,6 +24,15 @@ model() {
     jq -r "select(.type == \"project\") | $1" instrumented.jsonl
 }
 
+# junit DIR CLASS-PATH OPTION...: runs the traced classes of a compiled project under stock JUnit, into junit.log.
+junit() {
+    local classes
+    mapfile -t classes < <(jq -r 'select(.type == "test") | .entry // .class' traced.jsonl | sort -u)
+    # Failing tests are no error.
+    (cd "$1" && timeout 900 java "${@:3}" "${jvm[@]}" -cp "$2" org.junit.runner.JUnitCore "${classes[@]}") >junit.log ||
+        grep -q '^Tests run' junit.log
+}
+
 # pit DIR CLASSES OPTION...: runs PIT on a compiled project, with the operators that bt has too.
 pit() {
     local options
