@@ -74,12 +74,13 @@ impl<'a> Worker<'a> {
             .classes
             .iter()
             .filter_map(|class| Some((class, selection.batch(mutant, class)?)));
-        for (position, (class, (tests, batch))) in batches.enumerate() {
+        for (position, (class, (tests, mut batch))) in batches.enumerate() {
             if position == 0 {
                 let overlays = self.overlays(schemata, mutant, isolation)?;
                 self.reset(&overlays)?;
             }
             let isolation = if isolation == Isolation::Jvm { isolation } else { class.isolation };
+            batch.properties.insert("bt.mutants.endless".to_owned(), kills.endless.to_string());
             let report = self.run(isolation, &class.class.module, &batch)?;
             let by_id: HashMap<_, _> = report.tests.iter().map(|ran| (&ran.test.id, ran)).collect();
             for recorded in tests {

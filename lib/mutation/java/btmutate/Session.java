@@ -11,6 +11,8 @@ public final class Session {
     private static final byte LASTING = 2;
     /** Lets the tear-down of an endless test do its work. */
     private static final long GRACE = 10_000;
+    /** Budgets are divided by this once the mutant is known to loop without end. */
+    private static final long DISTRUST = 4;
 
     static boolean stored;
     static boolean recording;
@@ -22,6 +24,7 @@ public final class Session {
     private static Map<String, Long> budgets = new HashMap<>();
     private static long usualBudget;
     private static boolean spent;
+    private static boolean knownEndless;
 
     /** Ends a test whose loops have gone far past what they needed without the mutant. */
     private static final class Endless extends Error {
@@ -44,6 +47,7 @@ public final class Session {
         stackSeen = new boolean[hits.length];
         outside = new StringBuilder();
         usualBudget = Long.getLong("bt.mutants.budget", Long.MAX_VALUE);
+        knownEndless = Boolean.getBoolean("bt.mutants.endless");
         budgets = new HashMap<>();
         for (String line : System.getProperty("bt.mutants.budgets", "").split("\n")) {
             int space = line.indexOf(' ');
@@ -112,6 +116,7 @@ public final class Session {
     static void spend() {
         Mutants.left = spent ? 0 : GRACE;
         spent = true;
+        knownEndless = true;
         throw new Endless();
     }
 
@@ -122,7 +127,7 @@ public final class Session {
     private static void restart(long budget) {
         Arrays.fill(hits, 0);
         Arrays.fill(effects, (byte) 0);
-        Mutants.left = budget;
+        Mutants.left = knownEndless ? budget / DISTRUST : budget;
         initialisingTicks = 0;
         stored = false;
         spent = false;
