@@ -27,7 +27,7 @@ const CONFIRMATIONS: usize = 4;
 
 pub(crate) struct Trial<'a> {
     pub args: &'a Args,
-    pub suites: &'a Suites<'a>,
+    pub suites: &'a Suites,
     pub origins: &'a Origins<'a>,
     pub inputs: &'a Fingerprint,
 }
@@ -54,13 +54,13 @@ impl Trial<'_> {
     ) -> Result<()> {
         let Trial { args, suites, .. } = self;
         let progress = Progress::waiting("compiling the mutants");
-        let catalog = Catalog::gather(suites.sandboxes[0], &mut compiler)?;
+        let catalog = Catalog::gather(&suites.sandboxes[0], &mut compiler)?;
         let count = if let Mutants::Count(count) = args.mutants { count } else { usize::MAX };
         let candidates = if supplied.is_empty() { catalog.mutants() } else { supplied };
         let chosen = sample(self.within_reach(candidates)?, count, args.seed);
         let share = args.shard.unwrap_or(Shard::WHOLE).take(chosen);
         let schemata =
-            Schemata::build(suites.jdk, suites.sandboxes[0], &mut compiler, &catalog, share)?;
+            Schemata::build(&suites.jdk, &suites.sandboxes[0], &mut compiler, &catalog, share)?;
         drop((compiler, progress));
         catalog
             .notices
@@ -120,7 +120,7 @@ impl Trial<'_> {
     }
 
     fn worker<'w>(&'w self, suite: usize, sandbox: &'w Sandbox, schemata: &Schemata) -> Worker<'w> {
-        Worker::new(self.suites.jdk, self.suites.sandboxes[suite], sandbox, schemata)
+        Worker::new(&self.suites.jdk, &self.suites.sandboxes[suite], sandbox, schemata)
     }
 
     fn record(&self, schemata: &Schemata, passing: &BTreeSet<TestId>) -> Result<Vec<Recording>> {

@@ -15,7 +15,8 @@ mod verdict;
 pub use args::{Args, Mutants};
 pub use merge::merge;
 
-use bt_host::note;
+use bt_host::{Progress, note};
+use bt_jvm::Rejected;
 use bt_stream::{
     Error, Exit, Fingerprint, Result, Sink, Stream,
     records::{
@@ -25,7 +26,7 @@ use bt_stream::{
 };
 use outcomes::Origins;
 use std::collections::BTreeSet;
-use suites::Suites;
+use suites::{Suites, alongside};
 use verdict::Findings;
 
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
@@ -60,18 +61,19 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     })?;
     let mut findings = Findings::new(out);
 
-    let mut traced = Stream::collect(|out| bt_instrument::probe(&refactored, &probing.calls, out))?;
-    let tracing = bt_trace::Args { timeout: args.timeout, ..Default::default() };
-    let compiled = match bt_trace::compile(&tracing, &traced)? {
-        Ok(compiled) => compiled,
+    // Mutants need both suites compiled in any case, and tracing leaves a core idle.
+    let copy = || Suites::copy(args, [&project, &refactored]);
+    let early = (args.mutants != Mutants::Count(0)).then(copy).transpose()?;
+    let (traced, compiler) =
+        alongside(|| trace(args, &refactored, &probing), || early.as_ref().map(Suites::compile));
+    let traced = match traced? {
+        Ok(traced) => traced,
         Err(rejected) => {
             findings
                 .not_compiled(&rejected, outcomes::not_compiled(&rejected, &tests, &emitted))?;
             return findings.conclude();
         }
     };
-    traced.apply(|_, out| compiled.trace(out))?;
-    drop(compiled);
     if let Some(criterion) = input.last::<Criterion>()? {
         findings.out.add(&bt_signature::purity(&traced, &criterion, Suite::Refactored)?)?;
     }
@@ -86,29 +88,42 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let origins = Origins::new(&tests, &emitted);
     let mut differences = outcomes::compare(&tests, &traced.all()?, &origins);
     drop(traced);
-    let wants_mutants = args.mutants != Mutants::Count(0);
-    if differences.is_empty() && !wants_mutants {
-        return findings.conclude();
+    let compiler = compiler.transpose()?;
+    let late;
+    let suites = match &early {
+        Some(suites) => suites,
+        None if differences.is_empty() => return findings.conclude(),
+        None => {
+            let _progress = Progress::waiting("compiling both suites");
+            late = copy()?;
+            late.compile()?;
+            &late
+        }
+    };
+    // Tests that fail or differ already would seem to kill every mutant.
+    let passed = tests.iter().filter(|test| test.outcome == Outcome::Passed);
+    let mut judges: BTreeSet<_> = passed.map(|test| test.id.clone()).collect();
+    judges.retain(|test| differences.iter().all(|found| found.difference.test != *test));
+    for flaky in outcomes::remove_flaky(&mut differences, suites, &origins)? {
+        findings.notice(&flaky)?;
     }
-    Suites::compile(args, [&project, &refactored], |suites, compiler| {
-        // Tests that fail or differ already would seem to kill every mutant.
-        let mut judges: BTreeSet<_> = tests
-            .iter()
-            .filter(|test| test.outcome == Outcome::Passed)
-            .map(|test| test.id.clone())
-            .collect();
-        judges.retain(|test| differences.iter().all(|found| found.difference.test != *test));
-        for flaky in outcomes::remove_flaky(&mut differences, suites, &origins)? {
-            findings.notice(&flaky)?;
-        }
-        differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
-        if wants_mutants && (differences.is_empty() || !args.fail_fast) {
-            let trial = kill_sets::Trial { args, suites, origins: &origins, inputs: &inputs };
-            trial.run(compiler, supplied, judges, &mut findings)?;
-        }
-        Ok(())
-    })?;
+    differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
+    if let Some(compiler) = compiler.filter(|_| differences.is_empty() || !args.fail_fast) {
+        let trial = kill_sets::Trial { args, suites, origins: &origins, inputs: &inputs };
+        trial.run(compiler, supplied, judges, &mut findings)?;
+    }
     findings.conclude()
+}
+
+fn trace(args: &Args, project: &Project, probing: &Probing) -> Result<Result<Stream, Rejected>> {
+    let mut traced = Stream::collect(|out| bt_instrument::probe(project, &probing.calls, out))?;
+    let tracing = bt_trace::Args { timeout: args.timeout, ..Default::default() };
+    let compiled = match bt_trace::compile(&tracing, &traced)? {
+        Ok(compiled) => compiled,
+        Err(rejected) => return Ok(Err(rejected)),
+    };
+    traced.apply(|_, out| compiled.trace(out))?;
+    Ok(Ok(traced))
 }
 
 /// The mutants to run instead of our own, if there are any.

@@ -167,7 +167,7 @@ fn run_again(
     let sandbox = suites.sandboxes[suite].duplicate()?;
     let mut observed = Vec::new();
     if let Some(classes) = classes {
-        let mut runners = Runners::new(suites.jdk, &sandbox, RunOptions::default());
+        let mut runners = Runners::new(&suites.jdk, &sandbox, RunOptions::default());
         for (module, class) in classes {
             runners.reset(&[]);
             observed.extend(runners.of(module)?.run(&Batch::whole(class, suites.timeout))?.tests);
@@ -179,7 +179,7 @@ fn run_again(
             shard: Shard::WHOLE,
             timeout: suites.timeout,
         };
-        observed = run_suite(suites.jdk, &sandbox, &options)?.tests;
+        observed = run_suite(&suites.jdk, &sandbox, &options)?.tests;
     }
     Ok(observed.into_iter().map(|observed| observed.test).collect())
 }

@@ -37,7 +37,7 @@ pub(crate) struct RecordedTest {
 
 #[derive(Default)]
 pub(crate) struct Seen {
-    /// Loop iterations.
+    /// Loop iterations, with new arrays weighed in.
     pub ticks: u64,
     /// Those that went into static state, and would fall to another test if this one did not run.
     pub shared_ticks: u64,

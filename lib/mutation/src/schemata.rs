@@ -20,7 +20,7 @@ use std::{
     path::PathBuf,
 };
 
-/// The main code with each mutant behind a switch, and its loops counted.
+/// The main code with each mutant behind a switch, and its work counted.
 pub struct Schemata {
     pub(crate) runtime: PathBuf,
     /// The file that keeps the optimising compiler to classes that outlast a mutant.
@@ -130,8 +130,7 @@ impl Schemata {
             for path in module.main.written().map(|source| &source.path) {
                 let Some(Surveyed { file, sites }) = catalog.files.get(path) else { continue };
                 let in_use = sites.iter().enumerate().filter_map(|(index, (site, _))| {
-                    let always =
-                        matches!(site.kind, Kind::Store | Kind::Construction | Kind::Initialiser);
+                    let always = matches!(site.kind, Kind::Store | Kind::Construction);
                     Some((site, if always { 0 } else { *numbers.get(&(path.as_str(), index))? }))
                 });
                 let in_use: Vec<(&Site, usize)> = in_use.collect();

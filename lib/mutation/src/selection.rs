@@ -14,7 +14,7 @@ use std::{
 /// A test is endless once it has done this many times the work it did without the mutant, and
 /// then some more.
 const SLACK: u32 = 10;
-const SPARE_TICKS: u64 = 200_000;
+const SPARE_TICKS: u64 = 1_000_000;
 /// The clock only stops what counting cannot: a test that waits, or loops in a library.
 const SPARE_TIME: Duration = Duration::from_secs(5);
 

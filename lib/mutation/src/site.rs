@@ -17,8 +17,6 @@ pub(crate) enum Kind {
     Store,
     /// A class with instance fields.
     Construction,
-    /// A class with static initialisers.
-    Initialiser,
     /// The body of a method, whose entry stands for the supplied mutants in it.
     Method,
 }
@@ -53,7 +51,6 @@ impl Kind {
             "call" => Kind::Call,
             "store" => Kind::Store,
             "construction" => Kind::Construction,
-            "initialiser" => Kind::Initialiser,
             "method" => Kind::Method,
             _ => return None,
         })
@@ -68,7 +65,7 @@ impl Kind {
             Kind::Increment => Some("increment"),
             Kind::Return => Some("return_value"),
             Kind::Call => Some("remove_call"),
-            Kind::Store | Kind::Construction | Kind::Initialiser | Kind::Method => None,
+            Kind::Store | Kind::Construction | Kind::Method => None,
         }
     }
 }
@@ -192,10 +189,7 @@ impl Site {
             }
             Kind::Call => wrap(&format!("{{ if (!{RUNTIME}.on(true, {number})) "), None, " }"),
             Kind::Store => wrap(&format!("{}{}); ", call("stores"), self.detail), None, ""),
-            Kind::Construction => wrap("", Some(&format!("; {{ {RUNTIME}.made(this); }} ")), ""),
-            Kind::Initialiser => {
-                wrap("", Some(&format!("; static {{ {RUNTIME}.initialised(); }} ")), "")
-            }
+            Kind::Construction => wrap("", Some(&format!(" {{ {RUNTIME}.made(this); }} ")), ""),
             Kind::Method => wrap("", Some(&format!("{{ {RUNTIME}.on(true, {number}); ")), ""),
         }
     }

@@ -1,6 +1,6 @@
-//! The forms that the compiled main code takes in different runs. In all of them loops are counted.
+//! The forms that the compiled main code takes in different runs. All of them count their work.
 
-use crate::bytecode::{Switches, count_loops};
+use crate::bytecode::{Switches, count_work};
 use bt_host::write_file;
 use bt_jvm::{Overlay, Sandbox};
 use bt_stream::{IoContext, Result};
@@ -80,10 +80,10 @@ impl Variants {
     }
 }
 
-/// Writes the classes that have loops to `to`, which may be `from`.
+/// Writes the classes that have work to count to `to`, which may be `from`.
 pub(crate) fn copy_counted(from: &Path, to: &Path) -> Result<()> {
     for file in class_files(from) {
-        if let Some(counted) = count_loops(&read(from, &file)?) {
+        if let Some(counted) = count_work(&read(from, &file)?) {
             write_file(&to.join(file), &counted)?;
         }
     }

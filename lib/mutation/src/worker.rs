@@ -13,9 +13,24 @@ use std::{
     path::PathBuf,
 };
 
-/// Switches make methods longer, and the JVM would interpret the longest for ever.
-const TUNING: [&str; 3] =
-    ["-XX:+UseSerialGC", "-XX:+UnlockDiagnosticVMOptions", "-XX:-DontCompileHugeMethods"];
+const TUNING: [&str; 4] = [
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:+UseSerialGC",
+    // Switches make methods longer, and the JVM would interpret the longest for ever.
+    "-XX:-DontCompileHugeMethods",
+];
+
+/// A test that does not pass under these runs cold.
+const WARM_TUNING: [&str; 5] = [
+    // A small heap ends a mutant that fills it sooner.
+    "-Xmx768m",
+    "-Xmn96m",
+    "-XX:+UseTransparentHugePages",
+    // The project's classes are loaded again for each mutant.
+    "-XX:MetaspaceSize=128m",
+    "-XX:-BytecodeVerificationRemote",
+];
 
 /// The tests of the original suite that notice a mutant.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,8 +69,7 @@ impl<'a> Worker<'a> {
         };
         let directives = format!("-XX:CompilerDirectivesFile={}", schemata.directives.display());
         // Classes that last for one mutant never repay the optimising compiler, but the JDK's do.
-        // A small heap ends a mutant that fills it sooner. Tests that need more run cold.
-        let warm = runners(Isolation::ClassLoader, &["-Xmx768m", "-Xmn96m", &directives]);
+        let warm = runners(Isolation::ClassLoader, &[&WARM_TUNING[..], &[&directives]].concat());
         let cold = runners(Isolation::Jvm, &["-XX:TieredStopAtLevel=1"]);
         Worker { pristine, sandbox, warm, cold, own_class: sandbox.spare_path() }
     }

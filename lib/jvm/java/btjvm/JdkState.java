@@ -14,8 +14,12 @@ import java.util.TimeZone;
 
 /** What tests can change in the JDK's own classes, which a new class loader does not undo. */
 final class JdkState {
-    /** Libraries keep references to the classes they have seen, so a JVM cannot serve for ever. */
-    private static final int MOST_USES = 400;
+    /** Libraries may keep references to the classes they have seen, so memory is checked this often. */
+    private static final int USES_BETWEEN_CHECKS = 50;
+    /** What the heap may gain from earlier uses. */
+    private static final long MOST_LEAKED = 64 << 20;
+    /** Classes also take memory outside the heap. */
+    private static final int MOST_USES = 5000;
 
     private final TimeZone zone = TimeZone.getDefault();
     private final Properties properties = (Properties) System.getProperties().clone();
@@ -29,10 +33,12 @@ final class JdkState {
     private final Threads threads = new Threads();
     private final List<Object> installed = installed();
     private int uses;
+    private long leastInUse = Long.MAX_VALUE;
 
     /** Puts back what can be put back, and says whether that was everything. */
     boolean restore() {
-        if (++uses > MOST_USES || !installed.equals(installed()) || threads.anyLeft(true)) {
+        if (++uses > MOST_USES || uses % USES_BETWEEN_CHECKS == 1 && hasLeaked()
+                || !installed.equals(installed()) || threads.anyLeft(true)) {
             return false;
         }
         System.setProperties((Properties) properties.clone());
@@ -45,6 +51,13 @@ final class JdkState {
         System.setOut(out);
         System.setErr(err);
         return !out.checkError() && !err.checkError();
+    }
+
+    private boolean hasLeaked() {
+        System.gc();
+        long inUse = Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+        leastInUse = Math.min(leastInUse, inUse);
+        return inUse - leastInUse > MOST_LEAKED;
     }
 
     @SuppressWarnings("removal")

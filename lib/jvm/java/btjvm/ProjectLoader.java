@@ -18,8 +18,8 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Loads the project's classes anew, before the libraries as on a class path, while those stay warm. */
 final class ProjectLoader extends URLClassLoader {
     private static final byte[] ABSENT = {};
-    /** The folders do not change while they are in use. */
-    private static final Map<File, byte[]> FILES = new ConcurrentHashMap<>();
+    /** By folder and class. A folder does not change while one loader after another uses it. */
+    private static final Map<String, Map<String, byte[]>> FILES = new ConcurrentHashMap<>();
 
     static {
         registerAsParallelCapable();
@@ -31,6 +31,7 @@ final class ProjectLoader extends URLClassLoader {
     ProjectLoader(List<String> folders) throws IOException {
         super(new URL[0], getSystemClassLoader());
         this.folders = folders;
+        FILES.keySet().retainAll(folders);
         for (String folder : folders) {
             addURL(new File(folder).toURI().toURL());
         }
@@ -48,8 +49,9 @@ final class ProjectLoader extends URLClassLoader {
                 return known;
             }
             for (int i = 0; i < folders.size() && !name.startsWith("java."); i++) {
-                File file = new File(folders.get(i), name.replace('.', '/').concat(".class"));
-                byte[] bytes = FILES.computeIfAbsent(file, ProjectLoader::read);
+                String folder = folders.get(i);
+                byte[] bytes = FILES.computeIfAbsent(folder, key -> new ConcurrentHashMap<>())
+                        .computeIfAbsent(name, key -> read(new File(folder, name.replace('.', '/').concat(".class"))));
                 if (bytes != ABSENT) {
                     loaded.add(name);
                     return defineClass(name, bytes, 0, bytes.length, new CodeSource(getURLs()[i], (CodeSigner[]) null));

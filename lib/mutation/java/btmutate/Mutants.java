@@ -11,13 +11,21 @@ public final class Mutants {
     /** A mutant is watched if {@code (id & mask) == active}: all of them, one, or none. */
     static int mask;
     static int active = -1;
-    /** The loop iterations left before the test counts as endless. */
+    /** The work left, in loop iterations, before the test counts as endless. */
     static long left = Long.MAX_VALUE;
 
     private Mutants() {}
 
     public static void tick() {
         if (--left < 0) {
+            Session.spend();
+        }
+    }
+
+    /** Clearing an array is work too, and a mutant that keeps doubling one would cost a JVM for each test. */
+    public static void allocates(int length) {
+        left -= Math.max(length, 0) >> 8;
+        if (left < 0) {
             Session.spend();
         }
     }
@@ -41,9 +49,14 @@ public final class Mutants {
         }
     }
 
-    /** A class has run its static initialisers. */
+    /** A class begins to run its static initialisers. */
+    public static void initialising() {
+        Session.initialisers(1);
+    }
+
+    /** It is through with them. If they throw, the rest of the test counts as part of them. */
     public static void initialised() {
-        Session.initialised();
+        Session.initialisers(-1);
     }
 
     public static boolean on(boolean changes, int id) {

@@ -23,6 +23,9 @@ final class Newborn {
     private Newborn() {}
 
     static synchronized void add(Object made) {
+        if (Session.runningInitialisers > 0) {
+            return;
+        }
         int type = System.identityHashCode(made.getClass()) % LOOKS_TAKEN.length;
         if (LOOKS_TAKEN[type] < LOOKS) {
             if (Session.isInitialising()) {

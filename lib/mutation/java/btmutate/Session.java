@@ -16,6 +16,7 @@ public final class Session {
 
     static boolean stored;
     static boolean recording;
+    static int runningInitialisers;
     private static long[] hits = {};
     private static byte[] effects = {};
     private static boolean[] stackSeen = {};
@@ -91,10 +92,13 @@ public final class Session {
             effects[id] = !stackSeen[id] && isInitialising() ? LASTING : INFECTED;
             stackSeen[id] = true;
         }
+        if (changes && runningInitialisers > 0) {
+            effects[id] = LASTING;
+        }
         return false;
     }
 
-    /** Finds the initialisers that cannot say when they end: those of interfaces, tests and libraries. */
+    /** Finds the initialisers that do not announce themselves too: those of tests and libraries. */
     static boolean isInitialising() {
         for (StackTraceElement frame : new Throwable().getStackTrace()) {
             if (frame.getMethodName().equals("<clinit>")) {
@@ -104,13 +108,9 @@ public final class Session {
         return false;
     }
 
-    static void initialised() {
-        if (recording) {
-            initialisingTicks = ticks();
-            for (int id = 0; id < effects.length; id++) {
-                effects[id] = effects[id] == 0 ? 0 : LASTING;
-            }
-        }
+    static synchronized void initialisers(int change) {
+        runningInitialisers = Math.max(runningInitialisers + change, 0);
+        initialisingTicks = ticks();
     }
 
     static void spend() {
@@ -128,6 +128,7 @@ public final class Session {
         Arrays.fill(hits, 0);
         Arrays.fill(effects, (byte) 0);
         Mutants.left = knownEndless ? budget / DISTRUST : budget;
+        runningInitialisers = 0;
         initialisingTicks = 0;
         stored = false;
         spent = false;

@@ -84,27 +84,15 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     @Override
     public Void visitClass(ClassTree type, Void unused) {
-        boolean takesBlock = type.getKind() != Kind.INTERFACE && type.getKind() != Kind.ANNOTATION_TYPE;
-        int closing = facts.end(type) - 1;
-        if (takesBlock && facts.hasAt(closing, "}")) {
-            if (type.getMembers().stream().anyMatch(this::initialises)) {
-                add("initialiser", type, closing, 0, "");
-            }
-            if (type.getKind() == Kind.CLASS && type.getMembers().stream().anyMatch(SiteScanner::isInstanceField)) {
-                add("construction", type, closing, 0, "");
-            }
+        if (type.getKind() == Kind.CLASS && type.getMembers().stream().anyMatch(SiteScanner::isInstanceField)
+                && facts.hasAt(facts.end(type) - 1, "}")) {
+            add("construction", type, facts.end(type) - 1, 0, "");
         }
         return super.visitClass(type, null);
     }
 
     private static boolean isInstanceField(Tree member) {
         return member instanceof VariableTree field && !field.getModifiers().getFlags().contains(Modifier.STATIC);
-    }
-
-    private boolean initialises(Tree member) {
-        return member instanceof BlockTree block && block.isStatic()
-                || member instanceof VariableTree field && field.getModifiers().getFlags().contains(Modifier.STATIC)
-                        && field.getInitializer() != null && !facts.isConstant(field.getInitializer());
     }
 
     @Override

@@ -60,8 +60,13 @@ pub(super) struct ClassFile<'b> {
     /// Where each constant starts.
     pool: Vec<usize>,
     pool_end: usize,
-    /// The `Code` attributes, without their names and lengths.
-    pub bodies: Vec<Range<usize>>,
+    pub bodies: Vec<Body<'b>>,
+}
+
+/// A `Code` attribute, without its name and length.
+pub(super) struct Body<'b> {
+    pub method: &'b [u8],
+    pub range: Range<usize>,
 }
 
 /// A method as an instruction names it.
@@ -93,11 +98,12 @@ impl<'b> ClassFile<'b> {
         cursor.take(2 * interfaces)?;
         for _fields_then_methods in 0..2 {
             for _member in 0..cursor.unsigned(2)? {
-                cursor.take(6)?;
+                let (_flags, method) = (cursor.take(2)?, class.text(cursor.unsigned(2)?)?);
+                cursor.take(2)?;
                 for _attribute in 0..cursor.unsigned(2)? {
                     let (name, length) = (cursor.unsigned(2)?, cursor.block(4)?.len());
                     if class.text(name)? == b"Code" {
-                        class.bodies.push(cursor.at - length..cursor.at);
+                        class.bodies.push(Body { method, range: cursor.at - length..cursor.at });
                     }
                 }
             }
@@ -126,31 +132,36 @@ impl<'b> ClassFile<'b> {
         Some(Callee { class, name, descriptor: self.text(named.unsigned(2)?)? })
     }
 
-    /// The class with one more method among its constants, whose index `rewrite` is told. It gives
-    /// a new body for each that is to change.
-    pub fn calling(
+    /// The class with more methods among its constants, whose indexes `rewrite` is told. That gives
+    /// a new body for each that is to change, and there is no answer if none is.
+    pub fn calling<const N: usize>(
         &self,
-        callee: &Callee,
-        mut rewrite: impl FnMut(&[u8], u16) -> Option<Vec<u8>>,
+        callees: [Callee; N],
+        mut rewrite: impl FnMut(&Body, [u16; N]) -> Option<Vec<u8>>,
     ) -> Option<Vec<u8>> {
-        let first = self.pool.len();
+        const CONSTANTS_EACH: usize = 6;
         let mut out = self.bytes[..POOL_SIZE].to_vec();
-        put(&mut out, 2, first + 6)?;
+        put(&mut out, 2, self.pool.len() + N * CONSTANTS_EACH)?;
         out.extend(&self.bytes[POOL_SIZE + 2..self.pool_end]);
-        for text in [callee.class, callee.name, callee.descriptor] {
-            out.push(UTF8);
-            put_block(&mut out, 2, text)?;
+        let mut indexes = [0; N];
+        for (position, callee) in callees.iter().enumerate() {
+            let first = self.pool.len() + position * CONSTANTS_EACH;
+            for text in [callee.class, callee.name, callee.descriptor] {
+                out.push(UTF8);
+                put_block(&mut out, 2, text)?;
+            }
+            for (tag, parts) in [(CLASS, &[0][..]), (NAME_AND_TYPE, &[1, 2]), (METHOD, &[3, 4])] {
+                out.push(tag);
+                parts.iter().try_for_each(|part| put(&mut out, 2, first + part))?;
+            }
+            indexes[position] = u16::try_from(first + CONSTANTS_EACH - 1).ok()?;
         }
-        for (tag, parts) in [(CLASS, &[0][..]), (NAME_AND_TYPE, &[1, 2]), (METHOD, &[3, 4])] {
-            out.push(tag);
-            parts.iter().try_for_each(|part| put(&mut out, 2, first + part))?;
-        }
-        let (index, mut done) = (u16::try_from(first + 5).ok()?, self.pool_end);
+        let mut done = self.pool_end;
         for body in &self.bodies {
-            if let Some(rewritten) = rewrite(&self.bytes[body.clone()], index) {
-                out.extend(&self.bytes[done..body.start - 4]);
+            if let Some(rewritten) = rewrite(body, indexes) {
+                out.extend(&self.bytes[done..body.range.start - 4]);
                 put_block(&mut out, 4, &rewritten)?;
-                done = body.end;
+                done = body.range.end;
             }
         }
         (done > self.pool_end).then(|| [&out, &self.bytes[done..]].concat())

@@ -40,7 +40,12 @@ struct Switch {
 impl Switches {
     pub fn of(bytes: Vec<u8>) -> Switches {
         let switches = ClassFile::read(&bytes).map_or(Vec::new(), |class| {
-            class.bodies.iter().filter_map(|body| in_body(&class, body.start)).flatten().collect()
+            class
+                .bodies
+                .iter()
+                .filter_map(|body| in_body(&class, body.range.start))
+                .flatten()
+                .collect()
         });
         Switches { bytes, switches }
     }

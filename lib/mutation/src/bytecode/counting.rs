@@ -1,30 +1,43 @@
-//! Putting a call of `Mutants.tick` at the head of each loop.
+//! Putting calls of the runtime at the head of each loop, before each making of an array, and around
+//! the static initialiser.
 
 use super::{
     RUNTIME,
-    class_file::{Callee, ClassFile, Cursor, put, put_block},
+    class_file::{Body, Callee, ClassFile, Cursor, put, put_block},
     instruction::{INVOKESTATIC, Instruction, NOP, instructions},
 };
 
-/// With a `nop` the call takes four bytes, so the tables of switches stay aligned.
+const DUP: u8 = 0x59;
+const RETURN: u8 = 0xb1;
+const NEWARRAY: u8 = 0xbc;
+const ANEWARRAY: u8 = 0xbd;
+/// Each call is padded to this length, so the tables of switches stay aligned.
 const CALL: usize = 4;
 
-/// Nothing if the class has no loop. A method that would outgrow the JVM's limits is not counted.
-pub(crate) fn count_loops(bytes: &[u8]) -> Option<Vec<u8>> {
+/// Nothing if there is nothing to count. A method that would outgrow the JVM's limits is left out.
+pub(crate) fn count_work(bytes: &[u8]) -> Option<Vec<u8>> {
     let class = ClassFile::read(bytes)?;
-    let tick = Callee { class: RUNTIME.as_bytes(), name: b"tick", descriptor: b"()V" };
-    class.calling(&tick, |body, tick| counted(&class, body, tick))
+    let callee = |name, descriptor| Callee { class: RUNTIME.as_bytes(), name, descriptor };
+    let callees = [
+        callee(b"tick", b"()V"),
+        callee(b"allocates", b"(I)V"),
+        callee(b"initialising", b"()V"),
+        callee(b"initialised", b"()V"),
+    ];
+    class.calling(callees, |body, indexes| counted(&class, body, indexes))
 }
 
-fn counted(class: &ClassFile, body: &[u8], tick: u16) -> Option<Vec<u8>> {
-    let mut cursor = Cursor::new(body, 0);
-    let mut out = cursor.take(4)?.to_vec();
+fn counted(class: &ClassFile, body: &Body, callees: [u16; 4]) -> Option<Vec<u8>> {
+    let (mut cursor, mut out) = (Cursor::new(&class.bytes[body.range.clone()], 0), Vec::new());
+    let deepest_stack = cursor.unsigned(2)?;
+    put(&mut out, 2, deepest_stack + 1)?;
+    out.extend(cursor.take(2)?);
     let code = cursor.block(4)?;
     let instructions = instructions(code)?;
-    let heads = Heads::of(&instructions)?;
-    put_block(&mut out, 4, &heads.code(code, &instructions, tick)?)?;
+    let calls = Calls::wanted(&instructions, body.method == b"<clinit>", callees)?;
+    put_block(&mut out, 4, &calls.code(code, &instructions)?)?;
     table(&mut cursor, &mut out, |handler, out| {
-        (0..3).try_for_each(|_| heads.move_offset(handler, out))?;
+        (0..3).try_for_each(|_| calls.move_offset(handler, out))?;
         handler.take(2).map(|caught| out.extend(caught))
     })?;
 
@@ -33,16 +46,16 @@ fn counted(class: &ClassFile, body: &[u8], tick: u16) -> Option<Vec<u8>> {
         let name = cursor.unsigned(2)?;
         let (old, mut new) = (&mut Cursor::new(cursor.block(4)?, 0), Vec::new());
         match class.text(name)? {
-            b"StackMapTable" => heads.move_frames(old, &mut new)?,
+            b"StackMapTable" => calls.move_frames(old, &mut new)?,
             b"LineNumberTable" => table(old, &mut new, |line, out| {
-                heads.move_offset(line, out)?;
+                calls.move_offset(line, out)?;
                 line.take(2).map(|number| out.extend(number))
             })?,
             // The message of a NullPointerException names variables.
             b"LocalVariableTable" => table(old, &mut new, |variable, out| {
                 let (start, length) = (variable.unsigned(2)?, variable.unsigned(2)?);
-                put(out, 2, heads.moved(start))?;
-                put(out, 2, heads.moved(start + length) - heads.moved(start))?;
+                put(out, 2, calls.moved(start))?;
+                put(out, 2, calls.moved(start + length) - calls.moved(start))?;
                 variable.take(6).map(|rest| out.extend(rest))
             })?,
             // A running program cannot see the others.
@@ -69,23 +82,33 @@ fn table(
     (0..count).try_for_each(|_| entry(old, out))
 }
 
-/// The offsets that a jump leads back to, in order.
-struct Heads(Vec<usize>);
+/// Each call after the offset of the instruction that it precedes, in order.
+struct Calls(Vec<(usize, [u8; CALL])>);
 
-impl Heads {
-    fn of(instructions: &[Instruction]) -> Option<Heads> {
-        let mut heads = Vec::new();
-        for Instruction { range, jumps, .. } in instructions {
-            heads.extend(jumps.iter().map(|jump| jump.target).filter(|to| *to <= range.start));
+impl Calls {
+    fn wanted(instructions: &[Instruction], initialises: bool, callees: [u16; 4]) -> Option<Calls> {
+        let [tick, mut allocates, initialising, initialised] =
+            callees.map(u16::to_be_bytes).map(|[high, low]| [NOP, INVOKESTATIC, high, low]);
+        // It is told the array's length.
+        allocates[0] = DUP;
+        let mut calls = Vec::from_iter(initialises.then_some((0, initialising)));
+        for Instruction { opcode, range, jumps } in instructions {
+            let heads = jumps.iter().map(|jump| jump.target).filter(|to| *to <= range.start);
+            calls.extend(heads.map(|head| (head, tick)));
+            match *opcode {
+                NEWARRAY | ANEWARRAY => calls.push((range.start, allocates)),
+                RETURN if initialises => calls.push((range.start, initialised)),
+                _ => {}
+            }
         }
-        heads.sort_unstable();
-        heads.dedup();
-        (!heads.is_empty()).then_some(Heads(heads))
+        calls.sort_unstable();
+        calls.dedup();
+        (!calls.is_empty()).then_some(Calls(calls))
     }
 
     /// Where control now arrives in place of an old offset: at the call, if there is one.
     fn moved(&self, offset: usize) -> usize {
-        offset + CALL * self.0.partition_point(|head| *head < offset)
+        offset + CALL * self.0.partition_point(|(before, _)| *before < offset)
     }
 
     /// Where the instruction at an old offset now stands.
@@ -97,11 +120,11 @@ impl Heads {
         put(out, 2, self.moved(old.unsigned(2)?))
     }
 
-    fn code(&self, old: &[u8], instructions: &[Instruction], tick: u16) -> Option<Vec<u8>> {
-        let ([high, low], mut code) = (tick.to_be_bytes(), Vec::new());
+    fn code(&self, old: &[u8], instructions: &[Instruction]) -> Option<Vec<u8>> {
+        let (mut calls, mut code) = (self.0.iter().peekable(), Vec::new());
         for Instruction { range, jumps, .. } in instructions {
-            if self.0.binary_search(&range.start).is_ok() {
-                code.extend([INVOKESTATIC, high, low, NOP]);
+            while let Some((_, call)) = calls.next_if(|(before, _)| *before == range.start) {
+                code.extend(call);
             }
             let start = code.len();
             code.extend(&old[range.clone()]);
