@@ -35,10 +35,13 @@ junit() {
 
 # pit DIR CLASSES OPTION...: runs PIT on a compiled project, with the operators that bt has too.
 pit() {
-    local options
+    local options project
     options=$(printf '%s\n' "${jvm[@]}" | sed -z 's/--add-opens\n/--add-opens=/g' | paste -sd ,)
     # PIT finds the code to mutate by comparing absolute paths.
-    (cd "$1" && java -cp "$peers/*:${classpath//target\//$PWD/target/}" org.pitest.mutationtest.commandline.MutationCoverageReport \
+    project=${classpath//target\//$PWD/$1/target/}
+    # PIT depends on a Lang of its own, which must not take the subject's place.
+    (cd "$1" && java -cp "$peers/*" org.pitest.mutationtest.commandline.MutationCoverageReport \
+        --includeLaunchClasspath=false --classPath "${project//:/,}" \
         --reportDir pit --sourceDirs src/main/java --mutableCodePaths "$PWD/target/classes" --targetClasses "$2" \
         --targetTests '*Test' --excludedTestClasses '*PerformanceTest' --threads "$(nproc)" --jvmArgs="$options" \
         --mutators NEGATE_CONDITIONALS,CONDITIONALS_BOUNDARY,MATH,INCREMENTS,VOID_METHOD_CALLS,PRIMITIVE_RETURNS,NULL_RETURNS,TRUE_RETURNS,FALSE_RETURNS \
