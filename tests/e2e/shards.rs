@@ -10,7 +10,7 @@ fn merged_traces_equal_one_run_and_incomplete_sets_are_refused() {
         \"$CHECKOUT/scripts/shards\" 2 'bt-trace --shard {shard} < probed.jsonl | tee part{#}' > merged.jsonl");
     let timeless = |file: &str| desk.ok(&format!("jq -c 'del(.duration_ms)' {file}"));
     assert_eq!(timeless("merged.jsonl"), timeless("one.jsonl"));
-    assert_eq!([1, 2].map(|k| desk.records(&format!("part{k}"), "test").len()), [7, 1]);
+    assert_eq!([1, 2].map(|k| desk.records(&format!("part{k}"), "test").len()), [8, 2]);
 
     let refusal = |script: &str| desk.exits(2, script).stderr;
     assert!(refusal("bt merge part2").contains("shard 1/2 is missing"));
