@@ -15,6 +15,7 @@ mod report;
 mod runner;
 mod sandbox;
 mod shard;
+mod stamps;
 mod suite;
 
 pub use bt_host::java_sources;

@@ -1,35 +1,19 @@
 //! A copy of a project that compilers and tests may write to.
 
+use crate::stamps::Stamps;
 use bt_host::{Scratch, copy_tree, inside, remove_tree};
 use bt_stream::{
     Error, Result,
     records::{Module, Project, ROOT_PLACEHOLDER},
 };
 use std::{
-    collections::BTreeMap,
     fs,
     path::{Path, PathBuf},
     sync::{
         Mutex, PoisonError,
         atomic::{AtomicUsize, Ordering},
     },
-    time::SystemTime,
 };
-use walkdir::WalkDir;
-
-/// Every path under a root, with the time of its last change where that is watched.
-type Stamps = BTreeMap<PathBuf, Option<SystemTime>>;
-
-/// Sources and classes are most of the files, and no test writes into them, so their names do.
-fn stamps(root: &Path) -> Stamps {
-    let stamp = |entry: walkdir::DirEntry| {
-        let is_code = entry.path().extension().is_some_and(|end| end == "java" || end == "class");
-        let watched = entry.file_type().is_file() && !is_code;
-        let changed = watched.then(|| entry.metadata().ok()?.modified().ok()).flatten();
-        Some((entry.path().strip_prefix(root).ok()?.to_owned(), changed))
-    };
-    WalkDir::new(root).min_depth(1).into_iter().flatten().filter_map(stamp).collect()
-}
 
 pub struct Sandbox {
     project: Project,
@@ -55,19 +39,21 @@ impl Sandbox {
     /// Another sandbox with the same files and classes, for tests that run at the same time.
     pub fn duplicate(&self) -> Result<Sandbox> {
         let mut copy = Sandbox::copying(&self.project, &self.root)?;
-        copy.stamps = Mutex::new(stamps(&copy.root));
+        copy.stamps = Mutex::new(Stamps::take(&copy.root));
         Ok(copy)
     }
 
     /// Undoes what tests have done to the files of this duplicate of `pristine`.
     pub fn roll_back(&self, pristine: &Sandbox) -> Result<()> {
         let mut before = self.stamps.lock().unwrap_or_else(PoisonError::into_inner);
-        let now = stamps(&self.root);
+        if before.still_hold(&self.root) {
+            return Ok(());
+        }
+        let now = Stamps::take(&self.root);
         if now == *before {
             return Ok(());
         }
-        let changed = |path: &Path| now.get(path) != before.get(path);
-        for path in now.keys().filter(|path| changed(path)).map(|path| self.root.join(path)) {
+        for path in now.changed_since(&before).map(|path| self.root.join(path)) {
             if fs::remove_file(&path).is_err() {
                 remove_tree(&path);
             }
@@ -78,7 +64,7 @@ impl Sandbox {
             copy.map_or(true, |copy| copy.is_dir())
         };
         copy_tree(&pristine.root, &self.root, &wanted)?;
-        *before = stamps(&self.root);
+        *before = Stamps::take(&self.root);
         Ok(())
     }
 

@@ -155,13 +155,42 @@ fn a_warm_jvm_runs_only_the_selected_tests() {
     }
 }
 
+/// The module that resets after each class, compiled with the `FirstTest` of another folder.
+fn with_first_test(folder: &str) -> (Jdk, Sandbox) {
+    let (jdk, sandbox) = sandbox("old-junit4");
+    let source = fs::read(sandbox.root().join(folder).join("FirstTest.java")).unwrap();
+    let replaced = [("old-junit4/src/test/java/FirstTest.java".to_owned(), source)].into();
+    let mut compiler = Compiler::start(&jdk, &sandbox, None).unwrap();
+    let dropped = compiler.compile(&Changes { replaced, ..Changes::default() }).unwrap().unwrap();
+    assert!(dropped.is_empty(), "{dropped:?}");
+    drop(compiler);
+    (jdk, sandbox)
+}
+
+#[test]
+fn a_warm_jvm_outlasts_idle_workers_but_no_others() {
+    let (jdk, sandbox) = with_first_test("pools");
+    let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
+    let mut runners = Runners::new(&jdk, &sandbox, options);
+    let runner = runners.of(&sandbox.project().modules[0].name).unwrap();
+    let mut run = |name: &str| {
+        let only = vec![TestId::new(format!("FirstTest#{name}"))];
+        let report = runner.run(&Batch { only, ..Batch::whole("FirstTest", PATIENT) }).unwrap();
+        report.tests[0].test.failure.clone()
+    };
+    for (test, later) in [
+        ("leavesABusyWorker", None),
+        ("leavesATaskForLater", None),
+        ("leavesAnIdleWorker", Some("java.lang.AssertionError: expected:<0> but was:<1>")),
+    ] {
+        assert_eq!(run(test), None);
+        assert_eq!(run("meetsNoWorker").as_deref(), later, "{test}");
+    }
+}
+
 #[test]
 fn a_warm_jvm_ends_a_test_only_if_nothing_could_wake_it() {
-    let (jdk, sandbox) = sandbox("old-junit4");
-    let waiting = fs::read(sandbox.root().join("standstills/FirstTest.java")).unwrap();
-    let replaced = [("old-junit4/src/test/java/FirstTest.java".to_owned(), waiting)].into();
-    let mut compiler = Compiler::start(&jdk, &sandbox, None).unwrap();
-    compiler.compile(&Changes { replaced, ..Changes::default() }).unwrap().unwrap();
+    let (jdk, sandbox) = with_first_test("standstills");
     let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
     let mut runners = Runners::new(&jdk, &sandbox, options);
     let runner = runners.of(&sandbox.project().modules[0].name).unwrap();

@@ -136,7 +136,7 @@ final class Batch {
         Object observed = run == running ? hook.end() : null;
         running = run == running ? null : running;
         if (run.wanted) {
-            run.fragments.forEach((name, outcome) -> wire.send("fragment", name, outcome));
+            run.fragments.forEach((name, outcome) -> wire.queue("fragment", name, outcome));
             wire.send("test", run.id, run.className, run.name, run.outcome, run.failure, millis, observed);
         } else if (run.started) {
             wire.send("unwanted");

@@ -16,8 +16,10 @@ import java.util.TimeZone;
 final class JdkState {
     /** Libraries may keep references to the classes they have seen, so memory is checked this often. */
     private static final int USES_BETWEEN_CHECKS = 50;
-    /** What the heap may gain from earlier uses. */
-    private static final long MOST_LEAKED = 64 << 20;
+    /** It is also checked once it has grown by this much. Between two uses most is garbage, and quickly collected. */
+    private static final long MOST_GARBAGE = 192 << 20;
+    /** What the heap may gain from earlier uses. The JDK's caches count too, and are slow to fill again. */
+    private static final long MOST_LEAKED = 224 << 20;
     /** Classes also take memory outside the heap. */
     private static final int MOST_USES = 5000;
 
@@ -30,15 +32,15 @@ final class JdkState {
     private final Thread.UncaughtExceptionHandler handler = Thread.getDefaultUncaughtExceptionHandler();
     private final PrintStream out = System.out;
     private final PrintStream err = System.err;
-    private final Threads threads = new Threads();
     private final List<Object> installed = installed();
     private int uses;
     private long leastInUse = Long.MAX_VALUE;
+    private long lastInUse;
 
     /** Puts back what can be put back, and says whether that was everything. */
     boolean restore() {
-        if (++uses > MOST_USES || uses % USES_BETWEEN_CHECKS == 1 && hasLeaked()
-                || !installed.equals(installed()) || threads.anyLeft(true)) {
+        boolean due = ++uses % USES_BETWEEN_CHECKS == 1 || inUse() - lastInUse > MOST_GARBAGE;
+        if (uses > MOST_USES || due && hasLeaked() || !installed.equals(installed())) {
             return false;
         }
         System.setProperties((Properties) properties.clone());
@@ -55,9 +57,13 @@ final class JdkState {
 
     private boolean hasLeaked() {
         System.gc();
-        long inUse = Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
-        leastInUse = Math.min(leastInUse, inUse);
-        return inUse - leastInUse > MOST_LEAKED;
+        lastInUse = inUse();
+        leastInUse = Math.min(leastInUse, lastInUse);
+        return lastInUse - leastInUse > MOST_LEAKED;
+    }
+
+    private static long inUse() {
+        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
     }
 
     @SuppressWarnings("removal")

@@ -14,12 +14,13 @@ public final class Launcher {
     private final Settings settings;
     private final Hook hook;
     private final Output output = Output.silence();
-    private final Standstill standstill = new Standstill();
     private final Map<String, String> overridden = new HashMap<>();
     private ClassLoader loader = ClassLoader.getSystemClassLoader();
     private Framework framework;
     /** Set once the project's classes come from loaders that are thrown away. */
     private JdkState initial;
+    private Threads threads;
+    private Standstill standstill;
 
     private Launcher(Wire wire) throws IOException, ReflectiveOperationException {
         this.wire = wire;
@@ -99,20 +100,24 @@ public final class Launcher {
 
     /** Forgets the project's classes, or asks for a new JVM if something of theirs would remain. */
     private void load(List<String> folders) throws IOException {
+        overridden.clear();
+        framework = null;
+        loader = null;
         if (initial == null) {
             initial = new JdkState();
-        } else if (!initial.restore()) {
+            threads = new Threads();
+            standstill = new Standstill();
+        } else if (threads.anyAtWork() || !initial.restore()) {
             wire.send("retire");
             Runtime.getRuntime().halt(0);
         }
-        overridden.clear();
-        loader = new ProjectLoader(folders);
-        framework = null;
+        ProjectLoader fresh = new ProjectLoader(folders);
+        threads.handOver(fresh);
+        loader = fresh;
     }
 
     private void run(List<String> request) throws InterruptedException {
         override(Settings.pairs(request, "property"));
-        Threads threads = new Threads();
         Batch batch = new Batch(request, settings.patterns, loader, hook, wire);
         Runnable tests = () -> {
             hook.open();
@@ -135,8 +140,9 @@ public final class Launcher {
             }
             wire.send("loaded", project.loaded().toArray());
         } else {
+            Threads started = new Threads();
             tests.run();
-            if (threads.anyLeft(false)) {
+            if (started.anyLeft()) {
                 wire.send("remark", "it leaves threads running");
             }
         }

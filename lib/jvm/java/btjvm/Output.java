@@ -12,9 +12,26 @@ final class Output extends OutputStream {
 
     static Output silence() {
         Output output = new Output();
-        System.setOut(new PrintStream(output));
-        System.setErr(new PrintStream(output));
+        System.setOut(output.new Printer());
+        System.setErr(output.new Printer());
         return output;
+    }
+
+    /** Counts lines without encoding them, since a mutant may have a test print a stack trace a million times. */
+    private final class Printer extends PrintStream {
+        Printer() {
+            super(Output.this);
+        }
+
+        @Override
+        public void println(String line) {
+            written += String.valueOf(line).length() + 1;
+        }
+
+        @Override
+        public void println(Object line) {
+            println(String.valueOf(line));
+        }
     }
 
     /** Whether an unreasonable amount was written since the last call. */

@@ -5,31 +5,61 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.ThreadPoolExecutor;
 
 /** Finds the threads that tests leave behind. */
 final class Threads {
     /** Time for a thread that has done its work, such as that of a test's timeout, to end. */
     private static final long GRACE_MILLIS = 50;
+    /** Each idle thread keeps the classes of the test that made it. */
+    private static final int MOST_IDLE = 200;
 
     private final List<Thread> before = live();
 
-    boolean anyLeft(boolean daemonsToo) {
-        for (Thread thread : live()) {
-            if (!before.contains(thread) && (daemonsToo || !thread.isDaemon()) && !isIdleInTheJdk(thread)) {
-                try {
-                    thread.join(GRACE_MILLIS);
-                } catch (InterruptedException byTheThread) {
-                    return true;
-                }
-                if (thread.isAlive()) {
-                    return true;
-                }
-            }
-        }
-        return false;
+    /** Whether one would keep the JVM from ending. */
+    boolean anyLeft() {
+        return added().stream().anyMatch(thread -> !thread.isDaemon() && lasts(thread));
     }
 
-    private static boolean isIdleInTheJdk(Thread thread) {
+    /** Whether one could disturb later tests. The idle workers of a forgotten pool cannot. */
+    boolean anyAtWork() {
+        List<Thread> added = added();
+        return added.size() > MOST_IDLE
+                || added.stream().anyMatch(thread -> !isIdle(thread) && lasts(thread) && !isIdle(thread));
+    }
+
+    /** A library may yet use an idle thread, which must not lead it to the classes of an earlier loader. */
+    void handOver(ProjectLoader loader) {
+        added().stream().filter(thread -> thread.getContextClassLoader() instanceof ProjectLoader)
+                .forEach(thread -> thread.setContextClassLoader(loader));
+    }
+
+    private List<Thread> added() {
+        List<Thread> threads = live();
+        threads.removeAll(before);
+        return threads;
+    }
+
+    private static boolean lasts(Thread thread) {
+        try {
+            thread.join(GRACE_MILLIS);
+        } catch (InterruptedException byTheThread) {
+            return true;
+        }
+        return thread.isAlive();
+    }
+
+    private static boolean isIdle(Thread thread) {
+        return isInTheQuietCommonPool(thread) || thread.getState() == Thread.State.WAITING && awaitsATask(thread);
+    }
+
+    /** A worker with a task on its schedule waits for a time, and so is not asked. */
+    private static boolean awaitsATask(Thread thread) {
+        return Arrays.stream(thread.getStackTrace()).anyMatch(frame -> frame.getMethodName().equals("getTask")
+                && frame.getClassName().equals(ThreadPoolExecutor.class.getName()));
+    }
+
+    private static boolean isInTheQuietCommonPool(Thread thread) {
         ForkJoinPool common = thread instanceof ForkJoinWorkerThread worker ? worker.getPool() : null;
         return common != null && common == ForkJoinPool.commonPool() && common.isQuiescent();
     }

@@ -20,6 +20,7 @@ final class Wire {
 
     private final BufferedReader in;
     private final OutputStream out;
+    private final StringBuilder unsent = new StringBuilder();
 
     Wire(String[] pipes) throws IOException {
         in = new BufferedReader(new InputStreamReader(new FileInputStream(pipes[0]), StandardCharsets.UTF_8));
@@ -49,6 +50,17 @@ final class Wire {
 
     /** Sends a message. A null field is sent as an empty one. */
     synchronized void send(String kind, Object... fields) {
+        queue(kind, fields);
+        try {
+            out.write(unsent.toString().getBytes(StandardCharsets.UTF_8));
+            unsent.setLength(0);
+        } catch (IOException nobodyListens) {
+            Runtime.getRuntime().halt(1);
+        }
+    }
+
+    /** Holds a message back until the next is sent, which saves a system call. */
+    synchronized void queue(String kind, Object... fields) {
         StringBuilder line = new StringBuilder(kind);
         for (Object field : fields) {
             line.append('\t');
@@ -61,11 +73,7 @@ final class Wire {
                 }
             }
         }
-        try {
-            out.write(line.append('\n').toString().getBytes(StandardCharsets.UTF_8));
-        } catch (IOException nobodyListens) {
-            Runtime.getRuntime().halt(1);
-        }
+        unsent.append(line.append('\n'));
     }
 
     /** The values of a message's fields that have the form {@code key=value}. */
