@@ -131,35 +131,30 @@ final class Facts {
                 || element(tree) instanceof VariableElement variable && variable.getConstantValue() != null;
     }
 
-    /** Whether an expression is a static field, or is reached from one or from a static method named alone. */
-    boolean isStatic(Tree expression) {
+    /**
+     * What holds the state that an expression reaches, as the code at a place names it: {@code this} or
+     * {@code Outer.this} for an object's own field or method, the empty text for a static field or a static method
+     * named alone, and null for anything else.
+     */
+    String owner(Tree expression, TreePath place) {
         Tree tree = bare(expression);
         Element named = element(tree);
         boolean isRoot = named instanceof VariableElement
                 || named instanceof ExecutableElement && tree instanceof IdentifierTree;
         if (isRoot && named.getModifiers().contains(Modifier.STATIC)) {
-            return true;
-        }
-        return tree instanceof ArrayAccessTree access && isStatic(access.getExpression())
-                || tree instanceof MemberSelectTree select && isStatic(select.getExpression())
-                || tree instanceof MethodInvocationTree call && isStatic(call.getMethodSelect());
-    }
-
-    /**
-     * How the code at a place names the object from whose own field or method an expression is reached: {@code this},
-     * {@code Outer.this}, or null if it is reached in another way.
-     */
-    String owningInstance(Tree expression, TreePath place) {
-        Tree tree = bare(expression);
-        if (tree instanceof ArrayAccessTree access) {
-            return owningInstance(access.getExpression(), place);
+            return "";
+        } else if (tree instanceof ArrayAccessTree access) {
+            return owner(access.getExpression(), place);
         } else if (tree instanceof MethodInvocationTree call) {
-            return owningInstance(call.getMethodSelect(), place);
+            return owner(call.getMethodSelect(), place);
         } else if (tree instanceof MemberSelectTree select) {
             return select.getIdentifier().contentEquals("this")
-                    ? select.toString() : owningInstance(select.getExpression(), place);
+                    ? select.toString() : owner(select.getExpression(), place);
         }
-        Element member = tree instanceof IdentifierTree ? element(tree) : null;
+        return tree instanceof IdentifierTree ? instanceWith(named, place) : null;
+    }
+
+    private String instanceWith(Element member, TreePath place) {
         if (member == null || member.getKind() != ElementKind.FIELD && member.getKind() != ElementKind.METHOD) {
             return null;
         }

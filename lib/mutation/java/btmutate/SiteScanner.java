@@ -199,7 +199,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     /** Marks the statement that writes state which may outlast a test, unless it is part of an initialiser. */
     private void noteWrite(Tree target) {
-        String owner = facts.isStatic(target) ? "" : facts.owningInstance(target, getCurrentPath());
+        String owner = facts.owner(target, getCurrentPath());
         if (owner == null) {
             return;
         }
