@@ -47,7 +47,7 @@ fn pit_detects_the_same_mutants_under_every_runner() {
 }
 
 #[test]
-fn exported_mutants_meet_the_fates_that_pit_gave_them() {
+fn exported_mutants_meet_the_fates_that_pit_gave_them_and_the_killers_of_our_own() {
     JUDGED.ok("bt-verify --pit project.pit/export --mutants all < emitted > verified");
     let mutants = JUDGED.records("verified", "mutant");
     assert_eq!(mutants.len(), JUDGED.read("project.pit/mutations.csv").lines().count());
@@ -61,4 +61,17 @@ fn exported_mutants_meet_the_fates_that_pit_gave_them() {
     };
     assert_eq!(with(&["killed", "timed_out"]), detected_by_pit("project"));
     assert_eq!(Vec::from_iter(with(&["timed_out"])), ["43 MathMutator"]);
+
+    JUDGED.ok("bt-verify --mutants all < emitted > own");
+    let kill_sets = |stream: &str, operator: &str| -> Vec<String> {
+        let mutants = JUDGED.records(stream, "mutant");
+        let alike = mutants.iter().filter(|mutant| mutant["operator"] == operator);
+        alike.map(|mutant| format!("{} {}", mutant["line"], mutant["result"])).collect()
+    };
+    for (theirs, ours) in
+        [("NegateConditionalsMutator", "negate_condition"), ("MathMutator", "arithmetic")]
+    {
+        assert!(kill_sets("own", ours).len() > 5);
+        assert_eq!(kill_sets("verified", theirs), kill_sets("own", ours));
+    }
 }
