@@ -6,7 +6,7 @@ use crate::{
 use bt_host::Progress;
 use bt_jvm::{Compiler, Isolation, Sandbox, Shard, in_parallel};
 use bt_mutation::{
-    Catalog, Kills, Prepared, Recording, Schemata, Selection, Worker, sample, select,
+    Catalog, Prepared, Recording, Schemata, Selection, Worker, sample, select, twins,
 };
 use bt_stream::{
     Error, Fingerprint, Result, Selector,
@@ -39,6 +39,8 @@ struct Bench<'a> {
     recordings: [&'a Recording; 2],
     /// The tests that may kill: those that pass without a mutant, every time and in both suites.
     judges: BTreeSet<TestId>,
+    /// Those that need to run in the original suite only.
+    twins: BTreeSet<TestId>,
 }
 
 /// A mutant with its result, and the tests that killed it in only some runs.
@@ -82,12 +84,13 @@ impl Trial<'_> {
                     .to_owned(),
             })?;
         }
-        let bench = Bench {
-            plain: args.plain,
-            schemata: &schemata,
-            recordings: [&recordings[0], &recordings[1]],
-            judges,
+        let recordings = [&recordings[0], &recordings[1]];
+        let twins = if args.plain {
+            BTreeSet::new()
+        } else {
+            twins([&suites.sandboxes[0], &suites.sandboxes[1]], recordings)
         };
+        let bench = Bench { plain: args.plain, schemata: &schemata, recordings, judges, twins };
         let journal = Journal::open(&format!("{} {:?} {:?}", self.inputs, args.shard, suites.jdk))?;
         self.judge_all(&bench, journal, findings)
     }
@@ -195,24 +198,25 @@ impl Trial<'_> {
 
 impl Bench<'_> {
     fn judge(&self, prepared: &Prepared, workers: &mut [Worker; 2]) -> Result<Judged> {
-        let mut run = |selection: &Selection, isolation| -> Result<[Kills; 2]> {
-            let [original, refactored] = [0, 1].map(|suite| {
-                workers[suite].kills(
-                    self.schemata,
-                    prepared,
-                    self.recordings[suite],
-                    selection,
-                    isolation,
-                )
-            });
-            Ok([original?, refactored?])
+        let mut run = |suite: usize, selection: &Selection, isolation| {
+            workers[suite].kills(
+                self.schemata,
+                prepared,
+                self.recordings[suite],
+                selection,
+                isolation,
+            )
         };
         let (selection, isolation) = if self.plain {
             (Selection::all(&self.judges), Isolation::Jvm)
         } else {
             (select(prepared, &self.recordings, &self.judges), Isolation::ClassLoader)
         };
-        let [mut original, refactored] = run(&selection, isolation)?;
+        // Twins run apart, so that the other tests meet the same state in both suites.
+        let (shared, selection) = selection.split(&self.twins);
+        let shared = run(0, &shared, isolation)?;
+        let mut original = run(0, &selection, isolation)?;
+        let refactored = run(1, &selection, isolation)?;
         let suspected = &original.tests ^ &refactored.tests;
         let mut only_original = &original.tests - &refactored.tests;
         let mut only_refactored = &refactored.tests - &original.tests;
@@ -221,15 +225,18 @@ impl Bench<'_> {
             if differing.is_empty() {
                 break;
             }
-            let [first, second] = run(&selection.around(&differing), Isolation::Jvm)?;
+            let around = selection.around(&differing);
+            let (first, second) =
+                (run(0, &around, Isolation::Jvm)?, run(1, &around, Isolation::Jvm)?);
             only_original = &only_original & &(&first.tests - &second.tests);
             only_refactored = &only_refactored & &(&second.tests - &first.tests);
             // What fresh JVMs say of a test counts over what warm ones did.
             original.tests = &(&original.tests - &differing) | &(&first.tests & &differing);
         }
         let unsteady = &suspected - &(&only_original | &only_refactored);
+        original.tests.extend(shared.tests);
         let result = MutantResult {
-            status: match (original.tests.is_empty(), original.endless) {
+            status: match (original.tests.is_empty(), original.endless || shared.endless) {
                 (true, _) => MutantStatus::Survived,
                 (false, true) => MutantStatus::TimedOut,
                 (false, false) => MutantStatus::Killed,

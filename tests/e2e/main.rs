@@ -16,6 +16,7 @@ mod readme;
 mod refactor;
 mod report;
 mod shards;
+mod short_cuts;
 mod streams;
 mod strict_builds;
 mod study;

@@ -4,6 +4,7 @@
 //! with an edit that [`mutated_source`] applies. To run many, [`Schemata`] compiles them all in at
 //! once, each behind a switch. A [`Recording`] of each suite says which tests a mutant can affect,
 //! [`select`] joins those answers, and a [`Worker`] runs that [`Selection`] and names the [`Kills`].
+//! The [`twins`] need to run in one suite only.
 
 mod bytecode;
 mod catalog;
@@ -13,6 +14,7 @@ mod recording;
 mod schemata;
 mod selection;
 mod site;
+mod twins;
 mod variants;
 mod worker;
 
@@ -22,4 +24,5 @@ pub use pit::exported_by_pit;
 pub use recording::Recording;
 pub use schemata::{Prepared, Schemata};
 pub use selection::{Selection, select};
+pub use twins::twins;
 pub use worker::{Kills, Worker};

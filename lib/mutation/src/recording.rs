@@ -41,6 +41,8 @@ pub(crate) struct Seen {
     pub ticks: u64,
     /// Those that went into static state, and would fall to another test if this one did not run.
     pub shared_ticks: u64,
+    /// The main code wrote state that may outlast the test.
+    pub stores: bool,
     pub mutants: HashMap<usize, (u64, Effect)>,
 }
 
@@ -59,6 +61,10 @@ impl Seen {
     fn parse(observation: Option<&str>) -> Seen {
         let mut seen = Seen::default();
         for word in observation.unwrap_or_default().split_whitespace() {
+            if word == "stores" {
+                seen.stores = true;
+                continue;
+            }
             let mut numbers = word.split(':').map(|number| number.parse::<u64>().ok());
             let mut next = || numbers.next().flatten();
             match (next(), next().unwrap_or(0), next().unwrap_or(0)) {

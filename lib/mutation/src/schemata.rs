@@ -6,7 +6,7 @@ use crate::{
     edit::module_of,
     mutated_source,
     site::{Kind, Site, weave},
-    variants::{Variants, class_files, copy_counted},
+    variants::{Variants, class_files, class_name, copy_counted},
 };
 use bt_host::write_file;
 use bt_jvm::{Changes, Compiler, Jdk, Overlay, Rejected, Sandbox, java_sources};
@@ -212,8 +212,7 @@ fn replacement(
 }
 
 fn class_names(overlay: &Overlay) -> Vec<String> {
-    let name = |file: &PathBuf| file.with_extension("").to_string_lossy().replace('/', ".");
-    class_files(&overlay.classes).iter().map(name).collect()
+    class_files(&overlay.classes).iter().map(|file| class_name(file)).collect()
 }
 
 #[cfg(test)]

@@ -35,12 +35,15 @@ pub fn select(
     Selection { tests: affected.filter(|test| judges.contains(*test)).cloned().collect() }
 }
 
+/// The tests that can notice a mutant, and those before them that may prepare what they need.
 fn affected<'r>(
     mutant: &Prepared,
     class: &'r RecordedClass,
 ) -> impl Iterator<Item = &'r RecordedTest> {
     let number = mutant.number;
-    let strongest = class.tests.iter().map(|test| test.seen.of(number).1).max().unwrap_or_default();
+    let effect = move |test: &RecordedTest| test.seen.of(number).1;
+    let first_lasting = class.tests.iter().position(|test| effect(test) == Effect::Lasting);
+    let last_infected = class.tests.iter().rposition(|test| effect(test) > Effect::None);
     let whole = match (&mutant.replacement, number) {
         (Some((_, names)), None) => {
             class.isolation == Isolation::Jvm
@@ -48,11 +51,17 @@ fn affected<'r>(
         }
         _ => {
             class.outside.of(number).1 > Effect::None
-                || strongest == Effect::Lasting
-                || strongest == Effect::Infected && class.class.shares_state
+                || class.class.shares_state && last_infected.is_some()
         }
     };
-    class.tests.iter().filter(move |test| whole || test.seen.of(number).1 > Effect::None)
+    let wanted = move |(position, test): &(usize, &RecordedTest)| {
+        let may_prepare = test.seen.stores && last_infected.is_some_and(|last| *position < last);
+        whole
+            || effect(test) > Effect::None
+            || may_prepare
+            || first_lasting.is_some_and(|first| *position > first)
+    };
+    class.tests.iter().enumerate().filter(wanted).map(|(_, test)| test)
 }
 
 impl Selection {
@@ -69,11 +78,18 @@ impl Selection {
         }
     }
 
+    /// The part of the selection that is among some tests, and the rest.
+    pub fn split(&self, tests: &BTreeSet<TestId>) -> (Selection, Selection) {
+        let (among, rest) = self.tests.iter().cloned().partition(|test| tests.contains(test));
+        (Selection { tests: among }, Selection { tests: rest })
+    }
+
     /// The selected tests of a class, and the batch that runs them against a mutant.
     pub(crate) fn batch<'r>(
         &self,
         mutant: &Prepared,
         class: &'r RecordedClass,
+        known_endless: bool,
     ) -> Option<(Vec<&'r RecordedTest>, Batch)> {
         let tests: Vec<_> =
             class.tests.iter().filter(|test| self.tests.contains(&test.origin)).collect();
@@ -83,13 +99,17 @@ impl Selection {
         if tests.len() < class.tests.len() {
             batch.only = tests.iter().map(|test| test.test.id.clone()).collect();
         }
-        batch.properties = properties(mutant, class);
+        batch.properties = properties(mutant, class, known_endless);
         Some((tests, batch))
     }
 }
 
 /// The properties that turn a mutant on and set the loop budgets; see `Session.open`.
-fn properties(mutant: &Prepared, class: &RecordedClass) -> BTreeMap<String, String> {
+fn properties(
+    mutant: &Prepared,
+    class: &RecordedClass,
+    known_endless: bool,
+) -> BTreeMap<String, String> {
     let number = mutant.number;
     let work = |seen: &Seen| seen.ticks + seen.of(number).0;
     let lasting = class.tests.iter().map(|test| match test.seen.of(number) {
@@ -109,6 +129,7 @@ fn properties(mutant: &Prepared, class: &RecordedClass) -> BTreeMap<String, Stri
         ("active", active.map_or("-1".to_owned(), |number| number.to_string())),
         ("budget", budget(0).to_string()),
         ("budgets", budgets.collect()),
+        ("endless", known_endless.to_string()),
     ]
     .map(|(key, value)| (format!("bt.mutants.{key}"), value))
     .into()

@@ -42,10 +42,12 @@ impl Variants {
             variants.originals.push(originals);
         }
         for Overlay { output, classes } in &switched {
-            copy_counted(classes, classes)?;
             let lean = beside(output);
             for file in class_files(classes) {
-                let switches = Switches::of(read(classes, &file)?);
+                let compiled = read(classes, &file)?;
+                let counted = count_work(&compiled).unwrap_or(compiled);
+                write_file(&classes.join(&file), &counted)?;
+                let switches = Switches::of(counted);
                 write_file(&lean.classes.join(&file), &switches.keeping(None))?;
                 for number in switches.numbers() {
                     variants.homes.entry(number).or_default().insert(variants.classes.len());
@@ -96,6 +98,11 @@ pub(crate) fn class_files(folder: &Path) -> Vec<PathBuf> {
         entry.file_type().is_file() && entry.path().extension().is_some_and(|end| end == "class")
     });
     files.filter_map(|file| Some(file.path().strip_prefix(folder).ok()?.to_owned())).collect()
+}
+
+/// The binary name for one of [`class_files`].
+pub(crate) fn class_name(file: &Path) -> String {
+    file.with_extension("").to_string_lossy().replace('/', ".")
 }
 
 fn read(folder: &Path, file: &Path) -> Result<Vec<u8>> {

@@ -22,14 +22,19 @@ const TUNING: [&str; 4] = [
 ];
 
 /// A test that does not pass under these runs cold.
-const WARM_TUNING: [&str; 5] = [
+const WARM_TUNING: [&str; 9] = [
     // A small heap ends a mutant that fills it sooner.
     "-Xmx768m",
     "-Xmn96m",
+    "-XX:MaxHeapFreeRatio=100",
     "-XX:+UseTransparentHugePages",
     // The project's classes are loaded again for each mutant.
     "-XX:MetaspaceSize=128m",
     "-XX:-BytecodeVerificationRemote",
+    // Every job has JVMs of its own to warm, and no idle core on which to optimise at length.
+    "-XX:FreqInlineSize=60",
+    "-XX:LoopOptsCount=5",
+    "-XX:-LoopUnswitching",
 ];
 
 /// The tests of the original suite that notice a mutant.
@@ -84,17 +89,16 @@ impl<'a> Worker<'a> {
         isolation: Isolation,
     ) -> Result<Kills> {
         let mut kills = Kills::default();
-        let batches = recording
-            .classes
-            .iter()
-            .filter_map(|class| Some((class, selection.batch(mutant, class)?)));
-        for (position, (class, (tests, mut batch))) in batches.enumerate() {
-            if position == 0 {
+        let mut has_begun = false;
+        for class in &recording.classes {
+            let Some((tests, batch)) = selection.batch(mutant, class, kills.endless) else {
+                continue;
+            };
+            if !mem::replace(&mut has_begun, true) {
                 let overlays = self.overlays(schemata, mutant, isolation)?;
                 self.reset(&overlays)?;
             }
             let isolation = if isolation == Isolation::Jvm { isolation } else { class.isolation };
-            batch.properties.insert("bt.mutants.endless".to_owned(), kills.endless.to_string());
             let report = self.run(isolation, &class.class.module, &batch)?;
             let by_id: HashMap<_, _> = report.tests.iter().map(|ran| (&ran.test.id, ran)).collect();
             for recorded in tests {

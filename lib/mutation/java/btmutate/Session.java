@@ -134,7 +134,7 @@ public final class Session {
         spent = false;
     }
 
-    /** Words of three numbers: {@code -1:ticks:shared ticks}, then {@code id:hits:effect}. */
+    /** Words: {@code -1:ticks:shared ticks}, then each {@code id:hits:effect}, and {@code stores} if it did. */
     private static String observation() {
         StringBuilder words =
                 new StringBuilder("-1:").append(ticks()).append(':').append(stored ? ticks() : initialisingTicks);
@@ -144,6 +144,6 @@ public final class Session {
                         .append(stored && effects[id] > 0 ? LASTING : effects[id]);
             }
         }
-        return words.append(' ').toString();
+        return words.append(stored ? " stores " : " ").toString();
     }
 }

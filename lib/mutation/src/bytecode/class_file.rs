@@ -67,6 +67,8 @@ pub(super) struct ClassFile<'b> {
 pub(super) struct Body<'b> {
     pub method: &'b [u8],
     pub range: Range<usize>,
+    /// The instructions, which follow the sizes of the stack and the variables.
+    pub code: Range<usize>,
 }
 
 /// A method as an instruction names it.
@@ -103,7 +105,10 @@ impl<'b> ClassFile<'b> {
                 for _attribute in 0..cursor.unsigned(2)? {
                     let (name, length) = (cursor.unsigned(2)?, cursor.block(4)?.len());
                     if class.text(name)? == b"Code" {
-                        class.bodies.push(Body { method, range: cursor.at - length..cursor.at });
+                        let range = cursor.at - length..cursor.at;
+                        let mut inner = Cursor::new(&bytes[..range.end], range.start + 4);
+                        let code = inner.block(4)?.len();
+                        class.bodies.push(Body { method, range, code: inner.at - code..inner.at });
                     }
                 }
             }
@@ -124,9 +129,18 @@ impl<'b> ClassFile<'b> {
         self.constant(index, INTEGER)?.unsigned(4)
     }
 
+    /// The classes that its constants name, as `a/b/C`. Arrays are named by their descriptors.
+    pub fn classes(&self) -> impl Iterator<Item = &'b [u8]> {
+        (1..self.pool.len()).filter_map(|index| self.class(index))
+    }
+
+    fn class(&self, index: usize) -> Option<&'b [u8]> {
+        self.text(self.constant(index, CLASS)?.unsigned(2)?)
+    }
+
     pub fn callee(&self, index: usize) -> Option<Callee<'b>> {
         let mut method = self.constant(index, METHOD)?;
-        let class = self.text(self.constant(method.unsigned(2)?, CLASS)?.unsigned(2)?)?;
+        let class = self.class(method.unsigned(2)?)?;
         let mut named = self.constant(method.unsigned(2)?, NAME_AND_TYPE)?;
         let name = self.text(named.unsigned(2)?)?;
         Some(Callee { class, name, descriptor: self.text(named.unsigned(2)?)? })

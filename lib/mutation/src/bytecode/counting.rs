@@ -32,7 +32,8 @@ fn counted(class: &ClassFile, body: &Body, callees: [u16; 4]) -> Option<Vec<u8>>
     let deepest_stack = cursor.unsigned(2)?;
     put(&mut out, 2, deepest_stack + 1)?;
     out.extend(cursor.take(2)?);
-    let code = cursor.block(4)?;
+    let code = &class.bytes[body.code.clone()];
+    cursor.at = body.code.end - body.range.start;
     let instructions = instructions(code)?;
     let calls = Calls::wanted(&instructions, body.method == b"<clinit>", callees)?;
     put_block(&mut out, 4, &calls.code(code, &instructions)?)?;

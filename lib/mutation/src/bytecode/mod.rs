@@ -1,8 +1,9 @@
-//! The two changes that are made to compiled classes.
+//! Reading compiled classes, and the two changes that are made to them.
 //!
 //! [`count_work`] lets the runtime stop an endless loop, and see static initialisation, in any class.
 //! [`Switches`] takes the mutants out of schemata again, so that one of them runs at the speed of
-//! the original. A class that cannot be read stays as it is, which costs only time.
+//! the original. A class or method that cannot be rewritten stays as it is. The clock then stops its
+//! loops, and its initialiser shows only to the first look at the stack for each mutant.
 
 mod class_file;
 mod counting;
@@ -11,6 +12,12 @@ mod switches;
 
 pub(crate) use counting::count_work;
 pub(crate) use switches::Switches;
+
+/// The classes that a class refers to, by their binary names. Nothing if it cannot be read.
+pub(crate) fn named_classes(bytes: &[u8]) -> Option<Vec<String>> {
+    let class = class_file::ClassFile::read(bytes)?;
+    Some(class.classes().map(|name| String::from_utf8_lossy(name).replace('/', ".")).collect())
+}
 
 /// The class that changed code calls, as class files name it.
 const RUNTIME: &str = "btmutate/Mutants";

@@ -5,7 +5,7 @@
 
 use super::{
     RUNTIME,
-    class_file::{Callee, ClassFile, Cursor},
+    class_file::{Body, Callee, ClassFile, Cursor},
     instruction::{INVOKESTATIC, Instruction, NOP, instructions},
 };
 use std::ops::Range;
@@ -40,12 +40,7 @@ struct Switch {
 impl Switches {
     pub fn of(bytes: Vec<u8>) -> Switches {
         let switches = ClassFile::read(&bytes).map_or(Vec::new(), |class| {
-            class
-                .bodies
-                .iter()
-                .filter_map(|body| in_body(&class, body.range.start))
-                .flatten()
-                .collect()
+            class.bodies.iter().filter_map(|body| in_body(&class, body)).flatten().collect()
         });
         Switches { bytes, switches }
     }
@@ -67,10 +62,8 @@ impl Switches {
     }
 }
 
-fn in_body(class: &ClassFile, body: usize) -> Option<Vec<Switch>> {
-    let mut cursor = Cursor::new(class.bytes, body + 4);
-    let code = cursor.block(4)?;
-    let start = cursor.at - code.len();
+fn in_body(class: &ClassFile, body: &Body) -> Option<Vec<Switch>> {
+    let (code, start) = (&class.bytes[body.code.clone()], body.code.start);
     let operand = |instruction: &Instruction| {
         Cursor::new(code, instruction.range.start + 1).unsigned(instruction.range.len() - 1)
     };
