@@ -1,6 +1,6 @@
 //! The results so far, kept in the cache so that an interrupted run can resume.
 
-use crate::kill_sets::Judged;
+use crate::bench::Judged;
 use bt_host::cache_dir;
 use bt_stream::{Fingerprint, IoContext, Result};
 use std::{

@@ -5,6 +5,7 @@
 //! of shards.
 
 mod args;
+mod bench;
 mod journal;
 mod kill_sets;
 mod merge;
