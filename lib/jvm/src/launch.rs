@@ -54,7 +54,7 @@ pub enum Isolation {
     #[default]
     Jvm,
     /// The project's classes and the JDK's global settings. Libraries stay loaded and warm, with
-    /// their state. The JVM is replaced only when threads linger or it cannot be put back.
+    /// their state. The JVM is replaced only when threads stay at work or it cannot be put back.
     ClassLoader,
 }
 

@@ -30,7 +30,7 @@ impl Stamps {
             let path = entry.path();
             let is_code = path.extension().is_some_and(|end| end == "java" || end == "class");
             let stamp = if entry.file_type().is_dir() {
-                // A folder that keeps its time is listed again at each look.
+                // If this fails, the quick look never holds.
                 let backdated = SystemTime::UNIX_EPOCH + BACKDATED;
                 let _ = File::open(path).and_then(|folder| folder.set_modified(backdated));
                 Stamp::Folder

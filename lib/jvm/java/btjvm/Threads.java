@@ -24,6 +24,7 @@ final class Threads {
     /** Whether one could disturb later tests. The idle workers of a forgotten pool cannot. */
     boolean anyAtWork() {
         List<Thread> added = added();
+        // A worker may fall idle while it is given time to end.
         return added.size() > MOST_IDLE
                 || added.stream().anyMatch(thread -> !isIdle(thread) && lasts(thread) && !isIdle(thread));
     }
@@ -50,13 +51,14 @@ final class Threads {
     }
 
     private static boolean isIdle(Thread thread) {
-        return isInTheQuietCommonPool(thread) || thread.getState() == Thread.State.WAITING && awaitsATask(thread);
+        return isInTheQuietCommonPool(thread) || awaitsATask(thread);
     }
 
-    /** A worker with a task on its schedule waits for a time, and so is not asked. */
+    /** A pool with a task on its schedule has a worker in another state, {@code TIMED_WAITING}. */
     private static boolean awaitsATask(Thread thread) {
-        return Arrays.stream(thread.getStackTrace()).anyMatch(frame -> frame.getMethodName().equals("getTask")
-                && frame.getClassName().equals(ThreadPoolExecutor.class.getName()));
+        return thread.getState() == Thread.State.WAITING && Arrays.stream(thread.getStackTrace())
+                .anyMatch(frame -> frame.getMethodName().equals("getTask")
+                        && frame.getClassName().equals(ThreadPoolExecutor.class.getName()));
     }
 
     private static boolean isInTheQuietCommonPool(Thread thread) {
