@@ -1,7 +1,7 @@
 //! Real JUnit, from 3.8 to 6, on tests that do their worst.
 
 use bt_jvm::{
-    Batch, Changes, Compiler, Isolation, Jdk, Report, RunOptions, Runners, Sandbox, Shard,
+    Batch, Changes, Compiler, Isolation, Jdk, Report, RunOptions, Runner, Sandbox, Shard,
     SuiteOptions, run_suite,
 };
 use bt_stream::records::{NoticeKind, Outcome, Project, TestId};
@@ -34,6 +34,11 @@ fn suite(module: &str, timeout: Duration) -> Report {
     let options =
         SuiteOptions { run: RunOptions::default(), jobs: 1, shard: Shard::WHOLE, timeout };
     run_suite(&jdk, &sandbox, &options).unwrap()
+}
+
+fn warm<'a>(jdk: &'a Jdk, sandbox: &'a Sandbox) -> Runner<'a> {
+    let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
+    Runner::new(jdk, sandbox, &sandbox.project().modules[0], options)
 }
 
 fn lines(report: &Report) -> Vec<String> {
@@ -142,15 +147,13 @@ fn the_platform_names_runs_by_position_and_folds_fragments() {
 #[test]
 fn a_warm_jvm_runs_only_the_selected_tests() {
     let (jdk, sandbox) = compiled("jupiter");
-    let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
-    let mut runners = Runners::new(&jdk, &sandbox, options);
-    let module = &sandbox.project().modules[0].name;
+    let mut runner = warm(&jdk, &sandbox);
     for (class, id) in
         [("JupiterTest", "JupiterTest#made[1]"), ("VintageTest", "VintageTest#isSeven[1]")]
     {
-        runners.reset(&[]);
+        runner.reset(&[]);
         let batch = Batch { only: vec![TestId::new(id)], ..Batch::whole(class, PATIENT) };
-        let report = runners.of(module).unwrap().run(&batch).unwrap();
+        let report = runner.run(&batch).unwrap();
         assert_eq!(lines(&report), [format!("{id} Passed")]);
     }
 }
@@ -170,9 +173,7 @@ fn with_first_test(folder: &str) -> (Jdk, Sandbox) {
 #[test]
 fn a_warm_jvm_outlasts_idle_workers_but_no_others() {
     let (jdk, sandbox) = with_first_test("pools");
-    let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
-    let mut runners = Runners::new(&jdk, &sandbox, options);
-    let runner = runners.of(&sandbox.project().modules[0].name).unwrap();
+    let mut runner = warm(&jdk, &sandbox);
     let mut run = |name: &str| {
         let only = vec![TestId::new(format!("FirstTest#{name}"))];
         let report = runner.run(&Batch { only, ..Batch::whole("FirstTest", PATIENT) }).unwrap();
@@ -191,9 +192,7 @@ fn a_warm_jvm_outlasts_idle_workers_but_no_others() {
 #[test]
 fn a_warm_jvm_ends_a_test_only_if_nothing_could_wake_it() {
     let (jdk, sandbox) = with_first_test("standstills");
-    let options = RunOptions { isolation: Isolation::ClassLoader, ..RunOptions::default() };
-    let mut runners = Runners::new(&jdk, &sandbox, options);
-    let runner = runners.of(&sandbox.project().modules[0].name).unwrap();
+    let mut runner = warm(&jdk, &sandbox);
     assert_eq!(
         lines(&runner.run(&Batch::whole("FirstTest", PATIENT)).unwrap()),
         [

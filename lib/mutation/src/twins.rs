@@ -6,7 +6,7 @@ use crate::{
     recording::RecordedClass,
     variants::{class_files, class_name},
 };
-use bt_jvm::{Isolation, Sandbox};
+use bt_jvm::Sandbox;
 use bt_stream::records::TestId;
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -23,9 +23,7 @@ pub fn twins(sandboxes: [&Sandbox; 2], recordings: [&Recording; 2]) -> BTreeSet<
     let Some(altered) = altered_classes(sandboxes) else { return BTreeSet::new() };
     // Only a warm JVM tells what it has loaded, and only if it sees the class to its end.
     let is_untouched = |class: &RecordedClass| {
-        class.isolation == Isolation::ClassLoader
-            && class.loaded.contains(&class.class.name)
-            && class.loaded.is_disjoint(&altered)
+        class.loaded.contains(&class.class.name) && class.loaded.is_disjoint(&altered)
     };
     let [original, refactored] = recordings.map(|recording| -> BTreeSet<TestId> {
         let tests = recording.classes.iter().filter(|class| is_untouched(class));
