@@ -2,8 +2,14 @@
 //!
 //! A cut is named by the index of the piece that follows it.
 
-use bt_stream::records::{ElementId, Signature, Signatures, Value};
+use bt_stream::records::{ElementId, Execution, Reason, Signature, Signatures, Value};
 use std::{collections::HashMap, ops::RangeInclusive};
+
+/// The constituents that one run of a method executed, in order.
+pub type Run = Vec<Execution<Signatures>>;
+
+/// What stands in the way of a cut before a constituent: the reason, and the name concerned.
+pub type Obstacle<'a> = &'a dyn Fn(usize) -> Option<(Reason, String)>;
 
 /// Two pieces give an element different values, so a cut is needed between them.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +28,7 @@ impl Conflict<'_> {
 
 /// The conflicts between each pure signature and the one before it, in the order of `at`.
 pub fn conflicts<'a>(
-    pieces: impl IntoIterator<Item = (usize, &'a Signatures)>,
+    pieces: impl IntoIterator<Item = (usize, impl IntoIterator<Item = (&'a ElementId, &'a Signature)>)>,
 ) -> Vec<Conflict<'a>> {
     let mut latest: HashMap<&ElementId, (usize, &Value)> = HashMap::new();
     let mut found = Vec::new();

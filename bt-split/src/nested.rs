@@ -1,9 +1,6 @@
 //! Cuts inside constituents, at the moments when an element is about to change its value.
 
-use crate::{
-    Obstacle, Run,
-    needs::{Conflict, conflicts},
-};
+use crate::needs::{Conflict, Obstacle, Run, conflicts};
 use bt_stream::records::{
     Declined, ElementId, Moment, NestedCut, Plan, Reason, Signature, Signatures, Step,
 };

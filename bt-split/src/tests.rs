@@ -1,10 +1,10 @@
-use super::*;
+use crate::{Args, candidate::Candidate, needs::Run, top};
 use bt_stream::records::{Strategy, *};
 use proptest::prelude::*;
 use std::collections::BTreeSet;
 
 /// One character for each element: `.` absent, `!` impure, anything else a value.
-fn signatures(cell: &str) -> Signatures {
+pub fn signatures(cell: &str) -> Signatures {
     let signature = |mark| {
         if mark == '!' {
             Signature::Impure
@@ -18,7 +18,7 @@ fn signatures(cell: &str) -> Signatures {
         .collect()
 }
 
-fn run_of(cells: &str) -> Run {
+pub fn run_of(cells: &str) -> Run {
     cells
         .split(' ')
         .enumerate()
@@ -30,7 +30,7 @@ fn run_of(cells: &str) -> Run {
         .collect()
 }
 
-fn method_of(length: usize) -> Method {
+pub fn method_of(length: usize) -> Method {
     let constituents = vec![Constituent::default(); length];
     Method {
         id: MethodId::new("T#t"),
@@ -119,12 +119,8 @@ fn nested_plan(steps: &str, max_fragments: usize) -> Plan {
     };
     let mut run = run_of("!!");
     run[0].steps = (0..).zip(steps.split(' ')).map(step).collect();
-    plan(
-        &Args { depth: Depth::Nested, max_fragments, ..Args::default() },
-        &method_of(1),
-        None,
-        &[run],
-    )
+    let candidate = Candidate { method: method_of(1), scope: None, runs: vec![run] };
+    candidate.plan(&Args { depth: Depth::Nested, max_fragments, ..Args::default() })
 }
 
 fn passes(plan: &Plan) -> Vec<u64> {
@@ -158,9 +154,9 @@ fn a_cut_that_top_depth_declines_is_made_in_place_at_nested_depth() {
     method.constituents[1].site = Some(site.clone());
     let barrier = r#"{"method":"T#t","framework":"junit4","barriers":[{"from":1,"to":1,"reason":"local_class","name":"Local"}]}"#;
     let scope: Scope = serde_json::from_str(barrier).unwrap();
-    let [top, nested] = [Depth::Top, Depth::Nested].map(|depth| {
-        plan(&Args { depth, ..Args::default() }, &method, Some(&scope), &[run_of("t e")])
-    });
+    let candidate = Candidate { method, scope: Some(scope), runs: vec![run_of("t e")] };
+    let [top, nested] =
+        [Depth::Top, Depth::Nested].map(|depth| candidate.plan(&Args { depth, ..Args::default() }));
     assert_eq!((top.cuts.len(), top.nested.len(), top.declined.len()), (0, 0, 1));
     assert_eq!((nested.cuts, nested.declined), (vec![], vec![]));
     assert_eq!(nested.nested, [NestedCut { within: 1, moment: Moment { site, pass: 1 } }]);

@@ -1,6 +1,6 @@
 //! Cuts between the top-level statements of a method, chosen to suit all of its runs.
 
-use crate::{Obstacle, Run, needs::conflicts};
+use crate::needs::{Obstacle, Run, conflicts};
 use bt_stream::records::{Declined, Method, Strategy, is_impure};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -13,7 +13,7 @@ pub fn stages() -> [clap::Command; 6] {
         command::<bt_instrument::Args>(),
         command::<bt_trace::Args>(),
         command::<bt_signature::Args>(),
-        command::<bt_split::Args>(),
+        command::<bt_split::Options>(),
         command::<bt_emit::Args>(),
         command::<bt_verify::Args>(),
     ]

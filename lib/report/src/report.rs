@@ -3,9 +3,9 @@
 use bt_stream::{
     Record, Result, Stream,
     records::{
-        Criterion, Difference, Element, Emission, Emitted, Method, MethodId, Mutant, Notice,
-        NoticeKind, Plan, Project, Purity, Splitting, Suite, Test, TestSignature, Tracing, Verdict,
-        Verification,
+        Criterion, Difference, Element, Emission, Emitted, LeanOffer, Method, MethodId, Mutant,
+        Notice, NoticeKind, Plan, Project, Purity, Splitting, Suite, Test, TestSignature, Tracing,
+        Verdict, Verification,
     },
 };
 use std::collections::{BTreeMap, HashSet};
@@ -21,6 +21,7 @@ pub struct Report {
     pub(crate) before: Option<Purity>,
     pub(crate) is_planned: bool,
     pub(crate) plans: BTreeMap<MethodId, Plan>,
+    pub(crate) lean_offer: Option<LeanOffer>,
     pub(crate) emission: Option<Emission>,
     pub(crate) emitted: BTreeMap<MethodId, Emitted>,
     pub(crate) after: Option<Purity>,
@@ -56,6 +57,7 @@ impl Report {
         skip_to::<Splitting>(&mut stream);
         let is_planned = stream.has::<Splitting>() || stream.has::<Plan>();
         let plans = by_method(&stream, |plan: &Plan| &plan.method)?;
+        let lean_offer = stream.last()?;
         let later = stream.all::<Notice>()?.into_iter();
         notices.extend(later.filter(|notice| notice.kind == NoticeKind::Restored));
         notices.sort_by_cached_key(|it| (it.kind, it.subject.clone(), it.message.clone()));
@@ -77,6 +79,7 @@ impl Report {
             before,
             is_planned,
             plans,
+            lean_offer,
             emission,
             emitted,
             after: purity(&stream, Suite::Refactored)?,

@@ -95,6 +95,11 @@ impl Report {
             let (cuts, declined) = (number(cuts.sum()), number(self.declined().count()));
             facts.push(("Cuts", format!("{cuts} {state}, {declined} declined")));
         }
+        if let Some(offer) = &self.lean_offer {
+            let (cuts, methods) = (count(offer.cuts, "cut"), count(offer.methods, "test method"));
+            let hint = format!("--strategy lean purely covers as much with {cuts} in {methods}");
+            facts.push(("Hint", hint));
+        }
         if let Some(emission) = &self.emission {
             facts.push(("Split", self.split(emission.standalone)));
             facts.push(("Written to", emission.dir.display().to_string()));

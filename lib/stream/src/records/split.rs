@@ -1,16 +1,71 @@
 //! The cuts that bt-split chooses.
 
-use super::{MethodId, Moment, Reason};
+use super::{MethodId, Moment, Reason, Record};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Opens the output of one bt-split run. A script that replaces bt-split need not write it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct SplitRun {
+    pub strategy: SplitStrategy,
+    pub depth: Depth,
+}
+
+/// The same record as [`SplitRun`], for code that knows only a [`Strategy`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Splitting {
     pub strategy: Strategy,
     pub depth: Depth,
 }
 
+impl Record for Splitting {
+    const TYPE: &'static str = SplitRun::TYPE;
+}
+
+/// Every way in which bt-split can choose cuts.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum,
+)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SplitStrategy {
+    /// The fewest cuts that isolate impure constituents and keep the rest pure
+    Minimal,
+    /// The union of each element's cuts: the paper's Algorithm 1
+    Paper,
+    /// One assertion in each fragment, whatever the signatures
+    Assertion,
+    /// The fewest cuts that purely cover the same elements as `minimal`
+    Lean,
+}
+
+impl From<Strategy> for SplitStrategy {
+    fn from(strategy: Strategy) -> Self {
+        match strategy {
+            Strategy::Minimal => SplitStrategy::Minimal,
+            Strategy::Paper => SplitStrategy::Paper,
+            Strategy::Assertion => SplitStrategy::Assertion,
+        }
+    }
+}
+
+/// What `--strategy lean` would do. It is written when that would save most of the planned cuts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LeanOffer {
+    pub cuts: usize,
+    /// The test methods that would be split.
+    pub methods: usize,
+}
+
+impl LeanOffer {
+    pub fn of(plans: &[Plan]) -> LeanOffer {
+        let methods = plans.iter().filter(|plan| plan.cut_count() > 0).count();
+        LeanOffer { cuts: plans.iter().map(Plan::cut_count).sum(), methods }
+    }
+}
+
+/// The strategies that look at one method at a time.
 #[derive(
     Clone,
     Copy,
@@ -28,6 +83,7 @@ pub struct Splitting {
 #[serde(rename_all = "snake_case")]
 pub enum Strategy {
     /// The fewest cuts that isolate impure constituents and keep the rest pure
+    #[serde(alias = "lean")]
     Minimal,
     /// The union of each element's cuts: the paper's Algorithm 1
     Paper,
@@ -68,6 +124,13 @@ pub struct Plan {
     /// The cuts that purity asks for and that cannot be made.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub declined: Vec<Declined>,
+}
+
+impl Plan {
+    /// The number of cuts at both depths.
+    pub fn cut_count(&self) -> usize {
+        self.cuts.len() + self.nested.len()
+    }
 }
 
 /// A moment inside a constituent at which a new fragment starts.

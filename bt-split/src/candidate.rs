@@ -1,0 +1,110 @@
+//! The methods that may be cut, and what stands in the way.
+
+use crate::{Args, needs::Run, nested, top};
+use bt_stream::{
+    Error, Result, Stream,
+    records::{
+        Criterion, Depth, Framework, Method, MethodId, Moment, NestedCut, Plan, Reason, Scope,
+        TestSignature,
+    },
+};
+use std::collections::{BTreeMap, HashMap};
+
+pub struct Suite {
+    /// In the order of their ids.
+    pub candidates: Vec<Candidate>,
+    /// The tests that have no method to cut, or whose method was filtered out of the stream.
+    pub uncut: Vec<Run>,
+}
+
+/// A test method with all its runs.
+pub struct Candidate {
+    pub method: Method,
+    pub scope: Option<Scope>,
+    pub runs: Vec<Run>,
+}
+
+impl Suite {
+    pub fn read(input: &Stream) -> Result<Suite> {
+        let mut methods: HashMap<_, _> =
+            input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
+        let mut scopes = Scope::by_method(input)?;
+        let mut runs: BTreeMap<Option<MethodId>, Vec<Run>> = BTreeMap::new();
+        for signature in input.each_since::<Criterion, TestSignature>() {
+            let mut signature = signature?;
+            signature.constituents.sort_by_key(|constituent| constituent.index);
+            runs.entry(signature.method).or_default().push(signature.constituents);
+        }
+        let mut suite = Suite { candidates: Vec::new(), uncut: Vec::new() };
+        for (id, runs) in runs {
+            match id.and_then(|id| methods.remove(&id)) {
+                Some(method) => {
+                    check_indexes(&method, &runs)?;
+                    let scope = scopes.remove(&method.id);
+                    suite.candidates.push(Candidate { method, scope, runs });
+                }
+                None => suite.uncut.extend(runs),
+            }
+        }
+        Ok(suite)
+    }
+
+    /// One plan for each candidate, in their order.
+    pub fn plans(&self, args: &Args) -> Vec<Plan> {
+        self.candidates.iter().map(|candidate| candidate.plan(args)).collect()
+    }
+}
+
+impl Candidate {
+    pub fn plan(&self, args: &Args) -> Plan {
+        let (cuts, declined) = top::cut(args.strategy, &self.method, &self.runs, &|before| {
+            self.obstacle_at(args.depth, before)
+        });
+        let mut plan = Plan { declined, ..self.plan_of(cuts, args.depth) };
+        if args.depth == Depth::Nested {
+            nested::cut(&mut plan, &self.runs, args.max_fragments, &|before| self.obstacle(before));
+        }
+        plan
+    }
+
+    /// The plan that cuts before these constituents, in place where they cannot be moved apart.
+    pub fn plan_of(&self, mut cuts: Vec<usize>, depth: Depth) -> Plan {
+        let nested = cuts.iter().filter_map(|before| self.in_place(depth, *before)).collect();
+        cuts.retain(|before| self.in_place(depth, *before).is_none());
+        Plan { method: self.method.id.clone(), cuts, nested, declined: Vec::new() }
+    }
+
+    /// What forbids every kind of cut that the depth allows before a constituent.
+    pub fn obstacle_at(&self, depth: Depth, before: usize) -> Option<(Reason, String)> {
+        self.obstacle(before).filter(|_| self.in_place(depth, before).is_none())
+    }
+
+    /// What forbids starting a new method at a constituent.
+    pub fn obstacle(&self, before: usize) -> Option<(Reason, String)> {
+        let scope = self.scope.as_ref()?;
+        if scope.framework == Framework::Other {
+            return Some((Reason::OtherFramework, self.method.name.clone()));
+        }
+        scope.barrier(before).map(|barrier| (barrier.reason, barrier.name.clone()))
+    }
+
+    /// A nested cut leaves the statements in one method, so only what forbids moving them is in its way.
+    pub fn in_place(&self, depth: Depth, before: usize) -> Option<NestedCut> {
+        let site = self.method.constituents.get(before)?.site.as_ref().filter(|_| {
+            depth == Depth::Nested && self.obstacle(before).is_some() && self.obstacle(0).is_none()
+        })?;
+        Some(NestedCut { within: before, moment: Moment { site: site.clone(), pass: 1 } })
+    }
+}
+
+fn check_indexes(method: &Method, runs: &[Run]) -> Result<()> {
+    // Even an empty method has a first constituent, which holds its set-up.
+    let count = method.constituents.len().max(1);
+    match runs.iter().flatten().find(|constituent| constituent.index >= count) {
+        Some(stray) => Err(Error::input(format!(
+            "a signature of {} has a constituent {}, but the method has only {count}; run bt-trace and bt-signature again",
+            method.id, stray.index
+        ))),
+        None => Ok(()),
+    }
+}
