@@ -5,12 +5,25 @@ use bt_stream::Selector;
 use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr};
 
 /// Judge the emitted suite against the original: outcomes, purity and the mutants that each kills
-#[derive(clap::Parser, Clone, Debug)]
+#[derive(clap::Parser, Clone, Debug, Default)]
+#[non_exhaustive]
 #[command(
     name = "bt-verify",
-    after_help = "Exits with 1 if the suites differ.\n\nExample:\n  \
+    after_help = "Exits with 1 if the suites differ, or no test could be compared.\n\nExample:\n  \
         bt-emit --out refactored < plan.jsonl | bt-verify --mutants all > verdict.jsonl"
 )]
+pub struct CommandLine {
+    #[command(flatten)]
+    pub args: Args,
+
+    /// Also run the project's own `mvn test` or `gradle test` on the emitted project
+    #[arg(long)]
+    pub build_check: bool,
+}
+
+// New flags go into `CommandLine`, since callers may build this struct from all its fields.
+#[derive(clap::Parser, Clone, Debug)]
+#[command(name = "bt-verify")]
 pub struct Args {
     /// How many mutants to run against both suites; 0 skips them
     #[arg(long, value_name = "N|all", default_value_t = Mutants::Count(100))]

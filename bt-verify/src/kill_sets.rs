@@ -3,8 +3,9 @@
 use crate::{
     Args, Mutants,
     bench::{Bench, Judged},
+    flaky,
     journal::Journal,
-    outcomes::Origins,
+    origins::Origins,
     suites::Suites,
     verdict::Findings,
 };
@@ -13,7 +14,7 @@ use bt_jvm::{Compiler, Sandbox, Shard, in_parallel};
 use bt_mutation::{Catalog, Recording, Schemata, Worker, sample, twins};
 use bt_stream::{
     Error, Fingerprint, Result, Selector,
-    records::{Mutant, Notice, NoticeKind, TestId},
+    records::{Mutant, Notice, NoticeKind, Test, TestId},
 };
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -36,7 +37,7 @@ impl Trial<'_> {
         &self,
         mut compiler: Compiler,
         supplied: Vec<Mutant>,
-        passing: BTreeSet<TestId>,
+        tests: &[&Test],
         findings: &mut Findings,
     ) -> Result<()> {
         let Trial { args, suites, .. } = self;
@@ -57,17 +58,11 @@ impl Trial<'_> {
         if schemata.mutants.is_empty() {
             return Ok(());
         }
+        let passing = tests.iter().map(|test| test.id.clone()).collect();
         let recordings = self.record(&schemata, &passing)?;
-        let judges = recordings
-            .iter()
-            .fold(passing.clone(), |judges, recording| &judges & &recording.passed());
-        for test in passing.difference(&judges) {
-            findings.notice(&Notice {
-                kind: NoticeKind::Other,
-                subject: test.to_string(),
-                message: "it kills no mutants, as it did not pass when its class ran alone"
-                    .to_owned(),
-            })?;
+        let judges = self.judges(tests, &recordings, findings)?;
+        if args.fail_fast && findings.differ() {
+            return Ok(());
         }
         let recordings = [&recordings[0], &recordings[1]];
         let twins = if args.plain {
@@ -78,6 +73,38 @@ impl Trial<'_> {
         let bench = Bench { plain: args.plain, schemata: &schemata, recordings, judges, twins };
         let journal = Journal::open(&format!("{} {:?} {:?}", self.inputs, args.shard, suites.jdk))?;
         self.judge_all(&bench, journal, findings)
+    }
+
+    /// The tests that pass in both suites when their class runs alone. To do so in one suite only
+    /// is a difference.
+    fn judges(
+        &self,
+        tests: &[&Test],
+        recordings: &[Recording],
+        findings: &mut Findings,
+    ) -> Result<BTreeSet<TestId>> {
+        let (original, refactored) = (recordings[0].passed(), recordings[1].passed());
+        let passes = |test: &Test| (original.contains(&test.id), refactored.contains(&test.id));
+        let (judges, others): (Vec<&Test>, Vec<&Test>) =
+            tests.iter().partition(|test| passes(test) == (true, true));
+        let lopsided: Vec<_> =
+            others.iter().copied().filter(|test| passes(test) != (false, false)).collect();
+        if !lopsided.is_empty() {
+            let (differences, flaky) = flaky::compare_alone(&lopsided, self.suites, self.origins)?;
+            findings.flaky(flaky)?;
+            differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
+        }
+        for test in others {
+            if findings.trusts(&test.id) {
+                findings.notice(&Notice {
+                    kind: NoticeKind::Other,
+                    subject: test.id.to_string(),
+                    message: "it kills no mutants, as it did not pass when its class ran alone"
+                        .to_owned(),
+                })?;
+            }
+        }
+        Ok(judges.into_iter().map(|test| test.id.clone()).collect())
     }
 
     fn within_reach(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {

@@ -1,19 +1,22 @@
 //! Judges a refactored suite, as it lies on disk, against the original.
 //!
 //! [`run`] traces the emitted project afresh, which gives its purity and each test's outcome. It
-//! then runs mutants against both suites and compares their kill sets. [`merge`] joins the streams
-//! of shards.
+//! then runs mutants against both suites and compares their kill sets. [`run_command_line`] can ask
+//! the project's own build in between. [`merge`] joins the streams of shards.
 
 mod args;
 mod bench;
+mod build_check;
+mod flaky;
 mod journal;
 mod kill_sets;
 mod merge;
+mod origins;
 mod outcomes;
 mod suites;
 mod verdict;
 
-pub use args::{Args, Mutants};
+pub use args::{Args, CommandLine, Mutants};
 pub use merge::merge;
 
 use bt_host::{Progress, note};
@@ -25,12 +28,17 @@ use bt_stream::{
         Test, Tracing, Verification,
     },
 };
-use outcomes::Origins;
-use std::collections::BTreeSet;
+use origins::Origins;
+use std::{collections::BTreeSet, time::Duration};
 use suites::{Suites, alongside};
 use verdict::Findings;
 
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    run_command_line(&CommandLine { args: args.clone(), ..CommandLine::default() }, input, out)
+}
+
+pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    let args = &line.args;
     let project: Project = input.require("bt-instrument")?;
     let probing: Probing = input.require("bt-instrument")?;
     if let Some(shard) = input.require::<Tracing>("bt-trace")?.shard {
@@ -60,7 +68,7 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
         inputs: inputs.clone(),
         shard: args.shard.map(|shard| shard.to_string()),
     })?;
-    let mut findings = Findings::new(out);
+    let mut findings = Findings::new(out, &tests);
 
     // Mutants need both suites compiled in any case, and tracing leaves a core idle.
     let copy = || Suites::copy(args, [&project, &refactored]);
@@ -90,28 +98,39 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let mut differences = outcomes::compare(&tests, &traced.all()?, &origins);
     drop(traced);
     let compiler = compiler.transpose()?;
-    let late;
-    let suites = match &early {
-        Some(suites) => suites,
-        None if differences.is_empty() => return findings.conclude(),
-        None => {
-            let _progress = Progress::waiting("compiling both suites");
-            late = copy()?;
-            late.compile()?;
-            &late
-        }
-    };
-    // Tests that fail or differ already would seem to kill every mutant.
-    let passed = tests.iter().filter(|test| test.outcome == Outcome::Passed);
-    let mut judges: BTreeSet<_> = passed.map(|test| test.id.clone()).collect();
-    judges.retain(|test| differences.iter().all(|found| found.difference.test != *test));
-    for flaky in outcomes::remove_flaky(&mut differences, suites, &origins)? {
-        findings.notice(&flaky)?;
+    if !differences.is_empty() {
+        let late;
+        let suites = match &early {
+            Some(suites) => suites,
+            None => {
+                let _progress = Progress::waiting("compiling both suites");
+                late = copy()?;
+                late.compile()?;
+                &late
+            }
+        };
+        findings.flaky(flaky::remove_flaky(&mut differences, suites)?)?;
+        differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
     }
-    differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
-    if let Some(compiler) = compiler.filter(|_| differences.is_empty() || !args.fail_fast) {
+    let goes_on = |findings: &Findings| !(args.fail_fast && findings.differ());
+    if line.build_check && goes_on(&findings) {
+        let check = build_check::Check {
+            project: &project,
+            emitted_dir: &emission.dir,
+            tests: &tests,
+            emitted: &emitted,
+            origins: &origins,
+            flaky: &findings.flaky,
+            timeout: Duration::from_secs(args.timeout),
+        };
+        findings.build(check.run()?)?;
+    }
+    if let (Some(suites), Some(compiler), true) = (&early, compiler, goes_on(&findings)) {
+        // Tests that fail or differ already would seem to kill every mutant.
+        let passed = tests.iter().filter(|test| test.outcome == Outcome::Passed);
+        let passing: Vec<_> = passed.filter(|test| findings.trusts(&test.id)).collect();
         let trial = kill_sets::Trial { args, suites, origins: &origins, inputs: &inputs };
-        trial.run(compiler, supplied, judges, &mut findings)?;
+        trial.run(compiler, supplied, &passing, &mut findings)?;
     }
     findings.conclude()
 }

@@ -4,7 +4,10 @@ use crate::verdict::{NOTHING_FOUND, count};
 use bt_jvm::Shard;
 use bt_stream::{
     Error, Record, Result, Stream,
-    records::{Difference, Mutant, Notice, Purity, Verdict, Verification},
+    records::{
+        BuildCheck, BuildFailure, Comparison, Difference, Mutant, Notice, Purity, Uncompared,
+        Verdict, Verification,
+    },
 };
 
 /// The stream that one run over all mutants would have written.
@@ -21,10 +24,17 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
     }
     let parts: Vec<Stream> =
         shards.iter_mut().map(Stream::split_off_since::<Verification>).collect();
-    let mut verdict = NOTHING_FOUND;
+    let (mut verdict, mut is_void) = (NOTHING_FOUND, false);
     let mut mutants: Vec<Mutant> = Vec::new();
     for part in &parts {
-        let (own, theirs): (Vec<Mutant>, Verdict) = (part.all()?, part.require("bt-verify")?);
+        let own: Vec<Mutant> = part.all()?;
+        let theirs = match part.last::<Comparison>()? {
+            Some(comparison) if comparison.tests == 0 && !part.has::<Verdict>() => {
+                is_void = true;
+                continue;
+            }
+            _ => part.require::<Verdict>("bt-verify")?,
+        };
         if own.len() != theirs.mutants {
             return Err(Error::input(
                 "a shard has lost `mutant` records; merge the streams as bt-verify wrote them",
@@ -41,8 +51,14 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
         out.add_all(&parts[0].all::<Purity>()?)?;
         out.add_all(&union::<Notice>(&parts)?)?;
         out.add_all(&union::<Difference>(&parts)?)?;
+        out.add_all(&union::<Uncompared>(&parts)?)?;
+        out.add_all(&union::<BuildFailure>(&parts)?)?;
         out.add_all(&mutants)?;
-        out.add(&verdict)
+        // One shard may have run the build for all.
+        let weight =
+            |it: &Comparison| (it.build == BuildCheck::Differs, it.build != BuildCheck::NotRun);
+        out.add_all(&union::<Comparison>(&parts)?.into_iter().max_by_key(weight))?;
+        out.add_all(&Some(verdict).filter(|verdict| !is_void || !verdict.equivalent))
     })?;
     Ok(whole)
 }

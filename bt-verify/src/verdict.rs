@@ -1,10 +1,14 @@
 //! Writing down what was found, for scripts and for people, and summing it up.
 
+use crate::build_check::Checked;
 use bt_host::note;
 use bt_jvm::Rejected;
 use bt_stream::{
     Exit, Result, Sink,
-    records::{Difference, Mutant, MutantStatus, Notice, NoticeKind, Outcome, TestId, Verdict},
+    records::{
+        BuildCheck, BuildFailure, Comparison, Difference, Mutant, MutantStatus, Notice, NoticeKind,
+        Outcome, Test, TestId, Verdict,
+    },
 };
 use std::collections::BTreeSet;
 
@@ -16,6 +20,11 @@ pub(crate) struct Findings<'o, 's> {
     verdict: Verdict,
     shown: usize,
     unsteady: BTreeSet<TestId>,
+    /// The tests that bt ran, less those that have turned out to be no evidence.
+    compared: BTreeSet<TestId>,
+    differing: BTreeSet<TestId>,
+    comparison: Comparison,
+    pub flaky: BTreeSet<TestId>,
 }
 
 pub(crate) const NOTHING_FOUND: Verdict =
@@ -35,8 +44,85 @@ pub(crate) fn count(verdict: &mut Verdict, mutant: &Mutant) {
 }
 
 impl<'o, 's> Findings<'o, 's> {
-    pub fn new(out: &'o mut Sink<'s>) -> Self {
-        Findings { out, verdict: NOTHING_FOUND, shown: 0, unsteady: BTreeSet::new() }
+    pub fn new(out: &'o mut Sink<'s>, tests: &[Test]) -> Self {
+        let ran = tests.iter().filter(|test| test.outcome != Outcome::Skipped);
+        Findings {
+            out,
+            verdict: NOTHING_FOUND,
+            shown: 0,
+            unsteady: BTreeSet::new(),
+            compared: ran.map(|test| test.id.clone()).collect(),
+            differing: BTreeSet::new(),
+            comparison: Comparison::default(),
+            flaky: BTreeSet::new(),
+        }
+    }
+
+    pub fn differ(&self) -> bool {
+        !self.verdict.equivalent
+    }
+
+    /// Whether a test still counts as evidence, and has not differed.
+    pub fn trusts(&self, test: &TestId) -> bool {
+        self.compared.contains(test) && !self.differing.contains(test)
+    }
+
+    pub fn flaky(&mut self, tests: Vec<TestId>) -> Result<()> {
+        for test in tests {
+            self.compared.remove(&test);
+            self.notice(&Notice {
+                kind: NoticeKind::Flaky,
+                subject: test.to_string(),
+                message: "its outcome varies in the original suite too, so it is not compared"
+                    .to_owned(),
+            })?;
+            self.flaky.insert(test);
+        }
+        Ok(())
+    }
+
+    pub fn build(&mut self, checked: Checked) -> Result<()> {
+        self.comparison.build = checked.answer;
+        self.comparison.only_by_build = checked.only_by_build;
+        self.flaky(checked.flaky)?;
+        for uncompared in checked.uncompared.iter().take(MOST_SHOWN) {
+            note(format_args!(
+                "bt-verify: {} is not compared: it passes in the project's build but {} under bt{}",
+                uncompared.test,
+                in_words(Some(uncompared.outcome)),
+                uncompared.failure.as_ref().map(|why| format!("\n  {why}")).unwrap_or_default()
+            ));
+        }
+        for uncompared in &checked.uncompared {
+            self.compared.remove(&uncompared.test);
+            self.out.add(uncompared)?;
+        }
+        checked.differences.iter().try_for_each(|difference| self.difference(difference))?;
+        checked.failures.iter().try_for_each(|failure| self.build_failure(failure))?;
+        if checked.answer == BuildCheck::RanNoTests {
+            note("bt-verify: the project's own build ran no test, so it confirms nothing");
+        }
+        self.out.flush()
+    }
+
+    fn build_failure(&mut self, failure: &BuildFailure) -> Result<()> {
+        let BuildFailure { module, step, message, .. } = failure;
+        let step = if module.is_empty() { step.clone() } else { format!("{step} in {module}") };
+        self.verdict.equivalent &= !failure.differs();
+        match (failure.original, failure.refactored) {
+            (true, true) => {
+                note(format_args!(
+                    "bt-verify: {step} fails on the original project too:\n{message}"
+                ));
+            }
+            (true, false) => {
+                self.show(format!("{step} fails only on the original project:\n{message}"))
+            }
+            (false, _) => {
+                self.show(format!("{step} fails only on the emitted project:\n{message}"))
+            }
+        }
+        self.out.add(failure)
     }
 
     pub fn notice(&mut self, notice: &Notice) -> Result<()> {
@@ -58,6 +144,7 @@ impl<'o, 's> Findings<'o, 's> {
 
     pub fn difference(&mut self, difference: &Difference) -> Result<()> {
         self.verdict.equivalent = false;
+        self.differing.insert(difference.test.clone());
         let failure = difference.failure.as_ref().map(|failure| format!("\n  {failure}"));
         self.show(format!(
             "{} {} in the original suite and {} in the refactored one{}",
@@ -102,8 +189,14 @@ impl<'o, 's> Findings<'o, 's> {
         if self.shown > MOST_SHOWN {
             note(format_args!("bt-verify: and {} more differences", self.shown - MOST_SHOWN));
         }
+        self.comparison.tests = self.compared.len() + self.comparison.only_by_build;
+        self.out.add(&self.comparison)?;
+        if self.comparison.tests == 0 && !self.differ() {
+            note("bt-verify: no test could be compared, so there is no verdict");
+            return Ok(Exit::Negative);
+        }
         self.out.add(&self.verdict)?;
-        Ok(if self.verdict.equivalent { Exit::Fine } else { Exit::Negative })
+        Ok(if self.differ() { Exit::Negative } else { Exit::Fine })
     }
 
     fn show(&mut self, text: String) {

@@ -4,8 +4,8 @@ use bt_host::Scratch;
 use bt_stream::{
     Exit, Sink, Stream,
     records::{
-        Difference, Mutant, MutantResult, MutantStatus, Notice, NoticeKind, Outcome, Purity, Suite,
-        TestId, Verdict, Verification,
+        Difference, Mutant, MutantResult, MutantStatus, Notice, Outcome, Purity, Suite, TestId,
+        Verdict, Verification,
     },
 };
 use clap::Parser;
@@ -180,7 +180,7 @@ fn nothing_that_a_mutant_leaves_behind_meets_the_next() {
 }
 
 #[test]
-fn a_removed_assertion_and_a_changed_outcome_differ_but_a_flaky_test_does_not() {
+fn a_removed_assertion_a_changed_outcome_and_new_flakiness_all_differ() {
     let refactored = Refactored::new();
     refactored.edit("assertEquals(4, Numbers.abs(-4));", "");
     refactored.edit("assertEquals(6,", "assertEquals(7,");
@@ -194,11 +194,9 @@ fn a_removed_assertion_and_a_changed_outcome_differ_but_a_flaky_test_does_not() 
     let differences = verified.all::<Difference>().unwrap();
     let differences: Vec<_> =
         differences.iter().map(|found| (found.test.as_str(), found.refactored)).collect();
-    assert_eq!(differences, [("NumbersTest#sums", Some(Outcome::Failed))]);
-    let notices = verified.all::<Notice>().unwrap();
-    let notices: Vec<_> =
-        notices.iter().map(|notice| (notice.kind, notice.subject.as_str())).collect();
-    assert_eq!(notices, [(NoticeKind::Flaky, "NumbersTest#dozen")]);
+    let failed = Some(Outcome::Failed);
+    assert_eq!(differences, [("NumbersTest#dozen", failed), ("NumbersTest#sums", failed)]);
+    assert_eq!(verified.all::<Notice>().unwrap(), []);
     assert_eq!(names(&result(&verified, "Numbers.java:11:13:return_value").only_original), ["abs"]);
     assert_eq!(verified.require::<Verdict>("").unwrap().differing, 1);
 }

@@ -15,7 +15,7 @@ pub fn stages() -> [clap::Command; 6] {
         command::<bt_signature::Args>(),
         command::<bt_split::Options>(),
         command::<bt_emit::Args>(),
-        command::<bt_verify::Args>(),
+        command::<bt_verify::CommandLine>(),
     ]
 }
 

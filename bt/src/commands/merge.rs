@@ -21,6 +21,6 @@ pub fn run(args: &Args) -> Result<Exit> {
     let verified = shards.iter().any(Stream::has::<Verification>);
     let whole = if verified { bt_verify::merge(shards)? } else { bt_trace::merge(shards)? };
     whole.write(&mut io::BufWriter::new(io::stdout()))?;
-    let differs = whole.last::<Verdict>()?.is_some_and(|verdict| !verdict.equivalent);
+    let differs = verified && whole.last::<Verdict>()?.is_none_or(|verdict| !verdict.equivalent);
     Ok(if differs { Exit::Negative } else { Exit::Fine })
 }

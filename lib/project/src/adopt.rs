@@ -3,23 +3,15 @@
 use crate::{
     model::{Model, project_folder},
     tree::{Tree, is_java},
-    work,
 };
 use bt_host::{Scratch, copy_tree};
-use bt_stream::{Error, Result, records::Project};
+use bt_stream::{Result, records::Project};
 use std::path::Path;
 
 /// Models a copy of `project` as it now lies in `dir`, which is only read. The scratch folder is
 /// its work folder. The build tool runs only if more than Java sources differ.
 pub fn adopt(project: &Project, dir: &Path) -> Result<(Project, Scratch)> {
-    let original = Model::load(&project.work).ok_or_else(|| {
-        Error::input(format!(
-            "the work folder {} is gone; run bt-instrument on {} again",
-            project.work.display(),
-            project.root.display()
-        ))
-    })?;
-    work::touch(&project.work);
+    let original = Model::of(project)?;
     let tree = Tree::new(&project_folder(dir)?);
     let files = tree.files("", |_| true)?;
     let scratch = Scratch::new()?;

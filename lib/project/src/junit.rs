@@ -1,8 +1,8 @@
 //! Finding JUnit on a class path whose jars have no coordinates.
 
 use crate::{
+    build::Build,
     process::{on_path, run},
-    tools::Build,
 };
 use bt_stream::{Error, Result, records::Launcher};
 use std::{

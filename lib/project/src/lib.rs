@@ -2,10 +2,13 @@
 //!
 //! [`model`] copies the folder into a work folder and asks the build tool there, as [`Options`]
 //! direct. Later stages call [`check_fresh`] before they trust a record, [`copy_sources`] to start
-//! an emitted project, and [`adopt`] to model one.
+//! an emitted project, and [`adopt`] to model one. [`run_tests`] runs the project's own test command
+//! on either.
 
 mod adopt;
+mod build;
 mod copy;
+mod described;
 mod draft;
 mod flags;
 mod fresh;
@@ -13,8 +16,12 @@ mod git;
 mod junit;
 mod model;
 mod options;
+mod own_build;
 mod process;
+mod scan;
 mod services;
+mod test_run;
+mod tool;
 mod tools;
 mod tree;
 mod work;
@@ -24,6 +31,9 @@ pub use copy::copy_sources;
 pub use fresh::check_fresh;
 pub use model::model;
 pub use options::Options;
+pub use own_build::run_tests;
+pub use process::Patience;
+pub use test_run::{FailedStep, ReportedTest, TestRequest, TestRun};
 
 #[cfg(doc)]
 use bt_stream::records::Project;

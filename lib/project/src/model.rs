@@ -2,14 +2,14 @@
 
 use crate::{
     Options,
+    build::Build,
     draft::Draft,
     fresh::input_fingerprint,
-    git,
-    tools::{self, Build},
+    git, tools,
     tree::{Files, Tree, digest, is_build_file, is_loose, is_under},
-    work::Work,
+    work::{self, MODEL_FILE, Work},
 };
-use bt_host::{inside, note, remove_tree, write_file};
+use bt_host::{inside, note, write_file};
 use bt_jvm::Jdk;
 use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use serde::{Deserialize, Serialize};
@@ -18,9 +18,6 @@ use std::{
     fs,
     path::{Path, PathBuf},
 };
-
-/// Written last, so it also marks a work folder as finished.
-pub(crate) const MODEL_FILE: &str = "model.json";
 
 /// Models the project in `root`, which is only read. The same files, options and JDK give the same
 /// work folder, and the build tool runs only the first time.
@@ -71,6 +68,18 @@ impl Model {
     pub fn load(work: &Path) -> Option<Model> {
         let model = serde_json::from_slice(&fs::read(work.join(MODEL_FILE)).ok()?).ok()?;
         work.join("project").is_dir().then_some(model)
+    }
+
+    /// The model behind a record, for a stage that cannot do without the work folder.
+    pub fn of(project: &Project) -> Result<Model> {
+        work::touch(&project.work);
+        Model::load(&project.work).ok_or_else(|| {
+            Error::input(format!(
+                "the work folder {} is gone; run bt-instrument on {} again",
+                project.work.display(),
+                project.root.display()
+            ))
+        })
     }
 
     /// Copies the tree into the empty folder `work`, and asks its build tool.
@@ -145,15 +154,6 @@ impl Model {
         write_file(&unfinished, &text)?;
         fs::rename(&unfinished, &file).doing("write", &file)?;
         Ok(self)
-    }
-}
-
-impl Build<'_> {
-    /// Makes the copy equal to the user's folder.
-    pub fn start_afresh(&self) -> Result<()> {
-        remove_tree(self.copy);
-        self.tree.copy(self.copy, |_| true)?;
-        git::mirror(&self.tree.root, self.copy)
     }
 }
 

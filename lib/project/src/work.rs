@@ -12,6 +12,8 @@ use std::{
     time::{Duration, SystemTime},
 };
 
+/// Written last, so it also marks a work folder as finished.
+pub(crate) const MODEL_FILE: &str = "model.json";
 /// Names the user's folder. Its age is the time since the work folder was last used.
 const ROOT_FILE: &str = "root";
 /// The fingerprint of the user's files when the work folder was made.
@@ -94,7 +96,7 @@ fn prune(all: &Path) {
             *of_root += 1;
         } else if File::open(&dir).is_ok_and(|folder| folder.try_lock().is_ok()) {
             // Without these, a half-removed folder is pruned again rather than reused.
-            let _ = fs::remove_file(dir.join(crate::model::MODEL_FILE));
+            let _ = fs::remove_file(dir.join(MODEL_FILE));
             let _ = fs::remove_file(dir.join(ROOT_FILE));
             remove_tree(&dir);
         }

@@ -12,6 +12,7 @@ mod sources;
 mod summary;
 mod tables;
 mod text;
+mod verdict;
 mod words;
 
 pub use report::Report;

@@ -3,9 +3,9 @@
 use bt_stream::{
     Record, Result, Stream,
     records::{
-        Criterion, Difference, Element, Emission, Emitted, LeanOffer, Method, MethodId, Mutant,
-        Notice, NoticeKind, Plan, Project, Purity, Splitting, Suite, Test, TestSignature, Tracing,
-        Verdict, Verification,
+        BuildFailure, Comparison, Criterion, Difference, Element, Emission, Emitted, LeanOffer,
+        Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Splitting, Suite,
+        Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
     },
 };
 use std::collections::{BTreeMap, HashSet};
@@ -28,6 +28,9 @@ pub struct Report {
     pub(crate) differences: Vec<Difference>,
     /// Those that have been run.
     pub(crate) mutants: Vec<Mutant>,
+    pub(crate) uncompared: Vec<Uncompared>,
+    pub(crate) build_failures: Vec<BuildFailure>,
+    pub(crate) comparison: Option<Comparison>,
     pub(crate) verdict: Option<Verdict>,
     pub(crate) notices: Vec<Notice>,
 }
@@ -85,6 +88,9 @@ impl Report {
             after: purity(&stream, Suite::Refactored)?,
             differences: stream.all()?,
             mutants,
+            uncompared: stream.all()?,
+            build_failures: stream.all()?,
+            comparison: stream.last()?,
             verdict: stream.last()?,
             notices,
         })

@@ -4,7 +4,7 @@ use crate::{
     Report, describe,
     words::{self, count, number, one_line},
 };
-use bt_stream::records::{Declined, MethodId, NoticeKind, Purity, Verdict};
+use bt_stream::records::{Declined, MethodId, NoticeKind, Purity};
 use std::collections::BTreeMap;
 
 /// Each string is one printable line.
@@ -107,11 +107,7 @@ impl Report {
         if !self.tests.is_empty() || !self.notices.is_empty() {
             facts.push(("Fall-backs", noticed(NoticeKind::is_fallback)));
         }
-        if let Some(verdict) = &self.verdict {
-            facts.push(("Flaky tests", noticed(|kind| kind == NoticeKind::Flaky)));
-            facts.push(("Mutants", mutants(verdict)));
-        }
-        facts.push(("Verdict", self.verdict_in_words()));
+        facts.extend(self.verdict_facts());
         facts
     }
 
@@ -133,23 +129,6 @@ impl Report {
         split
     }
 
-    fn verdict_in_words(&self) -> String {
-        match &self.verdict {
-            None => "none yet: the stream has not been through bt-verify".into(),
-            Some(Verdict { equivalent: true, mutants: 0, .. }) => {
-                "equivalent: every test kept its outcome".into()
-            }
-            Some(Verdict { equivalent: true, .. }) => {
-                "equivalent: every test kept its outcome, and every mutant its kill set".into()
-            }
-            Some(verdict) => format!(
-                "NOT equivalent: {}, {}",
-                count(self.differences.len(), "changed outcome"),
-                count(verdict.differing, "changed kill set")
-            ),
-        }
-    }
-
     fn lists(&self) -> Vec<List> {
         let mut reasons = BTreeMap::new();
         self.declined().for_each(|(_, cut)| *reasons.entry(cut.reason).or_default() += 1);
@@ -159,6 +138,8 @@ impl Report {
             let items = notices.iter().map(|it| format!("{}: {}", it.subject, it.message));
             lists.push(list(words::notice(notices[0].kind), items));
         }
+        lists.push(list("Not compared", self.uncompared_in_words()));
+        lists.push(list("Failed build steps", self.build_failures_in_words()));
         lists.push(list("Changed outcomes", self.differences.iter().map(describe)));
         let mutants = self.differing().filter_map(|mutant| {
             let result = mutant.result.as_ref()?;
@@ -175,13 +156,4 @@ impl Report {
 
 fn list(title: &'static str, items: impl Iterator<Item = String>) -> List {
     List { title, items: items.map(one_line).collect() }
-}
-
-fn mutants(verdict: &Verdict) -> String {
-    let [run, killed, survived, timed_out] =
-        [verdict.mutants, verdict.killed, verdict.survived, verdict.timed_out].map(number);
-    match verdict.mutants {
-        0 => "none run".into(),
-        _ => format!("{run} run: {killed} killed, {survived} survived, {timed_out} timed out"),
-    }
 }

@@ -1,11 +1,13 @@
 //! The stages' flags, taken from their own definitions so that the two cannot drift apart.
 
 use crate::{pipeline::Call, programs::stages};
-use clap::{Arg, ArgMatches, Command, parser::ValueSource};
+use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource};
 use std::{ffi::OsString, path::PathBuf};
 
-/// `quiet` reaches every stage anyway, and a shard is not a whole run.
-const WITHHELD: [&str; 3] = ["quiet", "shard", "fail_fast"];
+/// `quiet` reaches every stage anyway, a shard is not a whole run, and the others are on by default.
+const WITHHELD: [&str; 4] = ["quiet", "shard", "fail_fast", "build_check"];
+
+const NO_BUILD_CHECK: &str = "no-build-check";
 
 /// A flag that several stages have goes to all of them, and is described by one.
 const DESCRIBED_BY: [(&str, &str); 1] = [("domain", "bt-signature")];
@@ -32,7 +34,10 @@ impl clap::Args for StageFlags {
                 }
             }
         }
-        command.mut_arg("jobs", |jobs| {
+        let skip = Arg::new(NO_BUILD_CHECK).long(NO_BUILD_CHECK).action(ArgAction::SetTrue);
+        let help =
+            "Do not run the project's own `mvn test` or `gradle test` on the emitted project";
+        command.arg(skip.help(help).display_order(0)).mut_arg("jobs", |jobs| {
             jobs.default_value(None).help(
                 "Run this many JVMs at once [default: 1 for tracing, one for each core for mutants]",
             )
@@ -60,9 +65,13 @@ impl clap::FromArgMatches for StageFlags {
 fn call(stage: &Command, matches: &ArgMatches) -> Call {
     let mut flags: Vec<OsString> = Vec::new();
     let mut operands = vec![OsString::from("--")];
+    let has = |id: &str| stage.get_arguments().any(|arg| arg.get_id() == id);
     // A suite whose outcomes differ is emitted again, so mutants would be wasted on it.
-    if stage.get_arguments().any(|arg| arg.get_id() == "fail_fast") {
+    if has("fail_fast") {
         flags.push("--fail-fast".into());
+    }
+    if has("build_check") && !matches.get_flag(NO_BUILD_CHECK) {
+        flags.push("--build-check".into());
     }
     for arg in offered(stage) {
         let id = arg.get_id().as_str();

@@ -12,9 +12,11 @@ use std::path::PathBuf;
 
 /// Split a project's tests, check that the suite still does the same, and print a summary
 #[derive(clap::Args)]
-#[command(after_help = "Exits with 1 if the suites differ.\n\nExamples:\n  \
+#[command(
+    after_help = "Exits with 1 if the suites differ, or no test could be compared.\n\nExamples:\n  \
     bt refactor my-project --domain if --out refactored\n  \
-    bt refactor my-project --element Parser.java:41 --out refactored --stream run.jsonl")]
+    bt refactor my-project --element Parser.java:41 --out refactored --stream run.jsonl"
+)]
 pub struct Args {
     /// Also save the final stream, for `bt report`
     #[arg(long, value_name = "FILE")]

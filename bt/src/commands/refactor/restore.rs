@@ -3,9 +3,15 @@
 use bt_report::describe;
 use bt_stream::{
     Result, Stream,
-    records::{Difference, Emission, Emitted, MethodId, Notice, NoticeKind, Plan, Test, TestId},
+    records::{
+        BuildFailure, Difference, Emission, Emitted, MethodId, Notice, NoticeKind, Plan, Test,
+        TestId,
+    },
 };
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+};
 
 /// Each round costs a run of the suite. The last restores every method.
 pub const ROUNDS: usize = 6;
@@ -16,11 +22,21 @@ pub type Culprits = BTreeMap<MethodId, String>;
 /// Empty when no outcome differs, or no split is left to blame.
 pub fn culprits(stream: &Stream, round: usize) -> Result<Culprits> {
     let differences: Vec<Difference> = stream.all()?;
-    let split: BTreeSet<_> = stream.all::<Emitted>()?.into_iter().map(|it| it.method).collect();
+    let emitted: Vec<Emitted> = stream.all()?;
+    let split: BTreeSet<_> = emitted.iter().map(|it| it.method.clone()).collect();
     let runs = stream.all::<Test>()?.into_iter().filter_map(|test| Some((test.id, test.method?)));
     let runs: Vec<_> = runs.filter(|(_, method)| split.contains(method)).collect();
 
     let mut culprits = Culprits::new();
+    for failure in stream.all::<BuildFailure>()?.iter().filter(|failure| failure.differs()) {
+        let named = named_by_compiler(failure, &emitted);
+        // Restoring would hide from the user what a small change to the build can mend.
+        if named.is_empty() {
+            return Ok(Culprits::new());
+        }
+        let why = format!("{} fails: {}", failure.step, failure.message.trim_start());
+        culprits.extend(named.into_iter().map(|method| (method.clone(), why.clone())));
+    }
     for difference in &differences {
         if let Some(method) = difference.method.as_ref().filter(|method| split.contains(method)) {
             culprits.entry(method.clone()).or_insert_with(|| describe(difference));
@@ -42,6 +58,18 @@ pub fn culprits(stream: &Stream, round: usize) -> Result<Culprits> {
         }
     }
     Ok(culprits)
+}
+
+/// The split methods of the classes that a compiler of the build complains about. A checker's
+/// complaint blames none, since it holds for all that bt writes.
+fn named_by_compiler<'e>(failure: &BuildFailure, emitted: &'e [Emitted]) -> Vec<&'e MethodId> {
+    let words: BTreeSet<_> =
+        failure.message.split(|c: char| !(c.is_alphanumeric() || c == '_')).collect();
+    let is_named = |split: &&Emitted| {
+        let class = Path::new(&split.file).file_stem().and_then(|stem| stem.to_str());
+        failure.compiles && failure.refactored && class.is_some_and(|class| words.contains(class))
+    };
+    emitted.iter().filter(is_named).map(|split| &split.method).collect()
 }
 
 /// The split methods of a test's class, or else of its outer class, package, module or project.
@@ -78,6 +106,25 @@ pub fn drop_plans(stream: &mut Stream, culprits: Culprits) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_compiler_blames_the_classes_that_it_names_and_a_checker_none() {
+        let emitted = ["CartTest", "Cart"].map(|class| {
+            serde_json::from_value(serde_json::json!({"method": format!("{class}#a"),
+                "file": format!("src/{class}.java"), "fragments": [], "line": 1, "end_line": 2}))
+            .unwrap()
+        });
+        let failure = |compiles| BuildFailure {
+            module: "m".into(),
+            step: "step".into(),
+            compiles,
+            original: false,
+            refactored: true,
+            message: "Sub.kt: 'a' overrides nothing in shop.CartTest".into(),
+        };
+        assert_eq!(named_by_compiler(&failure(true), &emitted), [&emitted[0].method]);
+        assert!(named_by_compiler(&failure(false), &emitted).is_empty());
+    }
 
     #[test]
     fn blame_widens_from_the_class_to_the_project() {

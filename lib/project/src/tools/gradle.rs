@@ -1,9 +1,12 @@
 //! Gradle: one run with an init script that describes each Java project.
 
-use super::{Build, Described, Tool};
 use crate::{
+    build::Build,
+    described::Described,
     junit,
     process::{excerpt, on_path, run, wrapper},
+    test_run::{TestRequest, TestRun},
+    tool::Tool,
     tree::GRADLE_FILES,
 };
 use bt_host::{Progress, remove_tree, write_file};
@@ -12,22 +15,25 @@ use serde::Deserialize;
 use std::{fs, path::PathBuf, process::Command};
 
 const SCRIPT: (&str, &str) = ("Describe.gradle", include_str!("../../gradle/Describe.gradle"));
+const WATCHER: (&str, &str) = ("Watch.gradle", include_str!("../../gradle/Watch.gradle"));
 
 pub(super) const TOOL: Tool = Tool {
     name: "gradle",
     applies: |root, _| GRADLE_FILES.iter().any(|file| root.join(file).is_file()),
     describe,
+    test: Some(test),
     scripts: &[SCRIPT],
     settings: &[".gradle/gradle.properties", ".gradle/init.gradle"],
     variables: &["GRADLE_USER_HOME"],
 };
 
 /// Switched off as properties, which a version that lacks the feature ignores.
-const FEATURES_OFF: [&str; 6] = [
+const FEATURES_OFF: [&str; 7] = [
     "parallel",
     "caching",
     "configureondemand",
     "configuration-cache",
+    "isolated-projects",
     "unsafe.configuration-cache",
     "unsafe.isolated-projects",
 ];
@@ -47,18 +53,8 @@ struct Reported {
 
 fn describe(build: &Build) -> Result<Vec<Described>> {
     let _progress = Progress::waiting("asking Gradle");
-    let (script, report) = (build.work.join(SCRIPT.0), build.work.join("gradle.jsonl"));
-    write_file(&script, SCRIPT.1.as_bytes())?;
-    // Without one, Gradle would look for settings in the folders above the copy.
-    if !GRADLE_FILES.iter().any(|it| it.starts_with("settings") && build.copy.join(it).exists()) {
-        let name = build.tree.root.file_name().unwrap_or_default().to_string_lossy();
-        let name = name.replace(|c: char| !(c.is_alphanumeric() || c == '-'), "_");
-        let settings = format!("rootProject.name = '{name}'\n");
-        write_file(&build.copy.join("settings.gradle"), settings.as_bytes())?;
-    }
-    let mut gradle = command(build)?;
-    gradle.current_dir(build.copy).args(["--no-daemon", "--quiet", "--init-script"]).arg(script);
-    gradle.args(FEATURES_OFF.map(|feature| format!("-Dorg.gradle.{feature}=false")));
+    let report = build.work.join("gradle.jsonl");
+    let mut gradle = with_script(build, SCRIPT)?;
     gradle.arg(format!("-Dbt.report={}", report.display()));
     gradle.args(&build.options.build_arg).arg("btDescribe");
     let finished = run(gradle, build.work)?;
@@ -81,6 +77,33 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
         module(reported, build)
     });
     Ok(in_build_order(modules.collect::<Result<_>>()?))
+}
+
+fn test(build: &Build, request: &TestRequest) -> Result<TestRun> {
+    let mut gradle = with_script(build, WATCHER)?;
+    gradle.arg("--continue");
+    let (mut run, log) = TestRun::watch(gradle, build, request)?;
+    // Compilers and checkers list their findings only in the log.
+    let findings = log.lines().take_while(|line| !line.starts_with("FAILURE: "));
+    run.failed_steps.iter_mut().for_each(|failed| failed.add_findings(findings.clone()));
+    Ok(run)
+}
+
+/// Gradle in the copy, with one of our init scripts.
+fn with_script(build: &Build, (name, text): (&str, &str)) -> Result<Command> {
+    let script = build.work.join(name);
+    write_file(&script, text.as_bytes())?;
+    // Without one, Gradle would look for settings in the folders above the copy.
+    if !GRADLE_FILES.iter().any(|it| it.starts_with("settings") && build.copy.join(it).exists()) {
+        let name = build.tree.root.file_name().unwrap_or_default().to_string_lossy();
+        let name = name.replace(|c: char| !(c.is_alphanumeric() || c == '-'), "_");
+        let settings = format!("rootProject.name = '{name}'\n");
+        write_file(&build.copy.join("settings.gradle"), settings.as_bytes())?;
+    }
+    let mut gradle = command(build)?;
+    gradle.current_dir(build.copy).args(["--no-daemon", "--quiet", "--init-script"]).arg(script);
+    gradle.args(FEATURES_OFF.map(|feature| format!("-Dorg.gradle.{feature}=false")));
+    Ok(gradle)
 }
 
 /// The wrapper comes first, since a Gradle build seldom works with another version than its own.

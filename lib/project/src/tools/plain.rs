@@ -1,7 +1,13 @@
 //! No build tool: the flags name the libraries and the roots.
 
-use super::{Build, Described, DescribedSet, Scan, Tool};
-use crate::{junit, tree::is_java};
+use crate::{
+    build::Build,
+    described::{Described, DescribedSet},
+    junit,
+    scan::Scan,
+    tool::Tool,
+    tree::is_java,
+};
 use bt_host::copy_tree;
 use bt_stream::{Error, Result, records::TestSettings};
 use std::path::{Path, PathBuf};
@@ -10,6 +16,7 @@ pub(super) const TOOL: Tool = Tool {
     name: "plain",
     applies: |_, options| options.classpath.is_some(),
     describe,
+    test: None,
     scripts: &[],
     settings: &[],
     variables: &[],

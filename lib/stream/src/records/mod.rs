@@ -77,6 +77,9 @@ register_records! {
     "emitted" => Emitted,
     "verification" => Verification,
     "difference" => Difference,
+    "uncompared" => Uncompared,
+    "build_failure" => BuildFailure,
+    "comparison" => Comparison,
     "mutant" => Mutant,
     "verdict" => Verdict,
 }

@@ -30,6 +30,66 @@ pub struct Difference {
     pub failure: Option<String>,
 }
 
+/// A test that passes under the project's build but not under bt, and so is no evidence.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Uncompared {
+    pub test: TestId,
+    /// How it ends under bt, in the original suite.
+    pub outcome: Outcome,
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub failure: Option<String>,
+}
+
+/// A step of the project's own build that failed, for another reason than a failing test.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct BuildFailure {
+    /// Empty if the build failed as a whole.
+    pub module: String,
+    /// A plugin's goal, such as `maven-checkstyle-plugin:check`, or a task.
+    pub step: String,
+    /// Whether the step compiles sources.
+    pub compiles: bool,
+    /// Whether it fails on the original project.
+    pub original: bool,
+    /// Whether it fails on the emitted project.
+    pub refactored: bool,
+    /// The build's own words.
+    pub message: String,
+}
+
+impl BuildFailure {
+    pub fn differs(&self) -> bool {
+        self.original != self.refactored
+    }
+}
+
+/// What a verdict rests on. If no test was compared and nothing differs, no verdict follows.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The tests whose outcomes were compared. Skipped, flaky and uncompared ones do not count.
+    pub tests: usize,
+    /// Those among them that only the project's build ran.
+    pub only_by_build: usize,
+    pub build: BuildCheck,
+}
+
+/// What came of running the project's own test command.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum BuildCheck {
+    /// It was not asked for, or the suites were known to differ already.
+    #[default]
+    NotRun,
+    /// The project was read without a build tool.
+    NoBuildTool,
+    Agrees,
+    Differs,
+    /// It ran no test on either project.
+    RanNoTests,
+}
+
 /// A small fault in the main code, and the tests that notice it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Mutant {

@@ -17,5 +17,15 @@
         </requirement>
       </requirements>
     </component>
+    <component>
+      <role>org.apache.maven.execution.MojoExecutionListener</role>
+      <role-hint>bt-preparer</role-hint>
+      <implementation>bt.maven.StepPreparer</implementation>
+    </component>
+    <component>
+      <role>org.apache.maven.eventspy.EventSpy</role>
+      <role-hint>bt</role-hint>
+      <implementation>bt.maven.TestWatcher</implementation>
+    </component>
   </components>
 </component-set>

@@ -42,6 +42,10 @@ public final class Checkers extends AbstractMavenLifecycleParticipant {
 
     @Override
     public void afterProjectsRead(MavenSession session) {
+        if (!Report.MODEL.isWanted(session)) {
+            session.getProjects().forEach(Overrides::leaveOutSteps);
+            return;
+        }
         for (MavenProject project : session.getProjects()) {
             for (Plugin plugin : project.getBuildPlugins()) {
                 if (PLUGINS.contains(plugin.getArtifactId())) {

@@ -3,11 +3,18 @@ package bt.maven;
 import java.io.File;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 
 /** Writes plain data as JSON. Numbers and booleans become strings, and any other object null. */
 final class Json {
+    /** The booleans that are to stay booleans. */
+    enum Literal {
+        TRUE,
+        FALSE
+    }
+
     private Json() {}
 
     static String of(Object value) {
@@ -20,6 +27,9 @@ final class Json {
             StringJoiner items = new StringJoiner(",", "[", "]");
             ((Collection<?>) value).forEach(item -> items.add(of(item)));
             return items.toString();
+        }
+        if (value instanceof Literal) {
+            return value.toString().toLowerCase(Locale.ROOT);
         }
         if (value instanceof Object[]) {
             return of(Arrays.asList((Object[]) value));

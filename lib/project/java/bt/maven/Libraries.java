@@ -18,6 +18,7 @@ import org.apache.maven.plugin.MojoExecutionException;
 import org.eclipse.aether.RepositorySystem;
 import org.eclipse.aether.RepositorySystemSession;
 import org.eclipse.aether.collection.CollectRequest;
+import org.eclipse.aether.repository.RemoteRepository;
 import org.eclipse.aether.resolution.ArtifactResult;
 import org.eclipse.aether.resolution.DependencyRequest;
 import org.eclipse.aether.resolution.DependencyResolutionException;
@@ -124,8 +125,12 @@ final class Libraries {
         }
         RepositorySystemSession session = event.getSession().getRepositorySession();
         CollectRequest collect = new CollectRequest();
-        collect.setRepositories(event.getProject().getRemoteProjectRepositories());
-        event.getProject().getRemotePluginRepositories().forEach(collect::addRepository);
+        collect.setRepositories(new ArrayList<>(event.getProject().getRemoteProjectRepositories()));
+        for (RemoteRepository repository : event.getProject().getRemotePluginRepositories()) {
+            if (collect.getRepositories().stream().noneMatch(known -> known.getId().equals(repository.getId()))) {
+                collect.addRepository(repository);
+            }
+        }
         for (Dependency dependency : wanted) {
             collect.addDependency(RepositoryUtils.toDependency(dependency, session.getArtifactTypeRegistry()));
         }

@@ -1,11 +1,6 @@
 package bt.maven;
 
 import java.io.File;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Paths;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -51,6 +46,9 @@ public final class Recorder implements MojoExecutionListener {
 
     @Override
     public void beforeMojoExecution(MojoExecutionEvent event) throws MojoExecutionException {
+        if (!Report.MODEL.isWanted(event.getSession())) {
+            return;
+        }
         MojoExecution execution = event.getExecution();
         String plugin = execution.getArtifactId();
         String goal = plugin + ":" + execution.getGoal();
@@ -69,7 +67,7 @@ public final class Recorder implements MojoExecutionListener {
             Map<File, Long> made = products(event);
             made.entrySet().removeAll(beforeCompilation.entrySet());
             compilation.put("made", made);
-            report(event, compilation);
+            Report.MODEL.add(event.getSession(), compilation);
             compilation = null;
         }
     }
@@ -80,6 +78,7 @@ public final class Recorder implements MojoExecutionListener {
     }
 
     private void compile(MojoExecutionEvent event) throws MojoExecutionException {
+        Overrides.release(event);
         Map<String, Object> step = describe(event);
         step.put("added", new Libraries(repositories, event).ofParameter("annotationProcessorPaths"));
         if (property(event, "bt.compile") != null) {
@@ -87,7 +86,7 @@ public final class Recorder implements MojoExecutionListener {
             beforeCompilation = products(event);
             return;
         }
-        report(event, step);
+        Report.MODEL.add(event.getSession(), step);
         uncompiled.add(event.getProject());
         Object mojo = event.getMojo();
         if (!Fields.set(mojo, "skipMain", true) && !Fields.set(mojo, "skip", true)) {
@@ -107,7 +106,7 @@ public final class Recorder implements MojoExecutionListener {
         List<String> providers = new ArrayList<>();
         event.getExecution().getPlugin().getDependencies().forEach(it -> providers.add(it.getArtifactId()));
         step.put("providers", providers);
-        report(event, step);
+        Report.MODEL.add(event.getSession(), step);
         Fields.set(event.getMojo(), "skip", true);
     }
 
@@ -163,18 +162,6 @@ public final class Recorder implements MojoExecutionListener {
             Arrays.stream(children).forEach(child -> collect(child, files));
         } else if (file.isFile()) {
             files.put(file, file.lastModified());
-        }
-    }
-
-    private static void report(MojoExecutionEvent event, Map<String, Object> step) {
-        try {
-            Files.write(
-                    Paths.get(property(event, "bt.report")),
-                    Collections.singleton(Json.of(step)),
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.APPEND);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
         }
     }
 

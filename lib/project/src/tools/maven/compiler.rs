@@ -2,8 +2,9 @@
 
 use super::step::{Goal, Step};
 use crate::{
-    draft, flags,
-    tools::{DescribedSet, Scan},
+    described::DescribedSet,
+    flags,
+    scan::{self, Scan},
 };
 use bt_stream::Result;
 use std::{collections::BTreeSet, path::Path};
@@ -18,7 +19,7 @@ pub(super) fn source_set(steps: &[&Step], output: &str) -> Result<DescribedSet> 
         let skipped = step.is("skip") || step.is("skipMain") || step.is("multiReleaseOutput");
         let elsewhere = step.text("outputDirectory").is_some_and(|it| Path::new(it) != output);
         if !skipped && !elsewhere {
-            let mut sources = draft::list(&scans(step), Path::new("/"))?;
+            let mut sources = scan::list(&scans(step), Path::new("/"))?;
             sources.retain(|source| !source.ends_with("/module-info.java"));
             set.scans.extend(scans(step));
             executions.push((step, sources));

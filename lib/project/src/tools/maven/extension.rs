@@ -1,8 +1,9 @@
 //! Our Maven extension, compiled on first use against the user's Maven.
 
+use super::command::{command, failure};
 use crate::{
+    build::Build,
     process::{excerpt, run},
-    tools::Build,
     tree::is_java,
 };
 use bt_host::{Scratch, cache_dir, write_file};
@@ -17,19 +18,34 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../java/", $name)))),*] };
 }
 
-pub(super) const FILES: [(&str, &str); 6] = embedded![
+pub(super) const FILES: &[(&str, &str)] = &embedded![
     "META-INF/plexus/components.xml",
     "bt/maven/Checkers.java",
     "bt/maven/Fields.java",
     "bt/maven/Json.java",
     "bt/maven/Libraries.java",
-    "bt/maven/Recorder.java"
+    "bt/maven/Overrides.java",
+    "bt/maven/Recorder.java",
+    "bt/maven/Report.java",
+    "bt/maven/StepPreparer.java",
+    "bt/maven/SurefireReports.java",
+    "bt/maven/TestWatcher.java"
 ];
 
-/// The folder of its classes. The few interfaces it uses are the same in every Maven 3.
-pub(super) fn compiled(build: &Build) -> Result<PathBuf> {
+/// Maven with the extension. It builds one module at a time, and takes nothing from a build cache.
+pub(super) fn loaded(build: &Build) -> Result<Command> {
+    let mut maven = command(build)?;
+    maven.args(["-T1", "-Dmaven.build.cache.enabled=false"]);
+    maven.arg(format!("-Dmaven.ext.class.path={}", compiled(build)?.display()));
+    maven.args(build.options.release.map(|release| format!("-Dbt.release={release}")));
+    Ok(maven)
+}
+
+/// The folder of its classes.
+fn compiled(build: &Build) -> Result<PathBuf> {
+    let home = home(build)?;
     let cache = cache_dir("maven")?;
-    let key = format!("{FILES:?}{:?}", build.jdk);
+    let key = format!("{FILES:?}{:?}{home:?}", build.jdk);
     let classes = cache.join(Fingerprint::of(key.as_bytes()).to_string());
     if classes.is_dir() {
         return Ok(classes);
@@ -40,7 +56,7 @@ pub(super) fn compiled(build: &Build) -> Result<PathBuf> {
     }
     let mut javac = Command::new(build.jdk.home().join("bin/javac"));
     javac.current_dir(scratch.path()).args(["-J-XX:TieredStopAtLevel=1", "-proc:none", "-cp"]);
-    javac.arg(home(build)?.join("lib/*"));
+    javac.arg(home.join("lib/*"));
     javac.args(FILES.iter().map(|(name, _)| name).filter(|name| is_java(name)));
     let finished = run(javac, build.work)?;
     if !finished.succeeded {
@@ -56,7 +72,7 @@ pub(super) fn compiled(build: &Build) -> Result<PathBuf> {
 }
 
 fn home(build: &Build) -> Result<PathBuf> {
-    let mut maven = super::command(build)?;
+    let mut maven = command(build)?;
     let program = Path::new(maven.get_program()).canonicalize().unwrap_or_default();
     if let Some(home) = program.ancestors().nth(2).filter(|it| it.join("bin/m2.conf").exists()) {
         return Ok(home.to_owned());
@@ -64,5 +80,5 @@ fn home(build: &Build) -> Result<PathBuf> {
     maven.arg("--version");
     let output = run(maven, build.work)?.output;
     let home = output.lines().find_map(|line| line.strip_prefix("Maven home: "));
-    home.map(PathBuf::from).ok_or_else(|| super::failure(build, &output))
+    home.map(PathBuf::from).ok_or_else(|| failure(build, &output))
 }

@@ -1,38 +1,43 @@
 //! Maven: one run of `mvn test` with an extension that records the compiler's and Surefire's
 //! configuration in place of running them.
 
+mod command;
 mod compiler;
 mod extension;
 mod step;
 mod surefire;
+mod test;
 
-use super::{Build, Described, Tool};
-use crate::process::{Finished, excerpt, on_path, run, wrapper};
-use bt_host::Progress;
-use bt_stream::{Error, Result};
-use std::{
-    collections::BTreeMap, env, ffi::OsString, fs, path::Path, process::Command, time::UNIX_EPOCH,
+use crate::{
+    build::Build,
+    described::Described,
+    process::{Finished, run},
+    tool::Tool,
 };
+use bt_host::Progress;
+use bt_stream::Result;
+use command::failure;
+use std::{collections::BTreeMap, fs, path::Path, time::UNIX_EPOCH};
 use step::{Goal, Step};
 
 pub(super) const TOOL: Tool = Tool {
     name: "maven",
     applies: |root, _| root.join("pom.xml").is_file(),
     describe,
-    scripts: &extension::FILES,
+    test: Some(test::run),
+    scripts: extension::FILES,
     settings: &[".m2/settings.xml", ".mavenrc"],
     variables: &["MAVEN_ARGS"],
 };
 
 fn describe(build: &Build) -> Result<Vec<Described>> {
     let _progress = Progress::waiting("asking Maven");
-    let extension = extension::compiled(build)?;
     let report = build.work.join("maven.jsonl");
-    let mut finished = record(build, &extension, &report, &[])?;
+    let mut finished = record(build, &report, &[])?;
     // Some plugin may need the classes. If nothing was skipped yet, that is not the reason.
     if !finished.succeeded && fs::remove_file(&report).is_ok() {
         build.start_afresh()?;
-        finished = record(build, &extension, &report, &["-Dbt.compile=true"])?;
+        finished = record(build, &report, &["-Dbt.compile=true"])?;
     }
     if !finished.succeeded {
         return Err(failure(build, &finished.output));
@@ -81,42 +86,9 @@ fn remove_compiled(steps: &[&Step], build: &Build) -> Option<String> {
     remark
 }
 
-fn record(build: &Build, extension: &Path, report: &Path, extra: &[&str]) -> Result<Finished> {
-    let mut maven = command(build)?;
-    maven.args(["-q", "-T1", "-Dmaven.build.cache.enabled=false"]);
-    maven.arg(format!("-Dmaven.ext.class.path={}", extension.display()));
-    maven.arg(format!("-Dbt.report={}", report.display()));
+fn record(build: &Build, report: &Path, extra: &[&str]) -> Result<Finished> {
+    let mut maven = extension::loaded(build)?;
+    maven.arg("-q").arg(format!("-Dbt.report={}", report.display()));
     maven.args(extra).args(&build.options.build_arg).arg("test");
     run(maven, build.work)
-}
-
-fn command(build: &Build) -> Result<Command> {
-    let installed = on_path("mvn").map(Command::new);
-    let mut maven = installed.or_else(|| wrapper(&build.copy.join("mvnw"))).ok_or_else(|| {
-        Error::project(
-            "there is no mvn on the PATH, and the project has no mvnw; install Maven, or give the libraries with --classpath",
-        )
-    })?;
-    // The run is too short for the optimising compiler to pay for itself.
-    let mut jvm = OsString::from("-XX:TieredStopAtLevel=1 ");
-    jvm.extend(env::var_os("MAVEN_OPTS"));
-    maven.current_dir(build.copy).env("MAVEN_OPTS", jvm).arg("-B");
-    Ok(maven)
-}
-
-fn failure(build: &Build, output: &str) -> Error {
-    let output = build.as_users(output);
-    let advice = ["[ERROR] To see the full", "[ERROR] Re-run Maven", "[ERROR] -> [Help"];
-    let start = output.find("[ERROR]").or_else(|| output.find("[FATAL]")).unwrap_or(0);
-    let lines = output[start..].lines();
-    let lines = lines.take_while(|line| !advice.iter().any(|start| line.starts_with(start)));
-    let lines =
-        lines.map(|line| line.trim_start_matches("[ERROR] ").trim_end_matches("-> [Help 1]"));
-    let root = &build.tree.root;
-    let way_out = if root.with_file_name("pom.xml").is_file() {
-        "if it is a module of a larger build, name that build's folder and add --build-arg=-pl --build-arg=MODULE --build-arg=-am"
-    } else {
-        "make `mvn test-compile` work there, and pass any arguments it needs with --build-arg"
-    };
-    Error::project(format!("Maven cannot build {}:\n{}{way_out}", root.display(), excerpt(lines)))
 }

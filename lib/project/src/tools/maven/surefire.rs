@@ -10,8 +10,8 @@ use globset::Glob;
 use std::{collections::BTreeMap, fs};
 
 /// The properties with which bt itself starts Maven.
-const OURS: [&str; 4] =
-    ["bt.report", "bt.compile", "maven.ext.class.path", "maven.build.cache.enabled"];
+const OURS: [&str; 5] =
+    ["bt.report", "bt.compile", "bt.release", "maven.ext.class.path", "maven.build.cache.enabled"];
 
 /// The settings of the first execution that runs tests.
 pub(super) fn settings(

@@ -1,0 +1,239 @@
+//! Asking the project's own build whether the emitted project does what the original did.
+//!
+//! The build runs on the emitted project. If it reports just what bt saw in the original, that
+//! settles it. Otherwise it runs on the original too, and the two builds are compared.
+
+mod steps;
+mod tally;
+
+use crate::origins::Origins;
+use bt_host::Progress;
+use bt_project::{Patience, TestRequest, TestRun, run_tests};
+use bt_stream::{
+    Result,
+    records::{
+        BuildCheck, BuildFailure, Difference, Emitted, Outcome, Project, Test, TestId, Uncompared,
+    },
+};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+    time::Duration,
+};
+use tally::{Method, Tallies, Tally};
+
+/// How many steps that fail on both projects are left out, one after another, to reach the tests.
+const MOST_LEFT_OUT: usize = 3;
+
+pub(crate) struct Check<'a> {
+    pub project: &'a Project,
+    pub emitted_dir: &'a Path,
+    /// The original suite, as bt ran it.
+    pub tests: &'a [Test],
+    pub emitted: &'a [Emitted],
+    pub origins: &'a Origins<'a>,
+    /// The tests that are known to vary in the original suite.
+    pub flaky: &'a BTreeSet<TestId>,
+    /// The limit for one test.
+    pub timeout: Duration,
+}
+
+#[derive(Default)]
+pub(crate) struct Checked {
+    pub answer: BuildCheck,
+    pub differences: Vec<Difference>,
+    pub failures: Vec<BuildFailure>,
+    pub uncompared: Vec<Uncompared>,
+    pub flaky: Vec<TestId>,
+    /// The number of tests that were compared although bt does not run them.
+    pub only_by_build: usize,
+}
+
+impl Check<'_> {
+    pub fn run(&self) -> Result<Checked> {
+        let traced = Tallies::of_traced(self.tests);
+        let tally = |run: &TestRun| Tallies::of_build(&run.tests, self.origins, &traced);
+        let mut request = TestRequest::new(self.patience());
+        let mut checked = Checked { answer: BuildCheck::Agrees, ..Checked::default() };
+        let (original, refactored) = loop {
+            let Some(refactored) = self.build(self.emitted_dir, "emitted", &request)? else {
+                return Ok(Checked { answer: BuildCheck::NoBuildTool, ..checked });
+            };
+            if steps::unexplained(&refactored).next().is_none()
+                && self.confirms(&traced, &tally(&refactored))
+            {
+                return Ok(checked);
+            }
+            let original = self.build_original(&request)?;
+            let failures = steps::failures(&original, &refactored);
+            let in_the_way = steps::unexplained(&original)
+                .filter(|step| !(step.runs_tests || step.compiles() || step.module.is_empty()))
+                .map(|step| step.step.clone())
+                .find(|step| !request.without.contains(step))
+                .filter(|_| !failures.iter().any(BuildFailure::differs));
+            checked.failures.extend(failures);
+            match in_the_way.filter(|_| request.without.len() < MOST_LEFT_OUT) {
+                Some(step) => request.without.push(step),
+                None => break (original, refactored),
+            }
+        };
+        let (before, after) = (tally(&original), tally(&refactored));
+        let mut changed = self.changed(&before, &after, &checked.failures);
+        if !changed.is_empty() && !checked.failures.iter().any(BuildFailure::differs) {
+            let again = tally(&self.build_original(&request)?);
+            let split = self.split_methods();
+            let varies = |method: &Method| {
+                same(again.get(method), after.get(method), split.contains(method))
+            };
+            let flaky: BTreeSet<_> = changed.extract_if(.., |method| varies(method)).collect();
+            checked.flaky = flaky.iter().flat_map(|method| self.ids(method)).collect();
+        }
+        checked.differences =
+            changed.iter().map(|it| self.difference(it, before.get(it), after.get(it))).collect();
+        checked.uncompared = self.uncompared(&traced, &before);
+        checked.uncompared.retain(|it| !checked.flaky.contains(&it.test));
+        let unseen = before.0.iter().filter(|(method, _)| !traced.0.contains_key(method));
+        let compared = unseen.filter(|(method, _)| after.0.contains_key(method));
+        checked.only_by_build = compared.map(|(_, tally)| tally.passed + tally.failed).sum();
+        if !checked.differences.is_empty() || checked.failures.iter().any(BuildFailure::differs) {
+            checked.answer = BuildCheck::Differs;
+        } else if refactored.tests.is_empty() {
+            checked.answer = BuildCheck::RanNoTests;
+        }
+        Ok(checked)
+    }
+
+    fn build(&self, dir: &Path, name: &str, request: &TestRequest) -> Result<Option<TestRun>> {
+        let _progress = Progress::waiting(&format!("running the {name} project's own build"));
+        run_tests(self.project, dir, request)
+    }
+
+    fn build_original(&self, request: &TestRequest) -> Result<TestRun> {
+        Ok(self.build(&self.project.root, "original", request)?.unwrap_or_default())
+    }
+
+    /// A build reports once for each class, and has to compile and download besides.
+    fn patience(&self) -> Patience {
+        let mut classes: BTreeMap<_, Duration> = BTreeMap::new();
+        for test in self.tests {
+            *classes.entry((&test.module, test.entry_class())).or_default() +=
+                Duration::from_millis(test.duration_ms);
+        }
+        let longest = classes.values().max().copied().unwrap_or_default();
+        let silence = self.timeout.saturating_add(longest * 3 + Duration::from_secs(120));
+        let total = classes.values().sum::<Duration>() * 10 + Duration::from_secs(3600);
+        Patience { silence, total: total.saturating_add(silence) }
+    }
+
+    fn split_methods(&self) -> BTreeSet<Method> {
+        let split: BTreeSet<_> = self.emitted.iter().map(|split| &split.method).collect();
+        let is_split = |test: &&Test| test.method.as_ref().is_some_and(|it| split.contains(it));
+        self.tests.iter().filter(is_split).map(Method::of).collect()
+    }
+
+    /// Whether the emitted project's build reports what bt saw in the original. Builds differ in
+    /// how they report a class that is skipped as a whole, so such tests may be absent.
+    fn confirms(&self, traced: &Tallies, built: &Tallies) -> bool {
+        let split = self.split_methods();
+        traced.0.keys().chain(built.0.keys()).all(|method| {
+            let (before, after) = (traced.get(method), built.get(method));
+            match split.contains(method) {
+                true => before.allows_when_split(after),
+                false => (before.passed, before.failed) == (after.passed, after.failed),
+            }
+        })
+    }
+
+    /// The methods that the two builds report differently.
+    fn changed(&self, before: &Tallies, after: &Tallies, failures: &[BuildFailure]) -> Vec<Method> {
+        let split = self.split_methods();
+        let flaky = self.tests.iter().filter(|test| self.flaky.contains(&test.id));
+        let flaky: BTreeSet<_> = flaky.map(Method::of).collect();
+        // A step that failed is the finding, and not each test that it kept from running.
+        let is_stopped = failures.iter().any(BuildFailure::differs);
+        let methods: BTreeSet<_> = before.0.keys().chain(after.0.keys()).collect();
+        let differs = |method: &&Method| {
+            let (one, other) = (before.get(method), after.get(method));
+            let ran_in_both = one.outcome().is_some() && other.outcome().is_some();
+            !same(one, other, split.contains(method))
+                && (ran_in_both && !flaky.contains(method) || !ran_in_both && !is_stopped)
+        };
+        methods.into_iter().filter(differs).cloned().collect()
+    }
+
+    /// The tests that do not pass under bt, although the original project's build passes them.
+    fn uncompared(&self, traced: &Tallies, built: &Tallies) -> Vec<Uncompared> {
+        let mut classes: BTreeMap<_, (usize, usize)> = BTreeMap::new();
+        for (method, tally) in &built.0 {
+            let (passed, failed) = classes.entry(method.outer_class()).or_default();
+            (*passed, *failed) = (*passed + tally.passed, *failed + tally.failed);
+        }
+        let is_our_fault = |test: &&Test| {
+            let method = Method::of(test);
+            match built.0.get(&method) {
+                Some(theirs) => theirs.passed > traced.get(&method).passed,
+                // The build has another name for it, or for the failure of a whole class.
+                None => {
+                    test.outcome.is_failure()
+                        && matches!(classes.get(&method.outer_class()), Some((1.., 0)))
+                }
+            }
+        };
+        let suspects = self.tests.iter().filter(|test| test.outcome != Outcome::Passed);
+        let steady = suspects.filter(|test| !self.flaky.contains(&test.id));
+        let record = |test: &Test| Uncompared {
+            test: test.id.clone(),
+            outcome: test.outcome,
+            failure: test.failure.clone(),
+        };
+        steady.filter(is_our_fault).map(record).collect()
+    }
+
+    fn runs<'m>(&'m self, method: &'m Method) -> impl Iterator<Item = &'m Test> {
+        let in_class = self.tests.iter().filter(|test| test.class == method.class);
+        in_class.filter(move |test| Method::of(test) == *method)
+    }
+
+    /// The ids of a method's runs, or one id in the same form if bt does not run it.
+    fn ids(&self, method: &Method) -> Vec<TestId> {
+        let known: Vec<_> = self.runs(method).map(|test| test.id.clone()).collect();
+        if known.is_empty() { vec![self.id(method)] } else { known }
+    }
+
+    fn id(&self, Method { module, class, name }: &Method) -> TestId {
+        let name = if name.is_empty() { Test::CLASS_LEVEL } else { name };
+        match self.project.modules.len() {
+            1 => TestId::new(format!("{class}#{name}")),
+            _ => TestId::new(format!("{module}:{class}#{name}")),
+        }
+    }
+
+    fn difference(&self, method: &Method, before: &Tally, after: &Tally) -> Difference {
+        let counts = |tally: &Tally| {
+            let [passed, failed, skipped] = tally.counts();
+            format!("{passed} passed, {failed} failed and {skipped} skipped")
+        };
+        let cause = if before.outcome() == after.outcome() {
+            Some(format!("its runs went from {} to {}", counts(before), counts(after)))
+        } else {
+            after.failure.as_ref().or(before.failure.as_ref()).map(|text| first_lines(text))
+        };
+        let cause = cause.map(|cause| format!(": {cause}")).unwrap_or_default();
+        Difference {
+            test: self.id(method),
+            method: self.runs(method).find_map(|test| test.method.clone()),
+            original: before.outcome(),
+            refactored: after.outcome(),
+            failure: Some(format!("in the project's own build{cause}")),
+        }
+    }
+}
+
+fn same(before: &Tally, after: &Tally, is_split: bool) -> bool {
+    if is_split { before.allows_when_split(after) } else { before.counts() == after.counts() }
+}
+
+fn first_lines(text: &str) -> String {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines.take(2).collect::<Vec<_>>().join(" ").chars().take(600).collect()
+}

@@ -1,0 +1,28 @@
+//! What a build tool says of a module, in absolute paths.
+
+use crate::scan::Scan;
+use bt_stream::records::TestSettings;
+use serde::Deserialize;
+
+#[derive(Default, Deserialize)]
+pub(crate) struct Described {
+    pub name: String,
+    pub dir: String,
+    /// Nothing in this folder was written by people.
+    pub build_dir: String,
+    pub main: DescribedSet,
+    pub test: DescribedSet,
+    pub run: TestSettings,
+    /// Where bt will not do as the build does.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Default, Deserialize)]
+pub(crate) struct DescribedSet {
+    pub scans: Vec<Scan>,
+    pub resources: Vec<String>,
+    pub encoding: Option<String>,
+    pub output: String,
+    pub classpath: Vec<String>,
+    pub javac: Vec<String>,
+}

@@ -1,0 +1,87 @@
+//! The check by the project's own build, and what it does to the verdict.
+
+use crate::gate::*;
+use bt_tests::Desk;
+use serde_json::{Value, json};
+
+const ONLY_UNDER_SUREFIRE: &str =
+    r#"assertNotNull(System.getProperty("surefire.real.class.path"));"#;
+
+/// Some fields of each record of one type.
+fn fields(desk: &Desk, kind: &str, names: &[&str]) -> Value {
+    let pick = |record: &Value| names.iter().map(|name| record[name].clone()).collect::<Value>();
+    desk.records("run.jsonl", kind).iter().map(pick).collect()
+}
+
+#[test]
+fn a_rule_of_another_engine_restores_and_a_test_that_only_bt_fails_is_not_compared() {
+    let desk = gate();
+    add_dependency(&desk, "com.tngtech.archunit:archunit-junit5:1.3.0:test");
+    desk.write(
+        "project/src/test/java/demo/RulesTest.java",
+        r#"package demo;
+        import com.tngtech.archunit.junit.*;
+        @AnalyzeClasses(packages = "demo")
+        class RulesTest {
+            @ArchTest
+            static final com.tngtech.archunit.lang.ArchRule knownLibrariesOnly =
+                com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes().should()
+                    .onlyDependOnClassesThat().resideInAnyPackage("demo..", "java..", "org..", "com..");
+        }"#,
+    );
+    add_test(&desk, "ForkTest", &format!("@Test void forked() {{ {ONLY_UNDER_SUREFIRE} }}"));
+    add_test(&desk, "RedTest", "@Test void failsEverywhere() { fail(); }");
+    let leaves_mark = format!("new java.io.File({:?}).createNewFile();", desk.path("ran"));
+    add_test(&desk, "LeftOutTest", &format!("@Test void a() throws Exception {{ {leaves_mark} }}"));
+
+    let summary = desk.ok(&format!("{REFACTOR} --exclude-tests LeftOutTest"));
+    assert!(fact(&summary, "  demo.GateTest#both:").contains("RulesTest#knownLibrariesOnly"));
+    desk.ok("diff -r project/src out/src && test ! -e project/target && test ! -e ran");
+    assert_eq!(fields(&desk, "uncompared", &["test"]), json!([["demo.ForkTest#forked"]]));
+    assert!(summary.contains("demo.ForkTest#forked passes in the project's build"), "{summary}");
+    assert_eq!(fact(&summary, "Not compared"), "1");
+    assert_eq!(fields(&desk, "comparison", &["tests", "build"]), json!([[3, "agrees"]]));
+    assert!(fact(&summary, "Verdict").starts_with("equivalent: every compared test"));
+}
+
+#[test]
+fn a_checker_that_rejects_only_the_emitted_project_is_quoted_even_behind_one_that_rejects_both() {
+    let desk = gate();
+    let rules = "<configuration><rules><alwaysFail/></rules></configuration>";
+    add_plugin(&desk, "org.apache.maven.plugins:maven-enforcer-plugin:3.5.0", "enforce", rules);
+    add_plugin(
+        &desk,
+        "org.apache.maven.plugins:maven-checkstyle-plugin:3.6.0",
+        "check",
+        r#"<phase>validate</phase><configuration>
+          <includeTestSourceDirectory>true</includeTestSourceDirectory>
+          <checkstyleRules><module name="Checker"><module name="TreeWalker">
+            <module name="MethodCount"><property name="maxTotal" value="1"/></module>
+          </module></module></checkstyleRules></configuration>"#,
+    );
+    let ran = desk.exits(1, REFACTOR);
+    assert_eq!(
+        fields(&desk, "build_failure", &["step", "original", "refactored"]),
+        json!([
+            ["maven-enforcer-plugin:enforce", true, true],
+            ["maven-checkstyle-plugin:check", false, true]
+        ])
+    );
+    assert!(ran.stderr.contains("MethodCount"), "{}", ran.stderr);
+    assert!(ran.stdout.contains("To go on, exempt"), "{}", ran.stdout);
+    assert!(fact(&ran.stdout, "Verdict").starts_with("NOT equivalent"));
+    assert_eq!(fields(&desk, "difference", &["test"]), json!([]));
+
+    let summary = desk.ok(&format!("{REFACTOR} --no-build-check"));
+    assert!(fact(&summary, "Verdict").ends_with("own build was not run"), "{summary}");
+}
+
+#[test]
+fn there_is_no_verdict_if_every_test_fails_only_under_bt() {
+    let desk = gate();
+    add_test(&desk, "GateTest", &format!("@Test void forked() {{ {ONLY_UNDER_SUREFIRE} }}"));
+    let summary = desk.exits(1, REFACTOR).stdout;
+    assert_eq!(fact(&summary, "Verdict"), "none: no test could be compared");
+    assert_eq!(fields(&desk, "verdict", &[]), json!([]));
+    assert_eq!(desk.ok("bt report run.jsonl"), summary);
+}
