@@ -50,6 +50,11 @@ impl<'a> Carrier<'a> {
         style: &Style,
         names: &mut Names,
     ) -> Result<()> {
+        // Every fragment has the origin's parameters, and is called with its arguments.
+        let is_parameter = local.declared.is_none();
+        if is_parameter && local.assigned.is_empty() {
+            return Ok(());
+        }
         let home = fragment_of(self.cuts, local.declared.unwrap_or(0));
         let users: BTreeSet<usize> = local
             .used
@@ -85,15 +90,18 @@ impl<'a> Carrier<'a> {
         let java_type = local.java_type.as_ref().ok_or_else(|| {
             Error::input(format!("`{}` has no type that a field can have", local.name))
         })?;
-        let declaration =
-            format!("{}{java_type} {}", if local.fixed { "final " } else { "" }, local.name);
+        let declaration = match (is_parameter, local.fixed) {
+            (true, _) => local.name.clone(),
+            (false, true) => format!("final {java_type} {}", local.name),
+            (false, false) => format!("{java_type} {}", local.name),
+        };
         if let Some(constant) = &local.constant {
             users.iter().for_each(|user| {
                 self.glue[*user].prologue.push(format!("{declaration} = {constant}; {CARRIED}"))
             });
             return Ok(());
         }
-        let field = names.fresh(&format!("{prefix}_{}", local.name), "");
+        let field = names.fresh(&format!("{}{prefix}_{}", style.field_mark, local.name), "");
         for fragment in users.iter().copied().chain([home]) {
             let writes = writers.contains(&fragment);
             let glue = &mut self.glue[fragment];

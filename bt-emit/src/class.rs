@@ -1,13 +1,14 @@
 //! What a class needs so that its framework reports fragments.
 
 use crate::{
+    family::is_parameterized,
     imports::Names,
     layout::{Layout, put_before},
     runtime::Part,
-    style::{Reporting, is_parameterized},
+    style::Reporting,
 };
 use bt_java::{
-    Edit, MemberMethod, Source,
+    Edit, MemberMethod, Node, Source,
     syntax::{annotation, annotation_value},
 };
 use bt_stream::records::Scope;
@@ -20,23 +21,41 @@ pub fn edits(
     source: &Source,
     names: &mut Names,
 ) -> Vec<Edit> {
+    let class = method.class_node;
+    let runner = scope.runner.as_deref();
     match reporting {
-        Reporting::Runner => wrap_runner(scope, method, source, names),
-        Reporting::Result => vec![override_run(method, source, names)],
-        Reporting::Factory | Reporting::Whole(_) => Vec::new(),
+        Reporting::Junit4 => wrap_runner(class, runner, source, names),
+        Reporting::Junit3 { with_runner } => {
+            let mut edits = vec![override_run(method, source, names)];
+            if with_runner {
+                edits.extend(wrap_runner(class, runner, source, names));
+            }
+            edits
+        }
+        Reporting::Jupiter => {
+            let extension = names.of_runtime(Part::Jupiter, "FragmentExtension");
+            let extend_with = names.of_type("org.junit.jupiter.api.extension.ExtendWith");
+            let mark = format!("@{extend_with}({extension}.class)");
+            let is_marked =
+                source.text_of(class).split('{').next().is_some_and(|head| head.contains(&mark));
+            Vec::from_iter((!is_marked).then(|| put_before(source, class.start_byte(), &mark)))
+        }
     }
 }
 
-fn wrap_runner(
-    scope: &Scope,
-    method: &MemberMethod,
+/// `own_runner` is the one that the class names or inherits.
+pub fn wrap_runner(
+    class: Node,
+    own_runner: Option<&str>,
     source: &Source,
     names: &mut Names,
 ) -> Vec<Edit> {
-    let class = method.class_node;
     let runner = names.of_runtime(Part::Junit4, "FragmentRunner");
-    let wrapper =
-        if is_parameterized(scope) { format!("{runner}.OfParameterized") } else { runner.clone() };
+    let wrapper = if own_runner.is_some_and(is_parameterized) {
+        format!("{runner}.OfParameterized")
+    } else {
+        runner.clone()
+    };
     let named = annotation(class, "RunWith", source)
         .and_then(|run_with| Some((run_with, annotation_value(run_with, "value", source)?)));
     match named {
@@ -60,11 +79,12 @@ fn wrap_runner(
 fn override_run(method: &MemberMethod, source: &Source, names: &mut Names) -> Edit {
     let signature =
         format!("public void run({} result)", names.of_type("junit.framework.TestResult"));
-    let call = format!(
-        "super.run({}.around(this, result));",
-        names.of_runtime(Part::Junit3, "FragmentResult")
-    );
-    add_override(method, source, &signature, &[call])
+    let runtime = names.of_runtime(Part::Junit3, "FragmentResult");
+    let field = names.fresh("fragmentListing", "");
+    let call = format!("super.run({runtime}.around(this, result, {field}));");
+    let declaration =
+        format!("private final transient {runtime}.Listing {field} = {runtime}.listing(this);");
+    add_override(method, source, Some(&declaration), &signature, &[call])
 }
 
 /// Lets the fragments of a JUnit 3 class call set-up and tear-down in JUnit's place.
@@ -76,13 +96,24 @@ pub fn override_run_bare(method: &MemberMethod, source: &Source, names: &mut Nam
         format!("{step}super.runBare();"),
         "}".to_owned(),
     ];
-    add_override(method, source, "public void runBare() throws Throwable", &body)
+    add_override(method, source, None, "public void runBare() throws Throwable", &body)
 }
 
-fn add_override(sibling: &MemberMethod, source: &Source, signature: &str, body: &[String]) -> Edit {
+fn add_override(
+    sibling: &MemberMethod,
+    source: &Source,
+    field: Option<&str>,
+    signature: &str,
+    body: &[String],
+) -> Edit {
     let layout = Layout::of(sibling, source);
     let mut lines =
-        vec![String::new(), layout.member("@Override"), layout.member(&format!("{signature} {{"))];
+        Vec::from_iter(field.into_iter().flat_map(|field| [String::new(), layout.member(field)]));
+    lines.extend([
+        String::new(),
+        layout.member("@Override"),
+        layout.member(&format!("{signature} {{")),
+    ]);
     lines.extend(body.iter().map(|line| layout.statement(line)));
     lines.push(layout.member("}"));
     layout.lines_before(sibling.class_node.end_byte() - 1, &lines)

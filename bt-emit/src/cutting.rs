@@ -25,6 +25,8 @@ pub struct Cutting<'p> {
     pub has_namesake: bool,
     /// It runs in a class that runs some method several times, as with parameters.
     pub beside_repeated_tests: bool,
+    /// How many indices tell its runs apart: one for its own parameters, and one for its class's.
+    pub indices: usize,
 }
 
 /// The plans of the last splitting, in the order of their methods' ids.
@@ -56,7 +58,13 @@ pub fn checked<'p>(
         .rev()
         .flat_map(|module| module.test.written().map(move |file| (file.path.as_str(), module)))
         .collect();
-    let beside_repeated = beside_repeated_tests(input)?;
+    let tests: Vec<Test> = input.each_since::<Tracing, Test>().collect::<Result<_>>()?;
+    let beside_repeated = beside_repeated_tests(&tests);
+    let mut indices: HashMap<&MethodId, usize> = HashMap::new();
+    for (method, test) in tests.iter().filter_map(|test| Some((test.method.as_ref()?, &test.id))) {
+        let most = indices.entry(method).or_default();
+        *most = test.as_str().matches('[').count().max(*most);
+    }
     let check = |(id, mut plan): (_, Plan)| {
         let refuse = |cause: &str| Error::input(format!("the plan for {id} is refused: {cause}"));
         let method = methods
@@ -83,17 +91,17 @@ pub fn checked<'p>(
             form: Form::Chain,
             has_namesake,
             beside_repeated_tests: beside_repeated.contains(&id),
+            indices: indices.get(&id).copied().unwrap_or(0),
         })
     };
     plans.into_iter().map(check).collect()
 }
 
-fn beside_repeated_tests(input: &Stream) -> Result<HashSet<MethodId>> {
-    let tests: Vec<Test> = input.each_since::<Tracing, Test>().collect::<Result<_>>()?;
+fn beside_repeated_tests(tests: &[Test]) -> HashSet<MethodId> {
     let repeated = tests.iter().filter(|test| test.id.as_str().ends_with(']'));
     let classes: HashSet<_> = repeated.map(|test| &test.class).collect();
     let beside = tests.iter().filter(|test| classes.contains(&test.class));
-    Ok(beside.filter_map(|test| test.method.clone()).collect())
+    beside.filter_map(|test| test.method.clone()).collect()
 }
 
 /// A script that replaces bt-split writes no `splitting` record, so its plans follow the criterion.

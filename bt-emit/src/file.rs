@@ -4,12 +4,13 @@ use crate::{
     chain::Chain,
     class,
     cutting::{Cutting, fragment_of},
+    family::{Family, Heir},
     imports::Names,
     layout::put_before,
     refactoring::ChangedFile,
     runtime::{Part, Runtime},
     standalone::{self, Form},
-    style::{Lifecycle, Reporting, Situation},
+    style::{Lifecycle, Situation},
 };
 use bt_java::{
     Edit, FileNames, MemberMethod, Node, Position, Source, Visit, member_methods,
@@ -18,7 +19,7 @@ use bt_java::{
 };
 use bt_stream::{
     Error, Result,
-    records::{Emitted, Framework, Module, Moment, NestedCut, Project, SiteId},
+    records::{Emitted, Framework, LeftWhole, Module, Moment, NestedCut, Project, SiteId},
 };
 use similar::TextDiff;
 use std::collections::{BTreeSet, HashSet};
@@ -29,17 +30,20 @@ pub struct FileJob<'a> {
     pub cuttings: Vec<&'a Cutting<'a>>,
     /// The statements before which some test may be cut.
     pub sites: BTreeSet<Position>,
+    /// The classes that inherit fragments and name a runner of their own.
+    pub heirs: Vec<&'a Heir>,
 }
 
 impl<'a> FileJob<'a> {
     pub fn new(module: &'a Module, path: &'a str) -> Self {
-        FileJob { module, path, cuttings: Vec::new(), sites: BTreeSet::new() }
+        FileJob { module, path, cuttings: Vec::new(), sites: BTreeSet::new(), heirs: Vec::new() }
     }
 }
 
 pub struct Rewritten {
     pub changed: ChangedFile,
     pub emitted: Vec<Emitted>,
+    pub left_whole: Vec<LeftWhole>,
     pub parts: BTreeSet<Part>,
 }
 
@@ -50,6 +54,7 @@ struct Rewriter<'a> {
     source: &'a Source,
     methods: &'a [MemberMethod<'a>],
     files: &'a FileNames<'a>,
+    family: &'a Family,
     names: Names<'a>,
     edits: Vec<Edit>,
     sites: BTreeSet<Position>,
@@ -57,7 +62,6 @@ struct Rewriter<'a> {
     prepared: HashSet<usize>,
     /// The classes that already override `runBare`.
     run_bare: HashSet<usize>,
-    factories: usize,
 }
 
 pub fn rewrite(
@@ -65,6 +69,7 @@ pub fn rewrite(
     job: &FileJob,
     runtime: &Runtime,
     files: &FileNames,
+    family: &Family,
 ) -> Result<Rewritten> {
     let in_file = |error: Error| Error::input(format!("{}: {error}", job.path));
     let source =
@@ -78,12 +83,12 @@ pub fn rewrite(
         source: &source,
         methods: &methods,
         files,
+        family,
         names: Names::new(&source, tree.root_node(), runtime),
         edits: Vec::new(),
         sites: job.sites.clone(),
         prepared: HashSet::new(),
         run_bare: HashSet::new(),
-        factories: 0,
     };
     let mut located = job
         .cuttings
@@ -91,16 +96,25 @@ pub fn rewrite(
         .map(|cutting| Ok((rewriter.locate(cutting)?, *cutting)))
         .collect::<Result<Vec<_>>>()?;
     located.sort_by_key(|(method, _)| method.node.start_byte());
-    let split = located.iter().map(|(method, cutting)| rewriter.split(method, cutting));
-    let mut emitted = split.collect::<Result<Vec<_>>>().map_err(in_file)?;
+    let (mut emitted, mut split, mut left_whole) = (Vec::new(), Vec::new(), Vec::new());
+    for (method, cutting) in located {
+        match rewriter.split(method, cutting).map_err(in_file)? {
+            Ok(record) => {
+                emitted.push(record);
+                split.push(method.node);
+            }
+            Err(reason) => left_whole
+                .push(LeftWhole { method: cutting.method.id.clone(), reason: reason.into() }),
+        }
+    }
     let Rewriter { names, edits, .. } = rewriter.finish(tree.root_node())?;
-    describe(&mut emitted, located.iter().map(|(method, _)| method.node), &source, &edits);
+    describe(&mut emitted, split.into_iter(), &source, &edits);
     let changed = ChangedFile {
         path: job.path.into(),
         before: source.encode(source.written()),
         after: source.encode(&source.apply(&edits)),
     };
-    Ok(Rewritten { changed, emitted, parts: names.parts })
+    Ok(Rewritten { changed, emitted, left_whole, parts: names.parts })
 }
 
 impl<'a> Rewriter<'a> {
@@ -120,7 +134,12 @@ impl<'a> Rewriter<'a> {
         })
     }
 
-    fn split(&mut self, method: &MemberMethod, cutting: &Cutting) -> Result<Emitted> {
+    /// Splits a method, or gives the reason for leaving it whole.
+    fn split(
+        &mut self,
+        method: &MemberMethod,
+        cutting: &Cutting,
+    ) -> Result<Result<Emitted, &'static str>> {
         let chained = match &cutting.form {
             Form::Chain => None,
             Form::StaysChained(reason) => Some(reason.clone()),
@@ -128,23 +147,37 @@ impl<'a> Rewriter<'a> {
                 match standalone::write(cutting, reaches, method, self.source, &mut self.names)? {
                     Ok(standalone::Written { edits, fragments }) => {
                         self.edits.extend(edits);
-                        return Ok(Emitted { standalone: true, ..self.record(cutting, fragments) });
+                        return Ok(Ok(Emitted {
+                            standalone: true,
+                            ..self.record(cutting, fragments)
+                        }));
                     }
                     Err(reason) => Some(reason.to_owned()),
                 }
             }
         };
-        Ok(Emitted { chained, ..self.chain(method, cutting)? })
+        Ok(self.chain(method, cutting)?.map(|emitted| Emitted { chained, ..emitted }))
     }
 
-    fn chain(&mut self, method: &MemberMethod, cutting: &Cutting) -> Result<Emitted> {
+    fn chain(
+        &mut self,
+        method: &MemberMethod,
+        cutting: &Cutting,
+    ) -> Result<Result<Emitted, &'static str>> {
         let source = self.source;
-        let declares_run = self
-            .methods
-            .iter()
-            .any(|other| other.class == method.class && source.text_of(other.name) == "run");
-        let style = Situation { project: self.project, cutting, method, source, declares_run }
-            .style(&self.names);
+        let declares_run = self.methods.iter().any(|other| {
+            let parameters = other.node.child_by_field_name("parameters");
+            other.class == method.class
+                && source.text_of(other.name) == "run"
+                && parameters
+                    .is_some_and(|parameters| source.text_of(parameters).contains("TestResult"))
+        });
+        let Rewriter { project, family, .. } = *self;
+        let situation = Situation { project, cutting, method, source, family, declares_run };
+        let style = match situation.style(&self.names) {
+            Ok(style) => style,
+            Err(reason) => return Ok(Err(reason)),
+        };
         let mut chain = Chain {
             cutting,
             method,
@@ -168,11 +201,9 @@ impl<'a> Rewriter<'a> {
         chain.nested.retain(|cut| {
             seen.insert((fragment_of(cuts, cut.within), cut.moment.site.clone(), cut.moment.pass))
         });
-        self.edits.extend(chain.edits(&mut self.names)?);
-        self.factories += usize::from(style.reporting == Reporting::Factory);
-        if matches!(style.reporting, Reporting::Runner | Reporting::Result)
-            && self.prepared.insert(method.class_node.id())
-        {
+        let (edits, fragments) = chain.write(&mut self.names)?;
+        self.edits.extend(edits);
+        if self.prepared.insert(method.class_node.id()) {
             let (scope, names) = (&cutting.scope, &mut self.names);
             self.edits.extend(class::edits(style.reporting, scope, method, source, names));
         }
@@ -182,14 +213,11 @@ impl<'a> Rewriter<'a> {
         {
             self.edits.push(class::override_run_bare(method, source, &mut self.names));
         }
-        let mut emitted = self.record(cutting, chain.reported_names());
-        if let Reporting::Whole(reason) = style.reporting {
-            emitted.reported_whole = Some(reason.into());
-        }
+        let mut emitted = self.record(cutting, fragments);
         if let Lifecycle::Framework(reason) = style.lifecycle {
             emitted.lifecycle = Some(reason.into());
         }
-        Ok(emitted)
+        Ok(Ok(emitted))
     }
 
     fn record(&self, cutting: &Cutting, fragments: Vec<String>) -> Emitted {
@@ -208,13 +236,18 @@ impl<'a> Rewriter<'a> {
     }
 
     fn finish(mut self, root: Node) -> Result<Self> {
+        for heir in &self.job.heirs {
+            if let Some(class) = heir.find(root).filter(|class| self.prepared.insert(class.id())) {
+                let runner = Some(heir.runner.as_str());
+                self.edits.extend(class::wrap_runner(class, runner, self.source, &mut self.names));
+            }
+        }
         // A marker goes before the statement, so before what other edits put at its start.
         let (markers, closers) = self.site_edits(root)?;
         let (breaks, inner): (Vec<Edit>, Vec<Edit>) = std::mem::take(&mut self.edits)
             .into_iter()
             .partition(|edit| edit.text.contains(['\n', '\r']));
         self.edits = [closers, breaks, markers, inner, self.names.import_edits()].concat();
-        self.edits.extend(self.names.drop_if_unused("org.junit.jupiter.api.Test", self.factories));
         Ok(self)
     }
 

@@ -118,18 +118,6 @@ impl<'a> Names<'a> {
         };
         self.added.iter().map(edit).collect()
     }
-
-    /// Removes an import whose only uses were the `replaced` ones, since builds may forbid unused imports.
-    pub fn drop_if_unused(&self, qualified: &str, replaced: usize) -> Option<Edit> {
-        let (_, import) = self.existing.iter().find(|(name, _)| name == qualified)?;
-        let simple = qualified.rsplit('.').next()?;
-        let rest = &self.source.text()[import.end_byte()..];
-        let line_end = rest.find('\n').filter(|end| rest[..*end].trim().is_empty())?;
-        let mentions = words(self.source.text()).filter(|word| *word == simple).count();
-        let is_last = self.existing.last().is_some_and(|(_, last)| last == import);
-        (replaced > 0 && mentions == replaced + 1 && !is_last)
-            .then(|| Edit::replace(import.start_byte()..import.end_byte() + line_end + 1, ""))
-    }
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -9,9 +9,12 @@ mod chain;
 mod class;
 mod completion;
 mod cutting;
+mod family;
 mod file;
 mod imports;
 mod layout;
+mod libraries;
+mod lombok;
 mod output;
 mod refactoring;
 mod runtime;
@@ -67,5 +70,6 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let dir = destination.write(&project, &refactoring)?;
     out.add(&Emission { dir, standalone: args.standalone, keep_going: args.keep_going })?;
     out.add_all(&refactoring.emitted)?;
+    out.add_all(&refactoring.left_whole)?;
     Ok(Exit::Fine)
 }

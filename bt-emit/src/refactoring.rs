@@ -2,20 +2,23 @@
 
 use crate::{
     cutting::Cutting,
+    family::Family,
     file::{self, FileJob},
     runtime::{self, Part, Runtime},
 };
 use bt_java::{FileNames, Position};
 use bt_stream::{
     Error, Result,
-    records::{Emitted, Module, Project, SiteId},
+    records::{Emitted, LeftWhole, Module, Project, SiteId},
 };
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+#[derive(Default)]
 pub struct Refactoring {
     pub files: Vec<ChangedFile>,
     pub emitted: Vec<Emitted>,
+    pub left_whole: Vec<LeftWhole>,
     /// The comment that the project's test sources start with, if any.
     pub licence: String,
 }
@@ -29,21 +32,34 @@ pub struct ChangedFile {
 
 impl Refactoring {
     pub fn of(project: &Project, cuttings: &[Cutting]) -> Result<Refactoring> {
+        let family = Family::around(project, cuttings);
+        let all = Refactoring::attempt(project, &Vec::from_iter(cuttings), &family)?;
+        if all.left_whole.is_empty() {
+            return Ok(all);
+        }
+        // A test that stays whole must leave no trace in its file, its helpers or its subclasses.
+        let whole: BTreeSet<_> = all.left_whole.iter().map(|left| &left.method).collect();
+        let split = cuttings.iter().filter(|cutting| !whole.contains(&cutting.method.id));
+        let rest = Refactoring::attempt(project, &Vec::from_iter(split), &family)?;
+        Ok(Refactoring { left_whole: all.left_whole, ..rest })
+    }
+
+    fn attempt(project: &Project, cuttings: &[&Cutting], family: &Family) -> Result<Refactoring> {
         let names = FileNames::of(project);
-        let jobs = jobs(project, cuttings, &names)?;
-        let mut refactoring =
-            Refactoring { files: Vec::new(), emitted: Vec::new(), licence: String::new() };
+        let jobs = jobs(project, cuttings, &names, family)?;
+        let mut refactoring = Refactoring::default();
         for module in &project.modules {
             let jobs: Vec<&FileJob> =
                 jobs.values().filter(|job| std::ptr::eq(job.module, module)).collect();
             let Some(first) = jobs.first() else { continue };
             let runtime = Runtime::beside(project, module, first.path)?;
             let rewritten =
-                jobs.par_iter().map(|job| file::rewrite(project, job, &runtime, &names));
+                jobs.par_iter().map(|job| file::rewrite(project, job, &runtime, &names, family));
             let mut parts: BTreeSet<Part> = BTreeSet::new();
             for file in rewritten.collect::<Result<Vec<_>>>()? {
                 refactoring.files.push(file.changed);
                 refactoring.emitted.extend(file.emitted);
+                refactoring.left_whole.extend(file.left_whole);
                 parts.extend(file.parts);
             }
             refactoring.files.extend(runtime::files(project, &runtime, &parts)?);
@@ -53,11 +69,13 @@ impl Refactoring {
     }
 }
 
-/// The files to rewrite: those of the split methods, and those of the helpers that they are cut in.
+/// The files to rewrite: those of the split methods, of the helpers that they are cut in, and of
+/// the subclasses whose runners must learn of them.
 fn jobs<'a>(
     project: &'a Project,
-    cuttings: &'a [Cutting],
+    cuttings: &[&'a Cutting],
     names: &FileNames,
+    family: &'a Family,
 ) -> Result<BTreeMap<&'a str, FileJob<'a>>> {
     let sources = project
         .modules
@@ -73,6 +91,11 @@ fn jobs<'a>(
             .or_insert_with(|| FileJob::new(cutting.module, path))
             .cuttings
             .push(cutting);
+        for heir in family.heirs_with_runners(cutting) {
+            if let Some((module, path)) = by_name.get(names.short(&heir.file)) {
+                jobs.entry(path).or_insert_with(|| FileJob::new(module, path)).heirs.push(heir);
+            }
+        }
         for site in cutting.plan.nested.iter().map(|cut| &cut.moment.site) {
             let located =
                 locate(site).and_then(|(name, position)| Some((*by_name.get(name)?, position)));

@@ -3,7 +3,7 @@
 //! Its classes suppress "all" warnings. That quiets checkers in the user's build, such as Error
 //! Prone, and means nothing to javac, whose lint they must still pass.
 
-use crate::refactoring::ChangedFile;
+use crate::{lombok, refactoring::ChangedFile};
 use bt_host::{inside, java_sources};
 use bt_java::{Source, syntax};
 use bt_probes::RUNTIME_MARK;
@@ -25,23 +25,41 @@ pub enum Part {
     Junit4,
     Jupiter,
     JupiterLifecycle,
+    /// Only for projects that have it already, whose origins call it.
+    Factories,
 }
 
 impl Part {
+    const ALL: [Part; 8] = [
+        Part::Label,
+        Part::Chain,
+        Part::Junit3,
+        Part::Junit3Lifecycle,
+        Part::Junit4,
+        Part::Jupiter,
+        Part::JupiterLifecycle,
+        Part::Factories,
+    ];
+
     fn classes(self) -> &'static [(&'static str, &'static str)] {
         match self {
             Part::Label => java_sources!("bt/fragments": TestFragment),
             Part::Chain => {
-                java_sources!("bt/fragments": Fragments, FragmentChain, FragmentList, FragmentReport)
+                java_sources!("bt/fragments": Fragments, FragmentChain, FragmentList, FragmentReport,
+                    FragmentSelection, ReloadedRuntime)
             }
-            Part::Junit3 => java_sources!("bt/fragments": FragmentResult),
+            Part::Junit3 => java_sources!("bt/fragments": FragmentResult, TestCaseReport),
             Part::Junit4 => {
                 java_sources!("bt/fragments": FragmentRunner, FragmentDescriptions, FragmentNotifier,
-                    LifecycleRunner, OriginalRunners)
+                    LifecycleRunner, OriginalRunners, TestName, WithoutFragments)
             }
             Part::Junit3Lifecycle => java_sources!("bt/fragments": TestCaseLifecycle),
             Part::JupiterLifecycle => java_sources!("bt/fragments": JupiterLifecycle),
-            Part::Jupiter => java_sources!("bt/fragments": DynamicFragments),
+            Part::Jupiter => {
+                java_sources!("bt/fragments": FragmentExtension, Engine, JupiterOrigin, JupiterReport,
+                    NodeRun, StandIn)
+            }
+            Part::Factories => java_sources!("bt/fragments": DynamicFragments),
         }
     }
 }
@@ -95,8 +113,16 @@ pub fn files(
     runtime: &Runtime,
     parts: &BTreeSet<Part>,
 ) -> Result<Vec<ChangedFile>> {
+    let place = |own_path: &str| {
+        format!("{}/{}", runtime.dir, own_path.rsplit('/').next().unwrap_or(own_path))
+    };
+    // The parts of a project that was refactored before must stay of one release.
+    let is_present = |part: &Part| {
+        let text = fs::read(project.root.join(place(part.classes()[0].0))).unwrap_or_default();
+        parts.contains(&Part::Chain) && String::from_utf8_lossy(&text).contains(RUNTIME_MARK)
+    };
     let file = |(own_path, text): &(&str, &str)| {
-        let path = format!("{}/{}", runtime.dir, own_path.rsplit('/').next().unwrap_or(own_path));
+        let path = place(own_path);
         let before = fs::read(inside(&project.root, &path)?).unwrap_or_default();
         if !before.is_empty() && !String::from_utf8_lossy(&before).contains(RUNTIME_MARK) {
             return Err(Error::input(format!(
@@ -115,5 +141,15 @@ pub fn files(
         let text = if needs_mark { format!("\u{feff}{text}") } else { text };
         Ok(ChangedFile { path, before, after: runtime.model.encode(&text) })
     };
-    parts.iter().flat_map(|part| part.classes()).map(file).collect()
+    let wanted = Part::ALL.iter().filter(|part| parts.contains(part) || is_present(part));
+    let mut files: Vec<ChangedFile> =
+        wanted.flat_map(|part| part.classes()).map(file).collect::<Result<_>>()?;
+    if runtime.package == PACKAGE
+        && parts.contains(&Part::Chain)
+        && lombok::makes_fields_final(project, &runtime.dir)
+    {
+        let (path, after) = (place(lombok::CONFIG), lombok::NEUTRAL_CONFIG.into());
+        files.push(ChangedFile { path, before: Vec::new(), after });
+    }
+    Ok(files)
 }

@@ -1,24 +1,26 @@
 //! How a split test's framework can run it and report its fragments.
 
-use crate::{completion::surely_completes, cutting::Cutting, imports::Names};
+use crate::{
+    completion::surely_completes,
+    cutting::Cutting,
+    family::Family,
+    imports::Names,
+    libraries::{has_setting, version},
+    lombok,
+};
 use bt_java::{
-    MemberMethod, Node, Source,
-    syntax::{annotation, annotation_value, statements},
+    MemberMethod, Source,
+    syntax::{annotation, annotation_value, parameter_names, statements},
 };
-use bt_stream::records::{
-    Extensions, Framework, Launcher, LifecycleMethod, Module, Project, Scope,
-};
-use std::fs;
+use bt_stream::records::{Extensions, Framework, Launcher, LifecycleMethod, Project, Scope};
 
 const DEFAULT_RUNNERS: [&str; 2] =
     ["org.junit.runners.JUnit4", "org.junit.runners.BlockJUnit4ClassRunner"];
 
-/// Jupiter settings that apply to a `@Test` but not to a `@TestFactory`, or that may register anything.
-const TEST_ONLY_SETTINGS: [&str; 2] = [
-    "junit.jupiter.extensions.autodetection.enabled",
-    "junit.jupiter.execution.timeout.test.method.default",
-];
+/// Jupiter's own annotations that make a method a test.
+pub const JUPITER_TESTS: [&str; 4] = ["Test", "ParameterizedTest", "RepeatedTest", "TestTemplate"];
 
+const AUTODETECTION_SETTING: &str = "junit.jupiter.extensions.autodetection.enabled";
 const TIMEOUT_SETTINGS: &str = "junit.jupiter.execution.timeout.";
 
 pub struct Style {
@@ -29,18 +31,20 @@ pub struct Style {
     /// The test may notice when objects are collected.
     pub watches_lifetimes: bool,
     pub keep_going: bool,
+    /// What the names of its fields start with.
+    pub field_mark: &'static str,
 }
 
+/// What the class needs so that its framework runs chains and reports their fragments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reporting {
-    /// A runner around the class's own: JUnit 4, which also runs JUnit 3 classes.
-    Runner,
-    /// An override of `TestCase.run`, where there is only JUnit 3.
-    Result,
-    /// The host becomes a `@TestFactory`.
-    Factory,
-    /// The framework has no room for fragments, for the reason given, and reports the origin.
-    Whole(&'static str),
+    /// A runner around the class's own.
+    Junit4,
+    /// An override of `TestCase.run`, which any suite calls. Where there is JUnit 4, the runner
+    /// comes too, as only a runner is told what is selected.
+    Junit3 { with_runner: bool },
+    /// An extension on the class.
+    Jupiter,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,29 +63,35 @@ pub struct Situation<'a> {
     pub cutting: &'a Cutting<'a>,
     pub method: &'a MemberMethod<'a>,
     pub source: &'a Source,
+    pub family: &'a Family,
     /// Whether the class declares a method called `run`.
     pub declares_run: bool,
 }
 
 impl Situation<'_> {
-    pub fn style(&self, names: &Names) -> Style {
-        let reporting = self.reporting();
+    /// Gives the reason instead, if the fragments could not be tests like any other.
+    pub fn style(&self, names: &Names) -> Result<Style, &'static str> {
         let watches_lifetimes = names.any_word(mentions_collection);
         let shares_instance = names.is_taken("PER_CLASS") && names.is_taken("CONCURRENT");
         let in_place = self.method.class_node.kind() != "class_declaration"
             || self.cutting.scope.concurrent
             || shares_instance;
+        let reporting = match self.cutting.scope.framework {
+            Framework::Jupiter => self.under_jupiter(in_place)?,
+            _ => self.under_runner()?,
+        };
         // Going on is wrong after an exception that the test is meant to throw.
         let expects_failure = self.test_sets("expected")
             || names.is_taken("ExpectedException")
             || self.cutting.scope.extensions == Extensions::Intercepting;
-        Style {
+        Ok(Style {
             reporting,
-            lifecycle: self.lifecycle(reporting, watches_lifetimes),
+            lifecycle: self.lifecycle(watches_lifetimes),
             in_place,
             watches_lifetimes,
             keep_going: self.cutting.keep_going && !in_place && !expects_failure,
-        }
+            field_mark: lombok::field_mark(self.project, self.cutting, names),
+        })
     }
 
     fn test_sets(&self, element: &str) -> bool {
@@ -89,62 +99,59 @@ impl Situation<'_> {
             .is_some_and(|test| annotation_value(test, element, self.source).is_some())
     }
 
-    fn reporting(&self) -> Reporting {
+    fn under_runner(&self) -> Result<Reporting, &'static str> {
         let (scope, module) = (&self.cutting.scope, self.cutting.module);
-        if scope.framework == Framework::Jupiter {
-            return self.jupiter_obstacle().map_or(Reporting::Factory, Reporting::Whole);
-        }
-        match version(module, "junit-") {
-            _ if self.method.class_node.kind() != "class_declaration" => {
-                Reporting::Whole("an interface cannot name a runner")
-            }
-            _ if self.has_outer_runner() => {
-                Reporting::Whole("the runner of an enclosing class runs it")
-            }
+        let class = &self.method.class;
+        let junit = version(module, "junit-");
+        let has_runners =
+            module.run.launcher != Some(Launcher::Junit3) && !matches!(junit, Some((3, _)));
+        let can_wrap = has_runners && !matches!(junit, Some((4, 0..5)));
+        let is_test_case = scope.framework == Framework::Junit3 || self.family.is_test_case(class);
+        Err(if self.method.class_node.kind() != "class_declaration" {
+            "it is not in a class, so it cannot name the runner that fragments need"
+        } else if is_test_case && self.declares_run {
+            "its class overrides run, which fragments need to do"
+        } else if scope.framework != Framework::Junit3 && !can_wrap {
+            "its runner cannot be wrapped before JUnit 4.5"
+        } else if self.family.has_outer_runner(class) {
+            "the runner of an enclosing class runs it, and would run each fragment by itself"
+        } else if self.family.has_unfilterable_runner(class) {
+            "its runner cannot leave tests out, and would run each fragment by itself"
+        } else if !parameter_names(self.method.node, self.source).is_empty()
+            || annotation(self.method.node, "Theory", self.source).is_some()
+        {
+            "its runner supplies its arguments, and may run it many times as one test"
+        } else if self.cutting.beside_repeated_tests
+            && (has_foreign_runner(scope) || self.family.has_heir_with_foreign_runner(class))
+        {
             // PIT, for one, would find no test in such a class.
-            _ if self.cutting.beside_repeated_tests && has_foreign_runner(scope) => {
-                Reporting::Whole("tools find the runs of its tests by the type of its runner")
-            }
-            Some((4, 0..5)) => Reporting::Whole("runners cannot be wrapped before JUnit 4.5"),
-            Some((3, _)) | None
-                if module.run.launcher == Some(Launcher::Junit3) && self.declares_run =>
-            {
-                Reporting::Whole("the class overrides run")
-            }
-            _ if module.run.launcher == Some(Launcher::Junit3) => Reporting::Result,
-            Some((3, _)) => Reporting::Whole("the module compiles with JUnit 3 alone"),
-            _ => Reporting::Runner,
-        }
-    }
-
-    /// JUnit's own suites ask each class for its runner; another runner may not.
-    fn has_outer_runner(&self) -> bool {
-        let outer = std::iter::successors(self.method.class_node.parent(), Node::parent);
-        let runners = outer.filter_map(|class| {
-            annotation_value(annotation(class, "RunWith", self.source)?, "value", self.source)
-        });
-        runners
-            .map(|runner| self.source.text_of(runner))
-            .any(|runner| !runner.ends_with("Enclosed.class") && !runner.ends_with("Suite.class"))
-            && annotation(self.method.class_node, "RunWith", self.source).is_none()
-    }
-
-    fn jupiter_obstacle(&self) -> Option<&'static str> {
-        let scope = &self.cutting.scope;
-        if annotation(self.method.node, "Test", self.source).is_none() {
-            Some("only a plain @Test can become a factory")
-        } else if scope.shared {
-            Some("other code calls or overrides the test, so it must stay void")
-        } else if scope.extensions == Extensions::Intercepting {
-            Some("an extension wraps or watches tests, and would not see a factory")
-        } else if has_setting(self.project, self.cutting.module, &TEST_ONLY_SETTINGS) {
-            Some("the project's Jupiter settings may treat tests and factories differently")
+            "tools find the runs of its class's tests by the type of its runner, which would change"
+        } else if is_test_case {
+            return Ok(Reporting::Junit3 { with_runner: can_wrap });
         } else {
-            None
-        }
+            return Ok(Reporting::Junit4);
+        })
     }
 
-    fn lifecycle(&self, reporting: Reporting, watches_lifetimes: bool) -> Lifecycle {
+    fn under_jupiter(&self, in_place: bool) -> Result<Reporting, &'static str> {
+        let marks = JUPITER_TESTS.map(|name| annotation(self.method.node, name, self.source));
+        let sources = &self.cutting.module.test.sources;
+        Err(match marks.iter().flatten().count() {
+            _ if sources.iter().any(|file| file.path.ends_with("module-info.java")) => {
+                "the tests are a named module, to which the Jupiter engine is closed"
+            }
+            _ if self.cutting.indices > usize::from(marks[0].is_none()) => {
+                "its class is parameterised, and Jupiter calls no extension in time to join fragments there"
+            }
+            0 if in_place || !self.cutting.plan.nested.is_empty() => {
+                "it needs cuts inside a method, which its composed annotation has no room for"
+            }
+            0 | 1 => return Ok(Reporting::Jupiter),
+            _ => "it is marked as two kinds of test",
+        })
+    }
+
+    fn lifecycle(&self, watches_lifetimes: bool) -> Lifecycle {
         let (scope, module) = (&self.cutting.scope, self.cutting.module);
         let same_class = |pair: &[LifecycleMethod]| pair[0].class == pair[1].class;
         let last = statements(self.method.body).pop();
@@ -154,10 +161,10 @@ impl Situation<'_> {
             _ if scope.set_up.iter().chain(&scope.tear_down).any(|method| method.indirect) => {
                 "JUnit runs it, as a plain call would not do the same"
             }
-            Framework::Jupiter if reporting != Reporting::Factory => {
-                "Jupiter runs it around the origin"
-            }
-            Framework::Jupiter if scope.extensions != Extensions::None => {
+            Framework::Jupiter
+                if scope.extensions != Extensions::None
+                    || has_setting(self.project, module, &[AUTODETECTION_SETTING]) =>
+            {
                 "Jupiter runs it, in turn with the test's extensions"
             }
             Framework::Jupiter
@@ -168,7 +175,9 @@ impl Situation<'_> {
             Framework::Jupiter if version(module, "junit-jupiter-api-") < Some((5, 6)) => {
                 "Jupiter runs it, and may be too old to leave it out"
             }
-            Framework::Junit4 if reporting != Reporting::Runner || has_own_runner(scope) => {
+            Framework::Junit4
+                if has_own_runner(scope) || self.family.is_test_case(&self.method.class) =>
+            {
                 "the class's own runner runs it"
             }
             _ if self.cutting.keep_going => {
@@ -201,17 +210,8 @@ fn has_own_runner(scope: &Scope) -> bool {
     scope.runner.as_ref().is_some_and(|runner| !DEFAULT_RUNNERS.contains(&runner.as_str()))
 }
 
-/// The runner is JUnit's `Parameterized`, or ours in its place.
-pub fn is_parameterized(scope: &Scope) -> bool {
-    scope.runner.as_ref().is_some_and(|runner| {
-        runner == "org.junit.runners.Parameterized"
-            || runner.ends_with(".FragmentRunner.OfParameterized")
-    })
-}
-
 fn has_foreign_runner(scope: &Scope) -> bool {
-    let is_ours = scope.runner.as_ref().is_some_and(|runner| runner.ends_with(".FragmentRunner"));
-    has_own_runner(scope) && !is_parameterized(scope) && !is_ours
+    scope.runner.as_deref().is_some_and(crate::family::is_foreign_runner)
 }
 
 fn mentions_collection(word: &str) -> bool {
@@ -230,28 +230,4 @@ fn mentions_collection(word: &str) -> bool {
         ]
         .iter()
         .any(|part| word.contains(part))
-}
-
-/// From the name of a library's jar, where that tells.
-fn version(module: &Module, library: &str) -> Option<(u32, u32)> {
-    module.test.classpath.iter().find_map(|entry| {
-        let name = entry.rsplit('/').next()?.strip_prefix(library)?;
-        let mut numbers = name.trim_start_matches("dep-").split(['.', '-']).map(str::parse);
-        Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
-    })
-}
-
-fn has_setting(project: &Project, module: &Module, settings: &[&str]) -> bool {
-    let run = &module.run;
-    let file = fs::read_to_string(
-        project.copy().join(&module.test.output).join("junit-platform.properties"),
-    )
-    .or_else(|_| {
-        fs::read_to_string(
-            project.root.join(&module.dir).join("src/test/resources/junit-platform.properties"),
-        )
-    });
-    let mut given =
-        run.parameters.keys().chain(run.properties.keys()).chain(&run.jvm).chain(file.as_ref());
-    given.any(|text| settings.iter().any(|setting| text.contains(setting)))
 }

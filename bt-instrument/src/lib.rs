@@ -7,6 +7,7 @@
 mod calls;
 mod domains;
 mod file;
+mod fragments;
 mod keep_going;
 mod markers;
 mod numbering;

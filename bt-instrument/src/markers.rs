@@ -2,16 +2,15 @@
 
 use crate::{
     file::{FoundMethod, Insertions, Number, PROBE, ProbedFile},
+    fragments::{Fragment, origin_mark},
     keep_going,
 };
 use bt_java::{
     MemberMethod, Node, Position, Source, Tree, Visit, member_methods,
-    syntax::{
-        self, Site, annotation, annotations, has_modifier, simple_name, statements, string_literal,
-    },
+    syntax::{self, Site, annotations, has_modifier, simple_name, statements, string_literal},
     walk,
 };
-use bt_probes::{GLUE_COMMENTS, RUNTIME_MARK};
+use bt_probes::RUNTIME_MARK;
 use bt_stream::{Result, records::Constituent};
 use std::collections::{HashMap, HashSet};
 
@@ -51,8 +50,11 @@ pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
     let mut constituents = HashMap::new();
     let mut tests = Vec::new();
     for method in &methods {
-        if let Some(origin) = chained_origin(method.node, source) {
-            mark_fragment(method.body, origin, source, &mut file);
+        if let Some(fragment) = Fragment::of(method, &methods, source) {
+            for statement in fragment.constituents() {
+                let probe = format!("{PROBE}.fragmentConstituent({});", fragment.origin);
+                file.code.insert(statement.start_byte(), probe);
+            }
         } else if may_be_test(method, source) {
             enter(method, source, &mut file)?;
             constituents.extend(
@@ -156,13 +158,10 @@ fn may_be_test(method: &MemberMethod, source: &Source) -> bool {
         annotations(node).into_iter().map(|mark| simple_name(mark, source)).collect();
     let named_like_one = source.text_of(method.name).starts_with("test")
         && syntax::parameter_names(node, source).is_empty();
-    let is_host = annotations(node)
-        .into_iter()
-        .any(|mark| syntax::name(mark, source).ends_with("TestFragment.Origin"));
     node.child_by_field_name("type").is_some_and(|returned| returned.kind() == "void_type")
         && !has_modifier(node, "static", source)
         && !has_modifier(node, "private", source)
-        && !is_host
+        && origin_mark(node, source).is_none()
         && (named_like_one || marks.iter().any(|mark| !NOT_TESTS.contains(mark)))
 }
 
@@ -208,26 +207,4 @@ fn describe(statement: Node, source: &Source) -> Result<(Position, Constituent)>
             site: None,
         },
     ))
-}
-
-/// The origin's name, as a literal, if the method is a fragment that a chain runs.
-fn chained_origin<'s>(method: Node, source: &'s Source) -> Option<&'s str> {
-    let label = annotation(method, "TestFragment", source)
-        .filter(|_| annotation(method, "Test", source).is_none())?;
-    Some(source.spelling(syntax::annotation_value(label, "origin", source)?.byte_range()))
-}
-
-fn mark_fragment(body: Node, origin: &str, source: &Source, file: &mut ProbedFile) {
-    for statement in statements(body) {
-        let rest_of_line = source.text()[statement.end_byte()..].lines().next().unwrap_or_default();
-        let calls_runtime = source
-            .text_of(statement)
-            .split('(')
-            .next()
-            .is_some_and(|callee| callee.contains("Fragments."));
-        if !calls_runtime && !GLUE_COMMENTS.contains(&rest_of_line.trim()) {
-            file.code
-                .insert(statement.start_byte(), format!("{PROBE}.fragmentConstituent({origin});"));
-        }
-    }
 }

@@ -6,7 +6,7 @@ use bt_stream::records::{
 };
 use std::collections::HashSet;
 
-/// One signature for each fragment of the test, or for the whole if it is not split.
+/// One signature for each fragment that JUnit reported, or for the whole test if it reported that.
 pub fn fold(test: &Test, trace: Trace, elements: &HashSet<ElementId>) -> Vec<TestSignature> {
     if test.outcome == Outcome::Skipped {
         return Vec::new();
@@ -14,6 +14,7 @@ pub fn fold(test: &Test, trace: Trace, elements: &HashSet<ElementId>) -> Vec<Tes
     let mut fragments: Vec<(Option<String>, Vec<Execution<Signatures>>)> = Vec::new();
     for execution in trace.constituents {
         let Execution { index, fragment, failed, skipped, elements: taken, steps } = execution;
+        let fragment = fragment.filter(|_| !test.fragments.is_empty());
         let folded = Execution {
             index,
             fragment: None,

@@ -31,17 +31,24 @@ fn selecting_a_fragment_runs_its_predecessors_and_a_failure_skips_its_successors
     emit("plain", "", "");
     assert_eq!(
         select("plain", "", "ParityTest alternates_fragment_2"),
-        "alternates_fragment_1, > 1, alternates_fragment_2, > 2, > tear-down"
+        "> 1, alternates_fragment_2, > 2, > tear-down"
     );
     assert_eq!(
         select("plain", "", "ParityTest failsTwice"),
         "failsTwice_fragment_1, > 1, > tear-down, failed, skipped failsTwice_fragment_2, skipped failsTwice_fragment_3, skipped failsTwice_fragment_4"
     );
-    let retried = select("plain", "", "ParityTest failsTwice_fragment_1 failsTwice_fragment_1");
     assert_eq!(
-        retried.matches("skipped failsTwice_fragment_4").count(),
-        1,
-        "a retry takes the whole chain"
+        select("plain", "", "ParityTest alternates_fragment_1"),
+        "alternates_fragment_1, > 1, > tear-down"
+    );
+    assert_eq!(
+        select("plain", "-Dbt.fragments.runToEnd=true", "ParityTest alternates_fragment_1"),
+        "alternates_fragment_1, > 1, > 2, > 3, > tear-down"
+    );
+    assert_eq!(
+        select("plain", "", "ParityTest failsTwice_fragment_3"),
+        "> 1, > tear-down, failsTwice_fragment_3, failed",
+        "a predecessor's failure is not lost"
     );
 }
 

@@ -39,9 +39,12 @@ fn surefire_reports_each_fragment_with_its_own_outcome() {
         ("RulesTest#expectsByAnnotation_fragment_2", "passed"),
         ("RulesTest#failsInTearDown_fragment_2", "failed"),
         ("RunnersTest$WithParameters#suitsAllRuns_fragment_3[side (true)]", "passed"),
-        ("SecondHeirTest#isOverridden_fragment_2", "passed"),
-        ("JupiterTest#fails()[1]", "passed"),
-        ("JupiterTest#fails()[2]", "failed"),
+        ("SecondHeirTest#isOverridden_Base_fragment_2", "passed"),
+        ("JupiterTest#fails_fragment_1", "passed"),
+        ("JupiterTest#fails_fragment_2", "failed"),
+        ("JupiterTest#repeats_fragment_2()[2]", "passed"),
+        ("JupiterTest#hasAComposedAnnotation_fragment_2", "passed"),
+        ("ExtensionsTest#isForgiven_fragment_2", "passed"),
     ] {
         assert_eq!(
             outcomes.get(&format!("fw.{test}")).map(String::as_str),
@@ -72,23 +75,9 @@ fn only_what_cannot_be_cut_safely_is_declined() {
 }
 
 #[test]
-fn the_origin_is_reported_only_where_jupiter_has_no_room_for_fragments() {
-    let emitted = by_method("emitted");
-    let whole: Vec<&String> = emitted
-        .iter()
-        .filter(|(_, record)| record.get("reported_whole").is_some())
-        .map(|(method, _)| method)
-        .collect();
-    assert_eq!(
-        whole,
-        [
-            "ExtensionsTest#isForgiven",
-            "JupiterTest#hasAComposedAnnotation",
-            "JupiterTest#overloaded",
-            "JupiterTest#repeats"
-        ]
-    );
-    assert_eq!(emitted.len(), 40);
+fn only_a_test_that_runs_its_body_many_times_is_left_whole() {
+    assert_eq!(Vec::from_iter(by_method("left_whole").keys()), ["RunnersTest$WithTheories#holds"]);
+    assert_eq!(by_method("emitted").len(), 39);
 }
 
 #[test]

@@ -35,11 +35,10 @@ fn detected_by_pit(dir: &str) -> BTreeSet<String> {
 
 #[test]
 fn pit_detects_the_same_mutants_under_every_runner() {
-    let emitted = JUDGED.records("emitted", "emitted");
-    assert_eq!(emitted.len(), 5);
-    let whole = emitted.iter().filter(|record| record.get("reported_whole").is_some());
+    assert_eq!(JUDGED.records("emitted", "emitted").len(), 4);
+    let whole = JUDGED.records("emitted", "left_whole");
     assert_eq!(
-        Vec::from_iter(whole.map(|record| &record["method"])),
+        Vec::from_iter(whole.iter().map(|record| &record["method"])),
         ["fees.OwnRunnerTest#bothWays"]
     );
     assert_eq!(detected_by_pit("project").len(), 28);

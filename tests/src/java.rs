@@ -121,6 +121,8 @@ pub fn by_origin(outcomes: &Outcomes) -> Outcomes {
             .split(['(', '['])
             .next()
             .and_then(|name| name.split("_fragment_").next())
+            // An overridden origin's fragments have its class in their names.
+            .and_then(|name| name.split('_').next())
             .unwrap_or(test);
         let worst = origins.entry(method.into()).or_insert_with(|| outcome.clone());
         if rank(outcome) > rank(worst) {

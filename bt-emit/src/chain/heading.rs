@@ -1,20 +1,68 @@
 //! What stands above a fragment's statements: its annotations and its signature.
 
-use super::Chain;
+use super::{Chain, fragment_name};
 use crate::{
     imports::{Names, words},
-    style::Lifecycle,
+    style::{JUPITER_TESTS, Lifecycle, Reporting},
 };
 use bt_java::{
     Node,
-    syntax::{
-        self, annotation, child_of_kind, find, has_modifier, parameter_names, string_literal,
-    },
+    syntax::{self, annotation, annotations, child_of_kind, find, has_modifier, string_literal},
 };
-use bt_stream::{Result, records::Framework};
+use bt_stream::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Annotations that say how a Jupiter test runs or is shown, which concerns the origin alone. Any
+/// other may carry a tag, or be what makes the method a test.
+const OF_THE_ORIGIN: [&str; 9] = [
+    "Override",
+    "Deprecated",
+    "SuppressWarnings",
+    "SafeVarargs",
+    "SneakyThrows",
+    "DisplayName",
+    "Timeout",
+    "ExtendWith",
+    "Extensions",
+];
+
 impl Chain<'_> {
+    /// The annotations by which tools find a fragment, and select it along with its origin.
+    pub(super) fn test_marks(&self, fragment: usize, names: &mut Names) -> Vec<String> {
+        let (node, source) = (self.method.node, self.source);
+        let own = |name: &str| annotation(node, name, source);
+        let plain = own("Test").map(|test| syntax::name(test, source).to_owned());
+        let is_jupiter = self.style.reporting == Reporting::Jupiter;
+        let kind = match self.style.reporting {
+            Reporting::Junit3 { .. } => plain,
+            Reporting::Junit4 => plain.or_else(|| Some(names.of_type("org.junit.Test"))),
+            Reporting::Jupiter if plain.is_some() && self.nested_in(fragment).next().is_none() => {
+                plain
+            }
+            // Only a template can hold several tests: the fragment's parts, or its runs.
+            Reporting::Jupiter => JUPITER_TESTS
+                .iter()
+                .any(|name| own(name).is_some())
+                .then(|| names.of_type("org.junit.jupiter.api.TestTemplate")),
+        };
+        let is_repeated = |name: &str| {
+            if !is_jupiter {
+                return matches!(name, "Category" | "Ignore");
+            }
+            let is_condition = name.starts_with("Enabled") || name.starts_with("Disabled");
+            let is_arguments = name.ends_with("Source") || name.ends_with("Sources");
+            !(JUPITER_TESTS.contains(&name)
+                || OF_THE_ORIGIN.contains(&name)
+                || is_condition
+                || is_arguments)
+        };
+        let repeated = annotations(node)
+            .into_iter()
+            .filter(|mark| is_repeated(syntax::simple_name(*mark, source)))
+            .map(|mark| source.spelling(mark.byte_range()).to_owned());
+        kind.map(|kind| format!("@{kind}")).into_iter().chain(repeated).collect()
+    }
+
     pub(super) fn label(
         &self,
         fragment: usize,
@@ -63,23 +111,10 @@ impl Chain<'_> {
         let modifiers = ["public", "protected", "default", "strictfp"]
             .into_iter()
             .filter(|keyword| has_modifier(node, keyword, self.source));
-        let parameters = match spelled(node.child_by_field_name("parameters")) {
-            Some(parameters) if fragment == 0 && !parameter_names(node, self.source).is_empty() => {
-                parameters
-            }
-            // JUnit 3 would run a method without parameters, or complain that it is not public.
-            _ if self.cutting.scope.framework == Framework::Junit3 => {
-                "(Void notATestByItself)".to_owned()
-            }
-            _ => "()".to_owned(),
-        };
+        let parameters = spelled(node.child_by_field_name("parameters")).unwrap_or_default();
         let mut words: Vec<String> = modifiers.map(String::from).collect();
-        if self.cutting.has_namesake && !self.is_in_interface() {
-            words.retain(|modifier| modifier == "strictfp");
-            words.insert(0, "private".to_owned());
-        }
         words.extend(spelled(child_of_kind(node, "type_parameters")));
-        words.push(format!("void {prefix}_fragment_{}{parameters}", fragment + 1));
+        words.push(format!("void {}{parameters}", fragment_name(prefix, fragment)));
         words.extend(self.throws(fragment, spelled(child_of_kind(node, "throws"))));
         words.join(" ") + " {"
     }
@@ -124,8 +159,8 @@ impl Chain<'_> {
             );
         }
         if self.cutting.module.test.javac.iter().any(|option| option.contains("error_prone_core")) {
-            // Error Prone takes a public method without `@Test` for a forgotten test.
-            warnings.extend(["\"all\"", "\"JUnit4TestNotRun\""]);
+            // Error Prone finds fault with statements that it no longer sees together.
+            warnings.insert("\"all\"");
         }
         if annotation(self.method.node, "Deprecated", self.source).is_some() {
             warnings.insert("\"deprecation\"");

@@ -14,7 +14,7 @@ use crate::{
 };
 use bt_java::{
     Edit, MemberMethod, Node, Source,
-    syntax::{self, annotation, find, is_same_method, parameter_names, string_literal},
+    syntax::{self, find, is_same_method, parameter_names, string_literal},
 };
 use bt_probes::{SET_UP, TEAR_DOWN};
 use bt_stream::{
@@ -33,29 +33,29 @@ pub struct Chain<'a> {
 }
 
 impl Chain<'_> {
-    /// The names under which the fragments are reported.
-    pub fn reported_names(&self) -> Vec<String> {
+    /// The edits of its file, and the names under which the fragments are reported.
+    pub fn write(&self, names: &mut Names) -> Result<(Vec<Edit>, Vec<String>)> {
+        let prefix = self.prefix(names);
         let of_fragment = |fragment: usize| {
-            let name = format!("{}_fragment_{}", self.cutting.method.name, fragment + 1);
+            let name = fragment_name(&prefix, fragment);
             let parts = self.nested_in(fragment).count();
             (0..=parts).map(move |part| {
                 if part == 0 { name.clone() } else { format!("{name}[part {}]", part + 1) }
             })
         };
-        (0..=self.cuts.len()).flat_map(of_fragment).collect()
+        Ok((self.edits(&prefix, names)?, (0..=self.cuts.len()).flat_map(of_fragment).collect()))
     }
 
-    pub fn edits(&self, names: &mut Names) -> Result<Vec<Edit>> {
+    fn edits(&self, prefix: &str, names: &mut Names) -> Result<Vec<Edit>> {
         let layout = Layout::of(self.method, self.source);
         let statements = syntax::statements(self.method.body);
-        let prefix = self.prefix(names);
         let mut carrier = Carrier::new(self.source, &statements, &self.cuts);
         for local in &self.cutting.scope.locals {
-            carrier.carry(local, &prefix, self.style, names)?;
+            carrier.carry(local, prefix, self.style, names)?;
         }
         let suppressed = self.suppressed_warnings()?;
-        let mut edits = self.host_edits(&prefix, names);
-        let mut closing = vec![self.host_statement(&prefix, names)];
+        let mut edits = self.host_edits(prefix, names);
+        let mut closing = vec![self.host_statement(prefix, names)];
         let starts = || std::iter::once(0).chain(self.cuts.iter().copied());
         for (fragment, (start, glue)) in starts().zip(&carrier.glue).enumerate() {
             let is_last = fragment == self.cuts.len();
@@ -66,7 +66,7 @@ impl Chain<'_> {
                 closing.iter().map(|statement| layout.statement(statement)).collect();
             lines.extend([layout.member("}"), String::new()]);
             if fragment == 0 && !carrier.fields.is_empty() {
-                let marks = format!("@{}.Carried({})", names.label(), string_literal(&prefix));
+                let marks = format!("@{}.Carried({})", names.label(), string_literal(prefix));
                 for (java_type, field) in &carrier.fields {
                     lines.extend(
                         suppressed
@@ -77,11 +77,12 @@ impl Chain<'_> {
                 }
                 lines.push(String::new());
             }
+            lines.extend(self.test_marks(fragment, names).iter().map(|mark| layout.member(mark)));
             lines.push(layout.member(&self.label(fragment, may_return, &glue.needs, names)));
             lines.extend(
                 suppressed
                     .iter()
-                    .chain([&self.signature(fragment, &prefix)])
+                    .chain([&self.signature(fragment, prefix)])
                     .map(|line| layout.member(line)),
             );
             let opening = if fragment == 0 { self.set_up(names) } else { glue.prologue.clone() };
@@ -107,15 +108,11 @@ impl Chain<'_> {
         self.nested.iter().filter(move |cut| fragment_of(&self.cuts, cut.within) == fragment)
     }
 
-    fn is_in_interface(&self) -> bool {
-        self.method.class_node.kind() == "interface_declaration"
-    }
-
     /// What the fragments' names start with: the origin's name, unless that would clash.
     fn prefix(&self, names: &mut Names) -> String {
         let method = &self.cutting.method;
         let class = syntax::name(self.method.class_node, self.source);
-        let wanted = if self.cutting.has_namesake && self.is_in_interface() {
+        let wanted = if self.cutting.has_namesake && self.cutting.scope.shared {
             format!("{}_{class}", method.name)
         } else {
             method.name.clone()
@@ -123,7 +120,7 @@ impl Chain<'_> {
         names.fresh(&wanted, "_fragment_1")
     }
 
-    /// Marks the host as an origin, and makes it a factory where it is to be one.
+    /// Marks the host as an origin.
     fn host_edits(&self, prefix: &str, names: &mut Names) -> Vec<Edit> {
         let node = self.method.node;
         let settings = [
@@ -131,6 +128,9 @@ impl Chain<'_> {
                 .then(|| format!("prefix = {}", string_literal(prefix))),
             (self.style.lifecycle == Lifecycle::Visible)
                 .then(|| "callsLifecycle = true".to_owned()),
+            Some(self.cutting.scope.set_up.len())
+                .filter(|calls| *calls > 0 && self.style.lifecycle == Lifecycle::Visible)
+                .map(|calls| format!("setUpCalls = {calls}")),
             self.style.keep_going.then(|| "keepGoing = true".to_owned()),
         ];
         let settings: Vec<String> = settings.into_iter().flatten().collect();
@@ -141,7 +141,7 @@ impl Chain<'_> {
             node.start_byte(),
             &format!("@{}.Origin{arguments}", names.label()),
         )];
-        if self.style.reporting == Reporting::Factory && self.style.lifecycle == Lifecycle::Visible
+        if self.style.reporting == Reporting::Jupiter && self.style.lifecycle == Lifecycle::Visible
         {
             let extend_with = names.of_type("org.junit.jupiter.api.extension.ExtendWith");
             let extension = names.of_runtime(Part::JupiterLifecycle, "JupiterLifecycle");
@@ -149,19 +149,6 @@ impl Chain<'_> {
                 self.source,
                 node.start_byte(),
                 &format!("@{extend_with}({extension}.class)"),
-            ));
-        }
-        if self.style.reporting == Reporting::Factory
-            && let (Some(test), Some(void)) =
-                (annotation(node, "Test", self.source), node.child_by_field_name("type"))
-        {
-            edits.push(Edit::replace(
-                test.byte_range(),
-                format!("@{}", names.of_type("org.junit.jupiter.api.TestFactory")),
-            ));
-            edits.push(Edit::replace(
-                void.byte_range(),
-                format!("Iterable<{}>", names.of_type("org.junit.jupiter.api.DynamicTest")),
             ));
         }
         edits
@@ -175,15 +162,10 @@ impl Chain<'_> {
         } else {
             format!(", new Object[] {{{}}}", parameters.join(", "))
         };
-        let arguments = format!("(this, {class}.class, {}{arguments});", string_literal(prefix));
-        if self.style.reporting != Reporting::Factory {
-            return format!("{}.run{arguments}", names.fragments());
-        }
-        let is_observed = self.cutting.scope.extensions != Default::default();
         format!(
-            "return {}.{}{arguments}",
-            names.of_runtime(Part::Jupiter, "DynamicFragments"),
-            if is_observed { "runObserved" } else { "run" }
+            "{}.run(this, {class}.class, {}{arguments});",
+            names.fragments(),
+            string_literal(prefix)
         )
     }
 
@@ -217,6 +199,11 @@ impl Chain<'_> {
             })
             .collect()
     }
+}
+
+/// The name of a fragment's method. Fragments count from 0 here.
+fn fragment_name(prefix: &str, fragment: usize) -> String {
+    format!("{prefix}_fragment_{}", fragment + 1)
 }
 
 pub fn has_return(statements: &[Node]) -> Result<bool> {

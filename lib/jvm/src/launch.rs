@@ -16,7 +16,7 @@ use std::{
     time::Duration,
 };
 
-const COMMON: JavaSources = java_sources!("btjvm": Batch, Classes, Framework, Hook, JdkState, Label,
+const COMMON: JavaSources = java_sources!("btjvm": Batch, Chain, Classes, Framework, Hook, JdkState, Label,
     Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Run, Settings, Standstill, Threads, Wire);
 
 /// Time for a JVM to start, on a machine that may be busy.
@@ -27,9 +27,10 @@ fn framework(launcher: Launcher) -> (&'static str, JavaSources<'static>) {
     match launcher {
         Launcher::Junit3 => ("btjvm.Junit3", java_sources!("btjvm": Junit3)),
         Launcher::Junit4 => ("btjvm.Junit4", java_sources!("btjvm": Junit4, Categories)),
-        Launcher::Platform => {
-            ("btjvm.Platform", java_sources!("btjvm": Platform, PlatformListener, PlatformPlan))
-        }
+        Launcher::Platform => (
+            "btjvm.Platform",
+            java_sources!("btjvm": JupiterFragments, Platform, PlatformListener, PlatformPlan),
+        ),
     }
 }
 

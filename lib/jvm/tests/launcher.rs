@@ -117,7 +117,7 @@ fn an_early_platform_runs() {
 }
 
 #[test]
-fn the_platform_names_runs_by_position_and_folds_fragments() {
+fn the_platform_names_runs_by_position_and_takes_a_split_factory_for_one() {
     let report = suite("jupiter", PATIENT);
     assert_eq!(
         lines(&report),
@@ -140,8 +140,7 @@ fn the_platform_names_runs_by_position_and_folds_fragments() {
     let notices: Vec<_> = report.notices.iter().map(|n| (n.kind, n.subject.as_str())).collect();
     assert_eq!(notices, [(NoticeKind::OtherFramework, "VintageTest")]);
     let split = report.tests.iter().find(|observed| observed.test.name == "split").unwrap();
-    let fragments: Vec<_> = split.test.fragments.iter().map(|fragment| fragment.outcome).collect();
-    assert_eq!(fragments, [Outcome::Passed, Outcome::Failed, Outcome::Skipped]);
+    assert_eq!(split.test.fragments, [], "the dynamic tests of a factory only repeat outcomes");
 }
 
 #[test]

@@ -20,8 +20,7 @@ pub const RUNTIME: &[(&str, &str)] =
 pub const SCOPES: &[(&str, &str)] =
     java_sources!("btscope": Annotations, Frameworks, Json, Locals, Nameable, Scopes);
 
-/// One of these ends each statement that bt-emit adds to a fragment, calls to its runtime apart.
-/// Such a statement is not a constituent.
+/// One of these tells a reader that bt-emit added a statement to a fragment.
 pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];
 pub const CARRIED: &str = "// carried";
 pub const SET_UP: &str = "// set-up";

@@ -4,8 +4,8 @@ use bt_stream::{
     Record, Result, Stream,
     records::{
         BuildFailure, Comparison, Criterion, Difference, Element, Emission, Emitted, LeanOffer,
-        Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Splitting, Suite,
-        Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
+        LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Splitting,
+        Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
     },
 };
 use std::collections::{BTreeMap, HashSet};
@@ -24,6 +24,7 @@ pub struct Report {
     pub(crate) lean_offer: Option<LeanOffer>,
     pub(crate) emission: Option<Emission>,
     pub(crate) emitted: BTreeMap<MethodId, Emitted>,
+    pub(crate) left_whole: Vec<LeftWhole>,
     pub(crate) after: Option<Purity>,
     pub(crate) differences: Vec<Difference>,
     /// Those that have been run.
@@ -69,6 +70,7 @@ impl Report {
         skip_to::<Emission>(&mut stream);
         let emission = stream.last()?;
         let emitted = by_method(&stream, |emitted: &Emitted| &emitted.method)?;
+        let left_whole = stream.all()?;
 
         skip_to::<Verification>(&mut stream);
         let mut mutants: Vec<Mutant> = stream.all()?;
@@ -85,6 +87,7 @@ impl Report {
             lean_offer,
             emission,
             emitted,
+            left_whole,
             after: purity(&stream, Suite::Refactored)?,
             differences: stream.all()?,
             mutants,

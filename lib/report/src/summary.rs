@@ -119,8 +119,9 @@ impl Report {
     }
 
     fn split(&self, standalone: bool) -> String {
-        let fragments = self.emitted.values().map(|emitted| emitted.fragments.len()).sum();
-        let methods = count(self.emitted.len(), "test method");
+        let reported = || self.emitted.values().filter(|emitted| emitted.reported_whole.is_none());
+        let fragments = reported().map(|emitted| emitted.fragments.len()).sum();
+        let methods = count(reported().count(), "test method");
         let mut split = format!("{methods} into {}", count(fragments, "fragment"));
         if standalone {
             let alone = self.emitted.values().filter(|emitted| emitted.standalone).count();
@@ -134,6 +135,8 @@ impl Report {
         self.declined().for_each(|(_, cut)| *reasons.entry(cut.reason).or_default() += 1);
         let reasons = reasons.iter().map(|(why, cuts)| format!("{} because {why}", number(*cuts)));
         let mut lists = vec![list("Declined cuts", reasons)];
+        let whole = self.left_whole.iter().map(|it| format!("{}: {}", it.method, it.reason));
+        lists.push(list("Tests left whole", whole));
         for notices in self.notices.chunk_by(|a, b| a.kind == b.kind) {
             let items = notices.iter().map(|it| format!("{}: {}", it.subject, it.message));
             lists.push(list(words::notice(notices[0].kind), items));

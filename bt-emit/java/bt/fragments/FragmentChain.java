@@ -18,10 +18,19 @@ final class FragmentChain {
     /** Whether a fragment is calling set-up or tear-down, inside which there are no cuts. */
     enum Stage { SET_UP, BODY, TEAR_DOWN }
 
+    /** Hears how far a chain has come. */
+    interface Progress {
+        /** A fragment or one of its parts begins. Returns whether it is still worth running. */
+        boolean advance(int index);
+
+        /** Something failed, and the chain goes on. */
+        void fail(Throwable failure);
+    }
+
     private final Object test;
     private final FragmentList list;
     /** Null when nobody is listening, as when another test calls the origin. */
-    private final FragmentReport report;
+    private final Progress report;
     private final FragmentChain caller = CURRENT.get();
 
     private final List<Object> kept = new ArrayList<>();
@@ -33,7 +42,7 @@ final class FragmentChain {
     private Stage stage = Stage.BODY;
     private Throwable firstFailure;
 
-    FragmentChain(Object test, FragmentList list, FragmentReport report) {
+    FragmentChain(Object test, FragmentList list, Progress report) {
         this.test = test;
         this.list = list;
         this.report = report;
@@ -56,9 +65,6 @@ final class FragmentChain {
         CURRENT.set(this);
         try {
             for (FragmentList.Fragment fragment : list.fragments.values()) {
-                if (report != null && !report.wants(fragment.firstName)) {
-                    break;
-                }
                 if (isReady(fragment) && !runOne(fragment, arguments)) {
                     break;
                 }
@@ -92,10 +98,11 @@ final class FragmentChain {
     private boolean runOne(FragmentList.Fragment fragment, Object[] arguments) {
         running = fragment;
         proceeds = !fragment.label.mayReturn();
-        begin(fragment.firstName);
+        if (!begin(fragment.firstName)) {
+            return false;
+        }
         int count = fragment.method.getParameterTypes().length;
         try {
-            // A parameter that the origin lacks only hides the fragment from JUnit 3.
             fragment.method.invoke(test, count == arguments.length ? arguments : new Object[count]);
         } catch (IllegalAccessException e) {
             throw new IllegalStateException(e);
@@ -110,7 +117,8 @@ final class FragmentChain {
         if (firstFailure == null) {
             firstFailure = failure;
         }
-        if (!list.origin().keepGoing() || reporting() != this || isAssumption(failure)) {
+        boolean isAssumption = isA(failure, "AssumptionViolatedException") || isA(failure, "TestAbortedException");
+        if (!list.origin().keepGoing() || reporting() != this || isAssumption) {
             return false;
         }
         if (report != null) {
@@ -119,23 +127,23 @@ final class FragmentChain {
         return true;
     }
 
-    private static boolean isAssumption(Throwable thrown) {
+    /** Goes by the name, as each framework has its own class and the project may have none of them. */
+    static boolean isA(Throwable thrown, String simpleName) {
         for (Class<?> type = thrown.getClass(); type != null; type = type.getSuperclass()) {
-            if (type.getName().endsWith(".AssumptionViolatedException") || type.getName().endsWith(".TestAbortedException")) {
+            if (type.getName().endsWith("." + simpleName)) {
                 return true;
             }
         }
         return false;
     }
 
-    private void begin(int index) {
+    private boolean begin(int index) {
         name = index;
-        if (report != null) {
-            report.advance(index);
-        }
-        if (reporting() == this) {
+        boolean isWanted = report == null || report.advance(index);
+        if (isWanted && reporting() == this) {
             Fragments.fragmentBegins(running.label.origin(), list.names.get(index));
         }
+        return isWanted;
     }
 
     void pass(String site) {

@@ -6,100 +6,95 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.junit.Test;
 import org.junit.runner.Description;
 import org.junit.runner.manipulation.Filter;
 
 /** Maps JUnit's descriptions of origins to descriptions of their fragments, and keeps the selection. */
 @SuppressWarnings("all")
 final class FragmentDescriptions {
-    /** A method, the parameters' label if any, and a class. */
-    private static final Pattern TEST = Pattern.compile("([^\\[(]+)(\\[.*\\])?\\(([^()]+)\\)", Pattern.DOTALL);
-
     private final Class<?> testClass;
-    private final boolean canStopEarly;
+    /** An outer runner reports this one's fragments along with its own. */
+    private final boolean isPassive = OriginalRunners.isBuilding();
+    /**
+     * Builds on the Vintage engine select among the tests that are described, one at a time, and so
+     * find an origin only if it is described beside its fragments.
+     */
+    private final boolean describesOrigins = FragmentSelection.isCalledFrom("org.junit.vintage.");
     private final Map<Description, Split> splits = new HashMap<>();
 
     /** One run of an origin. */
     static final class Split {
-        final FragmentList list;
-        final List<Description> fragments = new ArrayList<>();
-        final BitSet selected = new BitSet();
+        protected final FragmentSelection selection;
+        protected final List<Description> fragments = new ArrayList<>();
         /** Like a fragment but for its name, which nobody would select. */
-        Description decoy;
-        boolean canStopEarly;
+        private final Description decoy;
 
-        Split(FragmentList list) {
-            this.list = list;
+        Split(FragmentList list, TestName origin) {
+            selection = new FragmentSelection(list, origin.testClass, "", origin.parameters);
+            Annotation[] annotations = list.host.getAnnotations();
+            for (String fragment : list.names) {
+                fragments.add(Description.createTestDescription(origin.testClass, fragment + origin.parameters, annotations));
+            }
+            decoy = Description.createTestDescription(origin.testClass, "$" + origin.parameters, annotations);
         }
 
-        /** How many fragments have to run: the last selected one needs its predecessors. */
-        int count() {
-            return canStopEarly && !selected.isEmpty() ? selected.length() : fragments.size();
+        List<Description> reported() {
+            List<Description> reported = new ArrayList<>();
+            BitSet indices = selection.reported();
+            for (int index = indices.nextSetBit(0); index >= 0; index = indices.nextSetBit(index + 1)) {
+                reported.add(fragments.get(index));
+            }
+            return reported;
         }
     }
 
-    FragmentDescriptions(Class<?> testClass, boolean canStopEarly) {
+    FragmentDescriptions(Class<?> testClass) {
         this.testClass = testClass;
-        this.canStopEarly = canStopEarly;
     }
 
-    /** Null if the description is not of an origin. */
-    synchronized Split split(Description description) {
+    /** Null if the description is not of an origin, or if the origin is reported in place of its fragments. */
+    Split reportedSplit(Description description) {
+        Split split = split(description);
+        return split == null || split.selection.reported().isEmpty() ? null : split;
+    }
+
+    private synchronized Split split(Description description) {
         if (!splits.containsKey(description)) {
-            splits.put(description, read(description));
+            TestName name = isPassive ? null : TestName.of(description, testClass);
+            FragmentList list = name == null ? null : FragmentList.ofTest(name.testClass, name.method);
+            splits.put(description, list == null ? null : new Split(list, name));
         }
         return splits.get(description);
-    }
-
-    private Split read(Description origin) {
-        Matcher name = TEST.matcher(origin.getDisplayName());
-        Class<?> type = origin.isTest() && name.matches() ? load(name.group(3)) : null;
-        FragmentList list = type == null ? null : FragmentList.ofTest(type, name.group(1));
-        if (list == null) {
-            return null;
-        }
-        Split split = new Split(list);
-        String parameters = name.group(2) == null ? "" : name.group(2);
-        Annotation[] annotations = list.host.getAnnotations();
-        for (String fragment : list.names) {
-            split.fragments.add(Description.createTestDescription(type, fragment + parameters, annotations));
-        }
-        split.decoy = Description.createTestDescription(type, "$" + parameters, annotations);
-        split.selected.set(0, list.names.size());
-        Test test = list.host.getAnnotation(Test.class);
-        // A build that retries a failed fragment must also run the ones that the failure skipped.
-        split.canStopEarly = canStopEarly && !list.hasFailed && (test == null || test.expected() == Test.None.class);
-        return split;
-    }
-
-    private Class<?> load(String name) {
-        try {
-            return Class.forName(name, false, testClass.getClassLoader());
-        } catch (ClassNotFoundException e) {
-            return null;
-        }
     }
 
     Description translate(Description suite) {
         Description copy = suite.childlessCopy();
         boolean changed = false;
         for (Description child : suite.getChildren()) {
-            Split split = split(child);
-            if (split == null) {
-                Description translated = child.isTest() ? child : translate(child);
-                changed |= translated != child;
-                copy.addChild(translated);
-            } else {
-                changed = true;
-                for (Description fragment : split.fragments.subList(0, split.count())) {
-                    copy.addChild(fragment);
-                }
+            List<Description> translated = translateChild(child);
+            changed |= translated.size() != 1 || translated.get(0) != child;
+            for (Description each : translated) {
+                copy.addChild(each);
             }
         }
         return changed ? copy : suite;
+    }
+
+    private List<Description> translateChild(Description child) {
+        List<Description> translated = new ArrayList<>();
+        Split split = reportedSplit(child);
+        if (split != null) {
+            if (describesOrigins && split.selection.hasOrigin()) {
+                translated.add(child);
+            }
+            translated.addAll(split.reported());
+        } else if (child.isSuite()) {
+            translated.add(translate(child));
+        } else if (new WithoutFragments(testClass).shouldRun(child)) {
+            // No filter reaches into nested JUnit 3 suites, so they still list fragments, which do nothing there.
+            translated.add(child);
+        }
+        return translated;
     }
 
     /** Turns a filter on fragments or origins into one on origins alone. */
@@ -122,16 +117,23 @@ final class FragmentDescriptions {
     }
 
     private synchronized boolean select(Filter filter, Description origin, Split split) {
-        // Where a filter treats the origin unlike an arbitrary name, the origin was named.
+        // Where a filter treats a test unlike an arbitrary name, it has named that test.
+        boolean acceptsAny = filter.shouldRun(split.decoy);
         boolean acceptsOrigin = filter.shouldRun(origin);
-        if (acceptsOrigin != filter.shouldRun(split.decoy)) {
+        if (acceptsOrigin != acceptsAny && (acceptsOrigin || !describesOrigins)) {
             return acceptsOrigin;
         }
-        for (int index = 0; index < split.fragments.size(); index++) {
-            if (!filter.shouldRun(split.fragments.get(index))) {
-                split.selected.clear(index);
+        if (!acceptsOrigin) {
+            split.selection.dropOrigin();
+        }
+        for (FragmentList.Fragment fragment : split.selection.list.fragments.values()) {
+            boolean isNamed = !acceptsAny && filter.shouldRun(split.fragments.get(fragment.firstName));
+            for (int index = fragment.firstName; index < fragment.endOfNames; index++) {
+                if (!isNamed && !filter.shouldRun(split.fragments.get(index))) {
+                    split.selection.drop(index);
+                }
             }
         }
-        return !split.selected.isEmpty();
+        return !split.selection.isEmpty();
     }
 }

@@ -24,7 +24,7 @@ final class FragmentNotifier extends RunNotifier {
         final FragmentDescriptions.Split split;
 
         Running(FragmentDescriptions.Split split) {
-            super(split.list, split.count());
+            super(split.selection);
             this.split = split;
         }
 
@@ -51,7 +51,7 @@ final class FragmentNotifier extends RunNotifier {
 
     @Override
     public void fireTestStarted(Description description) {
-        FragmentDescriptions.Split split = descriptions.split(description);
+        FragmentDescriptions.Split split = descriptions.reportedSplit(description);
         if (split == null) {
             outer.fireTestStarted(description);
         } else {
@@ -78,19 +78,21 @@ final class FragmentNotifier extends RunNotifier {
     @Override
     public void fireTestAssumptionFailed(Failure failure) {
         super.fireTestAssumptionFailed(failure);
-        outer.fireTestAssumptionFailed(onCurrentFragment(failure));
+        if (!isSpent(failure.getDescription())) {
+            outer.fireTestAssumptionFailed(onCurrentFragment(failure));
+        }
     }
 
     @Override
     public void fireTestIgnored(Description description) {
         super.fireTestIgnored(description);
-        FragmentDescriptions.Split split = descriptions.split(description);
-        if (split == null || reportOf(description) != null) {
+        FragmentDescriptions.Split split = descriptions.reportedSplit(description);
+        if (split != null && reportOf(description) == null) {
+            for (Description fragment : split.reported()) {
+                outer.fireTestIgnored(fragment);
+            }
+        } else if (!isSpent(description)) {
             outer.fireTestIgnored(currentFragment(description));
-            return;
-        }
-        for (Description fragment : split.fragments.subList(0, split.count())) {
-            outer.fireTestIgnored(fragment);
         }
     }
 
@@ -135,7 +137,7 @@ final class FragmentNotifier extends RunNotifier {
 
     /** Runs with equal descriptions can overlap, so the one that this thread started comes first. */
     private Running reportOf(Description description) {
-        FragmentDescriptions.Split split = descriptions.split(description);
+        FragmentDescriptions.Split split = descriptions.reportedSplit(description);
         Running found = null;
         synchronized (running) {
             for (Running report : running) {
@@ -147,10 +149,18 @@ final class FragmentNotifier extends RunNotifier {
         return found;
     }
 
-    private Description currentFragment(Description description) {
-        FragmentDescriptions.Split split = descriptions.split(description);
+    private boolean isSpent(Description description) {
         Running report = reportOf(description);
-        return split == null ? description : split.fragments.get(report == null ? 0 : report.current());
+        return report != null && report.isSpent();
+    }
+
+    private Description currentFragment(Description description) {
+        FragmentDescriptions.Split split = descriptions.reportedSplit(description);
+        if (split == null) {
+            return description;
+        }
+        Running report = reportOf(description);
+        return report == null ? split.reported().get(0) : split.fragments.get(report.answering());
     }
 
     private Failure onCurrentFragment(Failure failure) {

@@ -1,26 +1,40 @@
 package bt.fragments;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 
-/** Tells a framework about the fragments of one running origin. Each is reported exactly once, in order. */
+/**
+ * Tells a framework about the selected fragments of one running origin. Each is reported exactly once, in order.
+ *
+ * <p>A fragment that is not selected runs between the events of the others. If it fails, the next selected one is
+ * reported as failed, so that no failure is lost.
+ */
 @SuppressWarnings("all")
-abstract class FragmentReport {
+abstract class FragmentReport implements FragmentChain.Progress {
+    /** Set while a JUnit 4 runner reports the fragments of all that this thread runs. */
+    protected static final ThreadLocal<Boolean> BY_RUNNER = new ThreadLocal<>();
+
     private static final List<FragmentReport> OPEN = new ArrayList<>();
 
-    final FragmentList list;
-
+    private final FragmentSelection selection;
+    private final BitSet reported;
+    private final boolean isRetry;
+    private final boolean runsToEnd;
     private final Thread thread = Thread.currentThread();
-    private final int count;
-    private final List<Throwable> reported = new ArrayList<>();
-    private int current;
-    private boolean closed;
+    private final List<Throwable> failures = new ArrayList<>();
+    /** The last fragment that was started or skipped, and whether it has still to finish. */
+    private int latest = -1;
+    private boolean isRunning;
+    private boolean isSpent;
+    private boolean isClosed;
     private RuntimeException listenerFailure;
 
-    /** Only the first {@code count} fragments are run and reported. */
-    FragmentReport(FragmentList list, int count) {
-        this.list = list;
-        this.count = count;
+    FragmentReport(FragmentSelection selection) {
+        this.selection = selection;
+        reported = selection.reported();
+        isRetry = selection.isRetry();
+        runsToEnd = selection.runsToEnd();
     }
 
     abstract void started(int index);
@@ -31,68 +45,98 @@ abstract class FragmentReport {
 
     abstract void skipped(int index);
 
-    /** The open report of an origin. A timeout or a rule may have moved the test to another thread. */
-    static FragmentReport find(FragmentList list) {
+    /**
+     * The open report of an origin, or null. A timeout or a rule may have moved the test to another thread.
+     * Classes go by their names, since a runner may have loaded them again.
+     */
+    static FragmentReport find(String origin, Object test) {
         List<FragmentReport> elsewhere = new ArrayList<>();
         synchronized (OPEN) {
             for (FragmentReport report : OPEN) {
-                if (report.list == list && report.thread == Thread.currentThread()) {
+                if (!report.isAbout(origin, test)) {
+                    continue;
+                } else if (report.thread == Thread.currentThread()) {
                     return report;
-                } else if (report.list == list) {
-                    elsewhere.add(report);
                 }
+                elsewhere.add(report);
             }
         }
         return elsewhere.size() == 1 ? elsewhere.get(0) : null;
     }
 
-    /** Starts the first fragment, which includes whatever the framework does before the chain. */
+    private boolean isAbout(String origin, Object test) {
+        Class<?> type = test.getClass();
+        while (type != null && !type.getName().equals(selection.testClass.getName())) {
+            type = type.getSuperclass();
+        }
+        return type != null && selection.list.host.toString().equals(origin);
+    }
+
+    /** The origin starts. The first fragment includes whatever the framework does before the chain. */
     final void open() {
-        started(0);
+        if (isRetry || reported.get(0)) {
+            answering();
+        }
         synchronized (OPEN) {
             OPEN.add(this);
         }
     }
 
-    final boolean wants(int index) {
-        return index < count;
+    /** The fragment that has started and not finished, or -1. */
+    final synchronized int running() {
+        return isRunning ? latest : -1;
     }
 
-    final synchronized int current() {
-        return current;
+    /** The fragment that answers for what happens now. It is started if it has not been. */
+    final synchronized int answering() {
+        if (!isRunning) {
+            start(reported.nextSetBit(latest + 1));
+        }
+        return latest;
     }
 
-    /** Moves on to a later fragment. A retry, or a thread abandoned by a timeout, moves nothing. */
-    final synchronized void advance(int index) {
-        if (closed || index <= current || !wants(index)) {
-            return;
+    /** Whether all selected fragments are over. What the cut-short test then does to tear-down is nobody's failure. */
+    final synchronized boolean isSpent() {
+        return isSpent;
+    }
+
+    /** A rule that repeats the test, or a thread abandoned by a timeout, moves nothing. */
+    @Override
+    public final synchronized boolean advance(int index) {
+        boolean isPastLast = index >= reported.length();
+        if (isClosed || isSpent || index <= latest || (isPastLast && runsToEnd)) {
+            return !isSpent;
         }
         // The test is still running: listeners may neither see its interrupt nor throw into it.
         boolean interrupted = Thread.interrupted();
         try {
             finishUpTo(index);
-            started(index);
+            if (reported.get(index)) {
+                start(index);
+            }
         } catch (RuntimeException e) {
             listenerFailure = e;
         } finally {
-            current = index;
             if (interrupted) {
                 Thread.currentThread().interrupt();
             }
         }
+        isSpent = isPastLast || listenerFailure != null;
+        return !isSpent;
     }
 
-    /** Charges a failure to the current fragment, unless an earlier one has had it. */
-    final synchronized void fail(Throwable failure) {
-        for (Throwable earlier : reported) {
+    /** Charges a failure to the fragment that answers, unless an earlier one has had it. */
+    @Override
+    public final synchronized void fail(Throwable failure) {
+        for (Throwable earlier : failures) {
             if (earlier == failure) {
                 return;
             }
         }
-        if (!closed) {
-            list.hasFailed = true;
-            reported.add(failure);
-            failed(current, failure);
+        if (!isClosed && !isSpent) {
+            failures.add(failure);
+            selection.noteFailure(answering());
+            failed(latest, failure);
         }
     }
 
@@ -100,16 +144,26 @@ abstract class FragmentReport {
         synchronized (OPEN) {
             OPEN.remove(this);
         }
-        closed = true;
-        finishUpTo(count);
+        isClosed = true;
         if (listenerFailure != null) {
             throw listenerFailure;
         }
+        finishUpTo(reported.length());
     }
 
-    private void finishUpTo(int next) {
-        finished(current);
-        for (int index = current + 1; index < next; index++) {
+    private void start(int index) {
+        latest = index;
+        started(index);
+        isRunning = true;
+    }
+
+    private void finishUpTo(int end) {
+        if (isRunning) {
+            isRunning = false;
+            finished(latest);
+        }
+        for (int index = reported.nextSetBit(latest + 1); index >= 0 && index < end; index = reported.nextSetBit(index + 1)) {
+            latest = index;
             skipped(index);
         }
     }

@@ -1,17 +1,77 @@
 package bt.fragments;
 
+import java.util.ArrayList;
+import java.util.List;
 import junit.framework.AssertionFailedError;
 import junit.framework.Test;
 import junit.framework.TestCase;
 import junit.framework.TestResult;
+import junit.framework.TestSuite;
 
-/** Reports each fragment as a test where there is only JUnit 3. */
+/**
+ * Runs the origins and fragments of a JUnit 3 class, in any suite that lists them.
+ *
+ * <p>JUnit 3 makes an instance for each test method. That of the origin runs the chain and reports the fragments.
+ * That of a fragment does nothing, unless it was made without the origin's, which means that it was selected.
+ */
 @SuppressWarnings("all")
 public final class FragmentResult extends TestResult {
-    private final Report report;
+    private static final ThreadLocal<Listing> LISTING = new ThreadLocal<>();
 
-    private FragmentResult(Report report) {
+    /** Null if there is nothing to run. */
+    private final TestCaseReport report;
+    private final String origin;
+
+    /** The instances that were made together, with no test running in between. */
+    public static final class Listing {
+        private final List<TestCase> tests = new ArrayList<>();
+
+        private Listing() {
+        }
+
+        private boolean has(Class<?> testClass, String name) {
+            for (TestCase test : tests) {
+                if (test.getClass() == testClass && name.equals(test.getName())) {
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
+
+    private FragmentResult(TestCaseReport report, String origin) {
         this.report = report;
+        this.origin = origin;
+    }
+
+    /**
+     * Notes a test that is being made.
+     *
+     * @param test the new instance
+     * @return the tests that are made along with it, or null if they are all those of its class
+     */
+    public static Listing listing(TestCase test) {
+        for (StackTraceElement frame : new Throwable().getStackTrace()) {
+            if (frame.getClassName().equals(TestSuite.class.getName()) && frame.getMethodName().equals("<init>")) {
+                return null;
+            }
+        }
+        if (LISTING.get() == null) {
+            LISTING.set(new Listing());
+        }
+        LISTING.get().tests.add(test);
+        return LISTING.get();
+    }
+
+    /**
+     * The result to run a test with, in a class whose fragments are not test methods.
+     *
+     * @param test the test about to run
+     * @param result the result that it was given
+     * @return one that reports its fragments to that result, if it is split
+     */
+    public static TestResult around(TestCase test, TestResult result) {
+        return around(test, result, null);
     }
 
     /**
@@ -19,94 +79,76 @@ public final class FragmentResult extends TestResult {
      *
      * @param test the test about to run
      * @param result the result that it was given
-     * @return one that reports its fragments to that result, if it is split
+     * @param listing what {@link #listing} gave for the test
+     * @return one that reports fragments to that result, if the test is an origin or a fragment
      */
-    public static TestResult around(TestCase test, TestResult result) {
-        FragmentList list = result instanceof FragmentResult ? null : FragmentList.ofTest(test.getClass(), test.getName());
-        return list == null ? result : new FragmentResult(new Report(test, list, result));
+    public static TestResult around(TestCase test, TestResult result, Listing listing) {
+        LISTING.remove();
+        if (result instanceof FragmentResult) {
+            return result;
+        }
+        Class<?> testClass = test.getClass();
+        FragmentList own = FragmentList.ofTest(testClass, test.getName());
+        FragmentList list = own != null ? own : FragmentList.ofFragment(testClass, test.getName());
+        if (list == null || (own != null && FragmentReport.BY_RUNNER.get() != null)) {
+            return result;
+        }
+        String origin = list.host.getName();
+        FragmentSelection selection = new FragmentSelection(list, testClass, "", "");
+        if (own == null) {
+            if (listing == null || listing.has(testClass, origin) || list.isOverriddenIn(testClass)) {
+                return new FragmentResult(null, origin);
+            }
+            selection.dropOrigin();
+            for (int index = 0; index < list.names.size(); index++) {
+                if (!list.fragmentAt(index).method.getName().equals(test.getName())) {
+                    selection.drop(index);
+                }
+            }
+        }
+        return new FragmentResult(new TestCaseReport(test, selection, result), origin);
+    }
+
+    @Override
+    protected void run(TestCase test) {
+        String name = test.getName();
+        if (report == null) {
+            return;
+        } else if (name.equals(origin)) {
+            super.run(test);
+            return;
+        }
+        test.setName(origin);
+        try {
+            super.run(test);
+        } finally {
+            test.setName(name);
+        }
     }
 
     @Override
     public void startTest(Test test) {
-        report.open();
+        if (report != null) {
+            report.open();
+        }
     }
 
     @Override
     public void addError(Test test, Throwable error) {
-        report.fail(error);
+        if (report != null) {
+            report.fail(error);
+        }
     }
 
     @Override
     public void addFailure(Test test, AssertionFailedError failure) {
-        report.fail(failure);
+        addError(test, failure);
     }
 
     @Override
     public void endTest(Test test) {
-        report.close();
-    }
-
-    private static final class Report extends FragmentReport {
-        private final TestResult outer;
-        private final Test[] fragments;
-
-        Report(TestCase origin, FragmentList list, TestResult outer) {
-            super(list, list.names.size());
-            this.outer = outer;
-            fragments = new Test[list.names.size()];
-            for (int index = 0; index < fragments.length; index++) {
-                fragments[index] = new Name(origin, list.names.get(index));
-            }
-        }
-
-        @Override
-        void started(int index) {
-            outer.startTest(fragments[index]);
-        }
-
-        @Override
-        void failed(int index, Throwable failure) {
-            if (failure instanceof AssertionFailedError) {
-                outer.addFailure(fragments[index], (AssertionFailedError) failure);
-            } else {
-                outer.addError(fragments[index], failure);
-            }
-        }
-
-        @Override
-        void finished(int index) {
-            outer.endTest(fragments[index]);
-        }
-
-        @Override
-        void skipped(int index) {
-            // JUnit 3 has no way to say so.
-        }
-    }
-
-    /** Stands for a fragment in events. Running it runs the chain. */
-    private static final class Name implements Test {
-        private final TestCase origin;
-        private final String name;
-
-        Name(TestCase origin, String name) {
-            this.origin = origin;
-            this.name = name;
-        }
-
-        @Override
-        public int countTestCases() {
-            return 1;
-        }
-
-        @Override
-        public void run(TestResult result) {
-            origin.run(result);
-        }
-
-        @Override
-        public String toString() {
-            return name + "(" + origin.getClass().getName() + ")";
+        if (report != null) {
+            report.close();
         }
     }
 }

@@ -49,7 +49,8 @@ public final class FragmentRunner extends Runner implements Filterable, Sortable
          */
         public OfParameterized(Class<?> testClass) throws Throwable {
             super(testClass);
-            descriptions = new FragmentDescriptions(testClass, false);
+            descriptions = new FragmentDescriptions(testClass);
+            super.filter(new WithoutFragments(testClass));
         }
 
         @Override
@@ -75,8 +76,8 @@ public final class FragmentRunner extends Runner implements Filterable, Sortable
      * @param builder builds the runners of a suite's classes
      */
     public FragmentRunner(Class<?> testClass, RunnerBuilder builder) {
-        original = new OriginalRunners(builder).safeRunnerForClass(testClass);
-        descriptions = new FragmentDescriptions(testClass, OriginalRunners.canStopEarly(original));
+        descriptions = new FragmentDescriptions(testClass);
+        original = new OriginalRunners(builder).build(testClass);
     }
 
     @Override
@@ -86,7 +87,13 @@ public final class FragmentRunner extends Runner implements Filterable, Sortable
 
     @Override
     public void run(RunNotifier notifier) {
-        original.run(new FragmentNotifier(notifier, descriptions));
+        Boolean before = FragmentReport.BY_RUNNER.get();
+        FragmentReport.BY_RUNNER.set(Boolean.TRUE);
+        try {
+            original.run(new FragmentNotifier(notifier, descriptions));
+        } finally {
+            FragmentReport.BY_RUNNER.set(before);
+        }
     }
 
     @Override

@@ -16,7 +16,7 @@ public final class Fragments {
      */
     public static void run(Object test, Class<?> owner, String prefix, Object... arguments) {
         FragmentList fragments = FragmentList.of(owner, prefix);
-        new FragmentChain(test, fragments, FragmentReport.find(fragments)).run(arguments);
+        new FragmentChain(test, fragments, ReloadedRuntime.findReport(fragments, test)).run(arguments);
     }
 
     /** Says that the running fragment has reached its end without returning. */

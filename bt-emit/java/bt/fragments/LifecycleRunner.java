@@ -1,7 +1,5 @@
 package bt.fragments;
 
-import java.lang.annotation.Annotation;
-import java.lang.reflect.AnnotatedElement;
 import org.junit.runners.BlockJUnit4ClassRunner;
 import org.junit.runners.model.FrameworkMethod;
 import org.junit.runners.model.InitializationError;
@@ -12,23 +10,6 @@ import org.junit.runners.model.Statement;
 final class LifecycleRunner extends BlockJUnit4ClassRunner {
     LifecycleRunner(Class<?> testClass) throws InitializationError {
         super(testClass);
-    }
-
-    boolean hasRules() {
-        Class<?> testClass = getTestClass().getJavaClass();
-        return hasRule(testClass.getFields()) || hasRule(testClass.getMethods());
-    }
-
-    private static boolean hasRule(AnnotatedElement[] members) {
-        for (AnnotatedElement member : members) {
-            for (Annotation annotation : member.getAnnotations()) {
-                // By name, since JUnit had no rules before 4.7.
-                if (annotation.annotationType().getName().equals("org.junit.Rule")) {
-                    return true;
-                }
-            }
-        }
-        return false;
     }
 
     @Override

@@ -16,6 +16,7 @@ import org.junit.runners.model.RunnerBuilder;
 final class OriginalRunners extends RunnerBuilder {
     /** Classes whose {@code suite()} is running, which may ask JUnit for the class's own runner. */
     private static final Set<Class<?>> IN_SUITE_METHOD = new HashSet<>();
+    private static final ThreadLocal<Boolean> BUILDING = new ThreadLocal<>();
 
     private final RunnerBuilder suiteBuilder;
 
@@ -23,9 +24,24 @@ final class OriginalRunners extends RunnerBuilder {
         this.suiteBuilder = suiteBuilder;
     }
 
-    /** Whether nothing around a test could mind that its last statements did not run. */
-    static boolean canStopEarly(Runner runner) {
-        return runner instanceof JUnit38ClassRunner || (runner instanceof LifecycleRunner && !((LifecycleRunner) runner).hasRules());
+    /** Whether another class's runner is being built, which will then report the fragments of all that it runs. */
+    static boolean isBuilding() {
+        return BUILDING.get() != null;
+    }
+
+    /** The runner of a class. It leaves out the fragments, which only their origins may run. */
+    Runner build(Class<?> testClass) {
+        boolean isOutermost = !isBuilding();
+        BUILDING.set(Boolean.TRUE);
+        try {
+            Runner runner = safeRunnerForClass(testClass);
+            new WithoutFragments(testClass).applyQuietly(runner);
+            return runner;
+        } finally {
+            if (isOutermost) {
+                BUILDING.remove();
+            }
+        }
     }
 
     @Override

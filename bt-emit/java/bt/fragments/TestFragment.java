@@ -72,6 +72,13 @@ public @interface TestFragment {
         boolean callsLifecycle() default false;
 
         /**
+         * How many statements at the start of the first fragment are calls to set-up.
+         *
+         * @return a number from 0
+         */
+        int setUpCalls() default 0;
+
+        /**
          * Whether a failure ends the chain.
          *
          * @return true if later fragments still run

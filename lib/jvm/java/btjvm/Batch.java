@@ -8,6 +8,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -31,7 +33,9 @@ final class Batch {
     private final Wire wire;
     private final List<Run> planned = new ArrayList<>();
     private final Map<String, Map<String, List<Method>>> methods = new HashMap<>();
+    private final Map<List<String>, Optional<Chain>> chains = new HashMap<>();
     private Run running;
+    private boolean paused;
     private boolean classFailed;
 
     Batch(List<String> request, Patterns patterns, ClassLoader loader, Hook hook, Wire wire) {
@@ -71,8 +75,19 @@ final class Batch {
     }
 
     boolean isOrigin(String className, String name) {
-        return methods(className, name).stream()
-                .anyMatch(method -> Classes.annotation(method, "TestFragment$Origin") != null);
+        return methods(className, name).stream().anyMatch(Chain::isOrigin);
+    }
+
+    /** Whether it is an origin that the class runs under that name, and not a method that overrides one. */
+    boolean runsOrigin(String className, String name) {
+        return methods(className, name).stream().filter(method -> !method.isBridge() && method.getParameterCount() == 0)
+                .findFirst().filter(Chain::isOrigin).isPresent();
+    }
+
+    /** The chain that a class's method of that name is a fragment of, or null. */
+    Chain chain(String className, String name) {
+        return chains.computeIfAbsent(List.of(className, name),
+                key -> methods(className, name).stream().map(Chain::of).filter(Objects::nonNull).findFirst()).orElse(null);
     }
 
     /** Whether a run is asked for, by its own id or that of its method; or, for a method, whether any run is. */
@@ -104,6 +119,7 @@ final class Batch {
     }
 
     synchronized void start(Run run) {
+        paused = false;
         if (run == running) {
             hook.resume();
             return;
@@ -120,6 +136,7 @@ final class Batch {
 
     synchronized void pause(Run run) {
         if (run == running) {
+            paused = true;
             hook.pause();
         }
     }
@@ -150,6 +167,10 @@ final class Batch {
 
     /** Charges what befell a class or suite to the tests that it kept from running, or else to the class. */
     synchronized void containerEnded(Collection<Run> runs, Outcome outcome, Throwable thrown) {
+        if (running != null && paused) {
+            // Its chain has ended early, which JUnit 3 has no way to say.
+            finish(running);
+        }
         boolean charged = false;
         for (Run run : runs) {
             if (!run.finished && run.wanted) {
@@ -172,7 +193,7 @@ final class Batch {
         if (thrown.getClass() == OUT_OF_MEMORY) {
             reserve = null;
         }
-        containerEnded(running != null ? List.of(running) : List.copyOf(planned), Outcome.FAILED, thrown);
+        containerEnded(running != null && !paused ? List.of(running) : List.copyOf(planned), Outcome.FAILED, thrown);
     }
 
     synchronized void close() {

@@ -7,6 +7,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,6 +45,21 @@ final class Classes {
             }
         }
         return null;
+    }
+
+    /** Whether an element has the annotation, or one that is composed of it. */
+    static boolean isMarked(AnnotatedElement element, String name) {
+        List<Annotation> found = new ArrayList<>(List.of(element.getAnnotations()));
+        Set<Class<?>> opened = new HashSet<>();
+        for (int i = 0; i < found.size(); i++) {
+            Class<?> type = found.get(i).annotationType();
+            if (type.getName().equals(name)) {
+                return true;
+            } else if (opened.add(type)) {
+                found.addAll(List.of(type.getAnnotations()));
+            }
+        }
+        return false;
     }
 
     /** Whether the class or any of its methods has the annotation. */

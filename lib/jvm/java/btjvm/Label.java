@@ -8,17 +8,23 @@ import java.util.regex.Pattern;
  *
  * @param name the method; for a fragment of a chain, its origin
  * @param fragment the name of the fragment, or null
+ * @param isLast whether that fragment is known to be the last of its chain
  */
-record Label(String className, String name, String suffix, String fragment) {
+record Label(String className, String name, String suffix, String fragment, boolean isLast) {
     private static final Pattern WHOLE = Pattern.compile("(.*)\\(([^()]*)\\)", Pattern.DOTALL);
     private static final Pattern METHOD =
             Pattern.compile("(\\p{javaJavaIdentifierPart}+)([\\[({:].*| \\[.*)?", Pattern.DOTALL);
     /** JUnitParams once wrote {@code [0] arguments (name)}. */
     private static final Pattern METHOD_LAST =
             Pattern.compile("(\\[.*) \\((\\p{javaJavaIdentifierPart}+)\\)", Pattern.DOTALL);
-    private static final Pattern FRAGMENT = Pattern.compile("(.+)_fragment_\\d+");
+    /** How fragments that are not test methods are reported, whatever their methods are called. */
+    private static final Pattern NUMBERED = Pattern.compile("(.+)_fragment_\\d+");
     /** What a cut inside a fragment's method adds to its name. */
     private static final Pattern PART = Pattern.compile("\\[part \\d+\\]");
+
+    Label(String className, String name, String suffix) {
+        this(className, name, suffix, null, false);
+    }
 
     static Label parse(String displayName, Batch batch) {
         Matcher whole = WHOLE.matcher(displayName);
@@ -27,21 +33,24 @@ record Label(String className, String name, String suffix, String fragment) {
         Matcher method = METHOD.matcher(text);
         if (!method.matches()) {
             Matcher last = METHOD_LAST.matcher(text);
-            return last.matches()
-                    ? new Label(className, last.group(2), last.group(1), null) : new Label(className, text, "", null);
+            return last.matches() ? new Label(className, last.group(2), last.group(1)) : new Label(className, text, "");
         }
+        String name = method.group(1);
         String suffix = text.substring(method.end(1));
-        Matcher fragment = FRAGMENT.matcher(method.group(1));
-        if (fragment.matches() && batch.isOrigin(className, fragment.group(1))) {
-            Matcher part = PART.matcher(suffix);
-            int end = part.lookingAt() ? part.end() : 0;
-            return new Label(className, fragment.group(1), suffix.substring(end), method.group(1) + suffix.substring(0, end));
+        Chain chain = batch.chain(className, name);
+        Matcher numbered = NUMBERED.matcher(name);
+        if (chain == null && !(numbered.matches() && batch.isOrigin(className, numbered.group(1)))) {
+            return new Label(className, name, suffix);
         }
-        return new Label(className, method.group(1), suffix, null);
+        Matcher part = PART.matcher(suffix);
+        int end = part.lookingAt() ? part.end() : 0;
+        String fragment = name + suffix.substring(0, end);
+        return new Label(className, chain == null ? numbered.group(1) : chain.origin().getName(), suffix.substring(end),
+                fragment, chain != null && chain.lastName().equals(fragment));
     }
 
     /** The label that an origin and all its fragments share. */
     Label origin() {
-        return new Label(className, name, suffix, null);
+        return new Label(className, name, suffix);
     }
 }

@@ -5,7 +5,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** The runs of a JUnit 3 or 4 class, which are known beforehand and only by their display names. */
 final class Labelled {
@@ -22,18 +24,20 @@ final class Labelled {
         this.batch = batch;
         labels = LABELS.computeIfAbsent(batch.entry, entry -> new HashMap<>());
         Map<Run, Label> planned = new LinkedHashMap<>();
+        List<Label> announced = displayNames.stream().map(this::label).toList();
+        // Where an origin is announced beside its fragments, in whatever order, it stands for the run.
+        Set<Label> origins = announced.stream().filter(label -> label.fragment() == null).collect(Collectors.toSet());
         Run run = null;
-        for (String displayName : displayNames) {
-            Label label = label(displayName);
-            boolean continues = run != null && label.fragment() != null && label.origin().equals(planned.get(run))
-                    && !run.fragments.containsKey(label.fragment());
-            if (!continues) {
+        for (Label label : announced) {
+            boolean continues = label.fragment() != null && (origins.contains(label.origin())
+                    || run != null && label.origin().equals(planned.get(run)) && !run.fragments.containsKey(label.fragment()));
+            // A class that overrides an origin still inherits its fragments, and never runs them.
+            if (!continues && (label.fragment() == null || batch.runsOrigin(label.className(), label.name()))) {
                 run = add(label);
                 planned.put(run, label.origin());
             }
-            if (label.fragment() != null) {
+            if (label.fragment() != null && !origins.contains(label.origin()) && label.origin().equals(planned.get(run))) {
                 run.fragments.put(label.fragment(), Outcome.SKIPPED);
-                run.lastFragment = label.fragment();
             }
         }
         planned.forEach((each, label) -> plan(each, label, inGroups.test(each)));
@@ -53,6 +57,11 @@ final class Labelled {
 
     void started(String displayName) {
         Run run = current(displayName);
+        if (run.fragments.getOrDefault(label(displayName).fragment(), Outcome.SKIPPED) != Outcome.SKIPPED) {
+            // JUnit 3 does not say that a chain has ended early, and this is the next run of the same name.
+            batch.finish(run);
+            run = current(displayName);
+        }
         batch.start(run);
         run.note(label(displayName).fragment(), Outcome.PASSED, null);
     }
@@ -71,8 +80,9 @@ final class Labelled {
     /** The end of a test that ran or was ignored. */
     void finished(String displayName) {
         Run run = current(displayName);
-        String fragment = label(displayName).fragment();
-        if (fragment == null || fragment.equals(run.lastFragment)) {
+        Label label = label(displayName);
+        run.note(label.fragment(), Outcome.SKIPPED, null);
+        if (label.fragment() == null || label.isLast()) {
             batch.finish(run);
         } else {
             batch.pause(run);

@@ -5,20 +5,20 @@ import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestIdentifier;
 
 /**
- * Turns the Platform's events into runs. A factory that hosts a chain is one run, and its dynamic tests are the
- * fragments.
+ * Turns the Platform's events into runs. The fragments of a chain make one run of their origin. So does an origin that
+ * is a factory, whose dynamic tests only repeat outcomes and so are no fragments.
  */
 final class PlatformListener implements TestExecutionListener {
-    private static final String NOT_REACHED = "bt: not reached";
-
     private final PlatformPlan plan;
     private final Batch batch;
-    private Run host;
-    private String hostId;
+    private final JupiterFragments fragments;
+    private Run factory;
+    private String factoryId;
 
     PlatformListener(PlatformPlan plan, Batch batch) {
         this.plan = plan;
         this.batch = batch;
+        fragments = new JupiterFragments(plan, batch);
     }
 
     @Override
@@ -28,15 +28,15 @@ final class PlatformListener implements TestExecutionListener {
             plan.vintage(id).started(plan.displayName(id));
             return;
         }
-        Run run = host == null ? run(test) : null;
+        Run run = factory != null || isJupiter(test) && fragments.started(test) ? null : run(test);
         if (run == null) {
             return;
         }
         if (test.isTest()) {
             batch.start(run);
         } else if (id.contains("[test-factory:") && batch.isOrigin(run.className, run.name)) {
-            host = run;
-            hostId = id;
+            factory = run;
+            factoryId = id;
             batch.start(run);
         }
     }
@@ -46,7 +46,7 @@ final class PlatformListener implements TestExecutionListener {
         String id = test.getUniqueId();
         if (plan.vintage(id) != null) {
             plan.vintage(id).finished(plan.displayName(id));
-        } else if (host == null) {
+        } else if (factory == null && !(isJupiter(test) && fragments.ended(test, Outcome.SKIPPED, null))) {
             run(test);
             plan.under(id).forEach(batch::finish);
         }
@@ -65,26 +65,38 @@ final class PlatformListener implements TestExecutionListener {
         if (vintage != null) {
             vintage.threw(plan.displayName(id), outcome, thrown);
             vintage.finished(plan.displayName(id));
-        } else if (host != null && !id.equals(hostId)) {
-            boolean unreached = outcome == Outcome.ABORTED && thrown != null
-                    && String.valueOf(thrown.getMessage()).startsWith(NOT_REACHED);
-            host.note(test.getDisplayName(), unreached ? Outcome.SKIPPED : outcome, unreached ? null : thrown);
-        } else if (host != null || test.isTest() && run(test) != null) {
-            Run run = run(test);
-            run.note(null, outcome, thrown);
-            batch.finish(run);
-            host = null;
-        } else if (outcome != Outcome.PASSED) {
-            batch.containerEnded(plan.under(id), outcome, thrown);
-        } else if (run(test) != null) {
-            // A method that made tests is not itself reported.
-            run(test).finished = true;
+        } else if (factory != null) {
+            boolean isUnreached = outcome == Outcome.ABORTED && thrown != null
+                    && String.valueOf(thrown.getMessage()).startsWith("bt: not reached");
+            factory.note(null, isUnreached ? Outcome.SKIPPED : outcome, thrown);
+            if (id.equals(factoryId)) {
+                batch.finish(factory);
+                factory = null;
+            }
+        } else if (!(isJupiter(test) && fragments.ended(test, outcome, thrown))) {
+            finished(test, outcome, thrown);
         }
     }
 
+    private void finished(TestIdentifier test, Outcome outcome, Throwable thrown) {
+        Run run = run(test);
+        if (test.isTest() && run != null) {
+            run.note(null, outcome, thrown);
+            batch.finish(run);
+        } else if (outcome != Outcome.PASSED) {
+            batch.containerEnded(plan.under(test.getUniqueId()), outcome, thrown);
+        } else if (run != null) {
+            // A method that made tests is not itself reported.
+            run.finished = true;
+        }
+    }
+
+    private static boolean isJupiter(TestIdentifier test) {
+        return test.getUniqueId().contains("[engine:junit-jupiter]");
+    }
+
     private Run run(TestIdentifier test) {
-        boolean jupiter = test.getUniqueId().contains("[engine:junit-jupiter]");
-        return jupiter ? plan.jupiter(test.getUniqueId(), test.getSource().orElse(null), test.getParentId().orElse(""))
+        return isJupiter(test) ? plan.jupiter(test.getUniqueId(), test.getSource().orElse(null), test.getParentId().orElse(""))
                 : null;
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.platform.engine.FilterResult;
@@ -30,6 +31,10 @@ final class PlatformPlan implements PostDiscoveryFilter {
     private final Map<String, Run> jupiter = new LinkedHashMap<>();
     private final Map<String, String> displayNames = new LinkedHashMap<>();
     private final Map<String, Labelled> vintage = new HashMap<>();
+    /** The ids that Jupiter gave to methods, by those that would be made up for them. */
+    private final Map<String, String> methodIds = new HashMap<>();
+    /** The ids of Jupiter's fragments, each with what leads to that of its origin. */
+    private final Map<String, Supplier<String>> origins = new HashMap<>();
     private final List<String> interrupted = new ArrayList<>();
 
     PlatformPlan(Batch batch, List<PostDiscoveryFilter> tags) {
@@ -46,7 +51,8 @@ final class PlatformPlan implements PostDiscoveryFilter {
         if (engines.add(engine)) {
             survey(engine);
         }
-        return FilterResult.includedIf(descriptor.isRoot() || kept.contains(descriptor.getUniqueId().toString()));
+        String id = descriptor.getUniqueId().toString();
+        return FilterResult.includedIf(descriptor.isRoot() || kept.contains(origins.getOrDefault(id, () -> id).get()));
     }
 
     /** The unique ids of the runs that remain of methods that an earlier JVM did not get through. */
@@ -76,6 +82,16 @@ final class PlatformPlan implements PostDiscoveryFilter {
             return register(uniqueId, run);
         }
         return source instanceof MethodSource method ? register(uniqueId, run(method, uniqueId)) : null;
+    }
+
+    MethodSource originOf(MethodSource fragment, Chain chain) {
+        return MethodSource.from(fragment.getClassName(), chain.origin().getName(), fragment.getMethodParameterTypes());
+    }
+
+    /** The id of a Jupiter method. One is made up for a method that was not discovered. */
+    String uniqueId(String parent, MethodSource method) {
+        String key = parent + "/[method:" + method.getMethodName() + "(" + method.getMethodParameterTypes() + ")]";
+        return methodIds.getOrDefault(key, key);
     }
 
     List<Run> under(String uniqueId) {
@@ -123,6 +139,13 @@ final class PlatformPlan implements PostDiscoveryFilter {
             return;
         }
         String uniqueId = leaf.getUniqueId().toString();
+        String parent = leaf.getParent().orElseThrow().getUniqueId().toString();
+        Chain chain = batch.chain(method.getClassName(), method.getMethodName());
+        if (chain != null) {
+            origins.put(uniqueId, () -> uniqueId(parent, originOf(method, chain)));
+            return;
+        }
+        methodIds.put(uniqueId(parent, method), uniqueId);
         Run run = run(method, uniqueId);
         jupiter.put(uniqueId, run);
         int lastDone = batch.done.stream().filter(id -> id.startsWith(run.id + "["))

@@ -11,8 +11,6 @@ final class Run {
     final String name;
     final Map<String, Outcome> fragments = new LinkedHashMap<>();
     String id;
-    /** The fragment whose end is the end of the run, where that is known beforehand. */
-    String lastFragment;
     boolean wanted = true;
     boolean started;
     boolean finished;

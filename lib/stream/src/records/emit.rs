@@ -27,7 +27,8 @@ pub struct Emitted {
     /// The lines of the emitted file that hold its host, fields and fragments.
     pub line: usize,
     pub end_line: usize,
-    /// Why JUnit reports the origin and not the fragments; absent when it reports the fragments.
+    /// Why JUnit reports the origin and not the fragments. Only saved streams have it, as such a
+    /// test is now [`LeftWhole`].
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub reported_whole: Option<String>,
     /// Why set-up and tear-down are not visible calls; absent when they are, or there are none.
@@ -42,4 +43,11 @@ pub struct Emitted {
     /// The method before and after, as one hunk of a unified diff that counts lines from its start.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub diff: String,
+}
+
+/// A method that has a plan and is not split, since its fragments could not be tests like any other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct LeftWhole {
+    pub method: MethodId,
+    pub reason: String,
 }

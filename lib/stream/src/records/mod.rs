@@ -75,6 +75,7 @@ register_records! {
     "lean_offer" => LeanOffer,
     "emission" => Emission,
     "emitted" => Emitted,
+    "left_whole" => LeftWhole,
     "verification" => Verification,
     "difference" => Difference,
     "uncompared" => Uncompared,

@@ -1,0 +1,122 @@
+package bt.fragments;
+
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** What is selected of one run of an origin, and what follows from that. It starts with everything. */
+@SuppressWarnings("all")
+final class FragmentSelection {
+    /** The fragments that were reported as failed in this JVM. To select only such fragments is to retry the test. */
+    private static final Set<String> FAILED = Collections.synchronizedSet(new HashSet<String>());
+
+    protected final FragmentList list;
+    protected final Class<?> testClass;
+
+    private final String container;
+    private final String run;
+    private final BitSet selected = new BitSet();
+    private boolean origin = true;
+
+    /** {@code container} and {@code run} tell this run from the origin's others; either may be empty. */
+    FragmentSelection(FragmentList list, Class<?> testClass, String container, String run) {
+        this.list = list;
+        this.testClass = testClass;
+        this.container = container + " " + testClass.getName() + "#";
+        this.run = run;
+        selected.set(0, list.names.size());
+    }
+
+    void drop(int index) {
+        selected.clear(index);
+    }
+
+    void dropOrigin() {
+        origin = false;
+    }
+
+    /** Whether nothing of the test is to run. */
+    boolean isEmpty() {
+        return !origin && (selected.isEmpty() || (selected.cardinality() == list.names.size() && isExcludedByName()));
+    }
+
+    boolean hasOrigin() {
+        return origin;
+    }
+
+    /** The indices of the names to report. If there are none, the origin is reported as one test. */
+    BitSet reported() {
+        BitSet reported = (BitSet) selected.clone();
+        if (isRetry()) {
+            reported.and(failed());
+        }
+        return reported;
+    }
+
+    /** In a retry the failed fragment answers for the whole test, so that the build counts what it did before the split. */
+    boolean isRetry() {
+        BitSet failed = origin ? new BitSet() : failed();
+        for (int index = selected.nextSetBit(0); index >= 0; index = selected.nextSetBit(index + 1)) {
+            FragmentList.Fragment fragment = list.fragmentAt(index);
+            if (failed.get(fragment.firstName, fragment.endOfNames).isEmpty()) {
+                return false;
+            }
+        }
+        return !failed.isEmpty();
+    }
+
+    /**
+     * Whether the last selected fragment also runs, and answers for, all that follows it.
+     *
+     * <p>PIT selects the fragments that reach a mutant, though a later one may check the result. Gradle retries in a
+     * new JVM, where a retry looks like any other selection.
+     */
+    boolean runsToEnd() {
+        return origin || isRetry() || Boolean.getBoolean("bt.fragments.runToEnd")
+                || System.getProperty("org.gradle.test.worker") != null || isCalledFrom("org.pitest.");
+    }
+
+    void noteFailure(int index) {
+        FAILED.add(container + list.names.get(index) + run);
+    }
+
+    private BitSet failed() {
+        BitSet failed = new BitSet();
+        for (int index = selected.nextSetBit(0); index >= 0; index = selected.nextSetBit(index + 1)) {
+            String name = container + list.names.get(index);
+            failed.set(index, FAILED.contains(name + run) || FAILED.contains(name));
+        }
+        return failed;
+    }
+
+    static boolean isCalledFrom(String packagePrefix) {
+        for (StackTraceElement frame : new Throwable().getStackTrace()) {
+            if (frame.getClassName().startsWith(packagePrefix)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * Whether Surefire was told to leave the origin out, as by {@code -Dtest='!CartTest#adds'}. On the JUnit Platform
+     * that leaves the same tests as selecting all the fragments does, so only the option itself can tell.
+     */
+    private boolean isExcludedByName() {
+        for (String pattern : System.getProperty("test", "").split(",")) {
+            int methods = pattern.indexOf('#') + 1;
+            if (!pattern.trim().startsWith("!") || methods == 0) {
+                continue;
+            }
+            String names = pattern.substring(methods).trim();
+            String regex = pattern.contains("%regex[") ? names.replaceFirst("\\]$", "")
+                    : Pattern.quote(names).replace("+", "\\E|\\Q").replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q");
+            if (list.host.getName().matches(regex)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}
