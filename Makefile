@@ -47,7 +47,10 @@ RESULTS ?= $(CARGO_TARGET_DIR)/results
 JDK ?= $(NEWEST_JDK)
 WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $(RELEASE))/examples:$$PATH"
 
-.PHONY: random jdk-sources results results-analyses benchmark check-with-pit
+.PHONY: matrix random jdk-sources results results-analyses benchmark check-with-pit
+
+matrix:
+	WHOLE_MATRIX=1 $(CARGO) test --locked --workspace --test e2e build_results -- --nocapture
 
 random:
 	RANDOM_METHODS=10000 $(CARGO) test --locked --workspace --test e2e random_tests -- --nocapture

@@ -46,7 +46,7 @@ impl Part {
             Part::Label => java_sources!("bt/fragments": TestFragment),
             Part::Chain => {
                 java_sources!("bt/fragments": Fragments, FragmentChain, FragmentList, FragmentReport,
-                    FragmentSelection, ReloadedRuntime)
+                    FragmentSelection, ReloadedRuntime, StackTraces)
             }
             Part::Junit3 => java_sources!("bt/fragments": FragmentResult, TestCaseReport),
             Part::Junit4 => {

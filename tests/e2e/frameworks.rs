@@ -42,7 +42,7 @@ fn surefire_reports_each_fragment_with_its_own_outcome() {
         ("SecondHeirTest#isOverridden_Base_fragment_2", "passed"),
         ("JupiterTest#fails_fragment_1", "passed"),
         ("JupiterTest#fails_fragment_2", "failed"),
-        ("JupiterTest#repeats_fragment_2()[2]", "passed"),
+        ("JupiterTest#repeats_fragment_2(RepetitionInfo)[2]", "passed"),
         ("JupiterTest#hasAComposedAnnotation_fragment_2", "passed"),
         ("ExtensionsTest#isForgiven_fragment_2", "passed"),
     ] {

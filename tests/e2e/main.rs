@@ -1,5 +1,6 @@
 //! One binary for all end-to-end tests, since each binary costs a link.
 
+mod build_results;
 mod chains;
 mod composing;
 mod contracts;
@@ -13,6 +14,8 @@ mod generator;
 mod help;
 mod install;
 mod interruptions;
+mod jupiter;
+mod other_tools;
 mod own_build;
 mod pit;
 mod readme;

@@ -1,6 +1,6 @@
 //! Old language levels and JUnits, legacy encodings, modules, and builds that accept no warning.
 
-use bt_tests::{Desk, JUNIT4, classpath, surefire_outcomes};
+use bt_tests::{Desk, JUNIT4, classpath, outside_purity, surefire_outcomes};
 use std::fs;
 
 #[test]
@@ -20,6 +20,9 @@ fn a_strict_old_build_accepts_its_refactored_tests() {
         });
         assert_eq!(surefire_outcomes(&desk.path(&format!("out/{module}"))), expected.collect());
     }
+
+    let under_junit3 = outside_purity(&desk, "out/three");
+    assert_eq!([&under_junit3["tests"], &under_junit3["purely_covered"]], [2, 1]);
 
     let bytes = fs::read(desk.path("out/four/src/test/java/four/SignTest.java")).unwrap();
     let holds = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);

@@ -66,6 +66,17 @@ pub fn newest_jdk() -> String {
     home.to_string_lossy().into_owned()
 }
 
+/// What JaCoCo sees between JUnit's events, in a module where `mvn test` has run.
+pub fn outside_purity(desk: &Desk, module: &str) -> serde_json::Value {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    let figures = desk.ok(&format!(
+        r#"XDG_CACHE_HOME="{}" "$CHECKOUT/scripts/outside/purity" {module} -XX:TieredStopAtLevel=1"#,
+        lasting("outside").display()
+    ));
+    serde_json::from_str(&figures).expect("the figures are JSON")
+}
+
 /// From `Class#test` to `passed`, `failed`, `skipped` (for a reason) or `unreached`.
 pub type Outcomes = BTreeMap<String, String>;
 

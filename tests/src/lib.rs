@@ -9,7 +9,9 @@ mod schema;
 
 pub use browser::Browser;
 pub use desk::{Desk, Ran};
-pub use java::{JUNIT4, JUPITER, Outcomes, by_origin, classpath, newest_jdk, surefire_outcomes};
+pub use java::{
+    JUNIT4, JUPITER, Outcomes, by_origin, classpath, newest_jdk, outside_purity, surefire_outcomes,
+};
 pub use manual::code_blocks;
 pub use saved::STREAMS;
 pub use schema::violations;

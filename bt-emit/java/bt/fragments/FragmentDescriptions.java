@@ -1,6 +1,7 @@
 package bt.fragments;
 
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -19,7 +20,7 @@ final class FragmentDescriptions {
      * Builds on the Vintage engine select among the tests that are described, one at a time, and so
      * find an origin only if it is described beside its fragments.
      */
-    private final boolean describesOrigins = FragmentSelection.isCalledFrom("org.junit.vintage.");
+    private final boolean isOnVintage = FragmentSelection.isOnVintage();
     private final Map<Description, Split> splits = new HashMap<>();
 
     /** One run of an origin. */
@@ -46,6 +47,30 @@ final class FragmentDescriptions {
             }
             return reported;
         }
+
+        /**
+         * On Vintage, Surefire names a test by its method unless its parent's name is in brackets. It would take one
+         * part's success for a retry of another, and call a failure a flake.
+         */
+        List<Description> reportedWithPartsApart() {
+            List<Description> described = new ArrayList<>();
+            Description parts = null;
+            BitSet indices = selection.reported();
+            for (int index = indices.nextSetBit(0); index >= 0; index = indices.nextSetBit(index + 1)) {
+                int first = selection.list.fragmentAt(index).firstName;
+                if (index == first) {
+                    described.add(fragments.get(index));
+                    continue;
+                }
+                Description group = Description.createSuiteDescription("[parts of " + fragments.get(first).getDisplayName() + "]");
+                if (!group.equals(parts)) {
+                    parts = group;
+                    described.add(parts);
+                }
+                parts.addChild(fragments.get(index));
+            }
+            return described;
+        }
     }
 
     FragmentDescriptions(Class<?> testClass) {
@@ -62,9 +87,26 @@ final class FragmentDescriptions {
         if (!splits.containsKey(description)) {
             TestName name = isPassive ? null : TestName.of(description, testClass);
             FragmentList list = name == null ? null : FragmentList.ofTest(name.testClass, name.method);
-            splits.put(description, list == null ? null : new Split(list, name));
+            Split split = list == null ? null : new Split(list, name);
+            if (split != null && isOnVintage && list.names.size() > list.fragments.size() && buildConfusesParts()) {
+                split.selection.mergeParts();
+            }
+            splits.put(description, split);
         }
         return splits.get(description);
+    }
+
+    /** The first Surefires that could retry on the Platform name a test by its method alone, wherever it is described. */
+    private static boolean buildConfusesParts() {
+        try {
+            List<String> methods = new ArrayList<>();
+            for (Method method : Class.forName("org.apache.maven.surefire.junitplatform.RunListenerAdapter").getDeclaredMethods()) {
+                methods.add(method.getName());
+            }
+            return methods.contains("getFailures") && !methods.contains("collectAllTestIdentifiersInHierarchy");
+        } catch (ClassNotFoundException | LinkageError otherBuild) {
+            return false;
+        }
     }
 
     Description translate(Description suite) {
@@ -84,10 +126,10 @@ final class FragmentDescriptions {
         List<Description> translated = new ArrayList<>();
         Split split = reportedSplit(child);
         if (split != null) {
-            if (describesOrigins && split.selection.hasOrigin()) {
+            if (isOnVintage && split.selection.hasOrigin()) {
                 translated.add(child);
             }
-            translated.addAll(split.reported());
+            translated.addAll(isOnVintage ? split.reportedWithPartsApart() : split.reported());
         } else if (child.isSuite()) {
             translated.add(translate(child));
         } else if (new WithoutFragments(testClass).shouldRun(child)) {
@@ -120,7 +162,7 @@ final class FragmentDescriptions {
         // Where a filter treats a test unlike an arbitrary name, it has named that test.
         boolean acceptsAny = filter.shouldRun(split.decoy);
         boolean acceptsOrigin = filter.shouldRun(origin);
-        if (acceptsOrigin != acceptsAny && (acceptsOrigin || !describesOrigins)) {
+        if (acceptsOrigin != acceptsAny && (acceptsOrigin || !isOnVintage)) {
             return acceptsOrigin;
         }
         if (!acceptsOrigin) {

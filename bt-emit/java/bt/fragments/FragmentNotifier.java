@@ -69,6 +69,7 @@ final class FragmentNotifier extends RunNotifier {
         super.fireTestFailure(failure);
         Running report = reportOf(failure.getDescription());
         if (report == null) {
+            StackTraces.clean(failure.getException());
             outer.fireTestFailure(onCurrentFragment(failure));
         } else {
             report.fail(failure.getException());

@@ -21,8 +21,8 @@ abstract class FragmentReport implements FragmentChain.Progress {
     private final BitSet reported;
     private final boolean isRetry;
     private final boolean runsToEnd;
-    private final Thread thread = Thread.currentThread();
     private final List<Throwable> failures = new ArrayList<>();
+    private Thread thread;
     /** The last fragment that was started or skipped, and whether it has still to finish. */
     private int latest = -1;
     private boolean isRunning;
@@ -78,7 +78,9 @@ abstract class FragmentReport implements FragmentChain.Progress {
             answering();
         }
         synchronized (OPEN) {
-            OPEN.add(this);
+            // The newest comes first, as a thread of a pool may take up another run while it waits.
+            thread = Thread.currentThread();
+            OPEN.add(0, this);
         }
     }
 
@@ -104,7 +106,7 @@ abstract class FragmentReport implements FragmentChain.Progress {
     @Override
     public final synchronized boolean advance(int index) {
         boolean isPastLast = index >= reported.length();
-        if (isClosed || isSpent || index <= latest || (isPastLast && runsToEnd)) {
+        if (isClosed || isSpent || index <= latest || (isPastLast && runsToEnd) || selection.isMerged(index)) {
             return !isSpent;
         }
         // The test is still running: listeners may neither see its interrupt nor throw into it.
@@ -135,6 +137,7 @@ abstract class FragmentReport implements FragmentChain.Progress {
         }
         if (!isClosed && !isSpent) {
             failures.add(failure);
+            StackTraces.clean(failure);
             selection.noteFailure(answering());
             failed(latest, failure);
         }

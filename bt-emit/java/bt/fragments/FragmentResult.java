@@ -95,6 +95,10 @@ public final class FragmentResult extends TestResult {
         }
         String origin = list.host.getName();
         FragmentSelection selection = new FragmentSelection(list, testClass, "", "");
+        if (list.names.size() > list.fragments.size() && FragmentSelection.isOnVintage()) {
+            // Surefire would give a fragment's parts one name, and take one's success for a retry of another.
+            selection.mergeParts();
+        }
         if (own == null) {
             if (listing == null || listing.has(testClass, origin) || list.isOverriddenIn(testClass)) {
                 return new FragmentResult(null, origin);

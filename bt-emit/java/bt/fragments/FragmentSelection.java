@@ -19,6 +19,7 @@ final class FragmentSelection {
     private final String run;
     private final BitSet selected = new BitSet();
     private boolean origin = true;
+    private boolean mergesParts;
 
     /** {@code container} and {@code run} tell this run from the origin's others; either may be empty. */
     FragmentSelection(FragmentList list, Class<?> testClass, String container, String run) {
@@ -37,9 +38,30 @@ final class FragmentSelection {
         origin = false;
     }
 
+    /** Has each fragment reported along with its parts, as one test. */
+    void mergeParts() {
+        mergesParts = true;
+        for (FragmentList.Fragment fragment : list.fragments.values()) {
+            selected.clear(fragment.firstName + 1, fragment.endOfNames);
+        }
+    }
+
+    boolean isMerged(int index) {
+        return mergesParts && list.fragmentAt(index).firstName != index;
+    }
+
     /** Whether nothing of the test is to run. */
     boolean isEmpty() {
-        return !origin && (selected.isEmpty() || (selected.cardinality() == list.names.size() && isExcludedByName()));
+        return !origin && (selected.isEmpty() || (hasAllFragments() && isExcludedByName()));
+    }
+
+    private boolean hasAllFragments() {
+        for (FragmentList.Fragment fragment : list.fragments.values()) {
+            if (!selected.get(fragment.firstName)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     boolean hasOrigin() {
@@ -91,7 +113,11 @@ final class FragmentSelection {
         return failed;
     }
 
-    static boolean isCalledFrom(String packagePrefix) {
+    static boolean isOnVintage() {
+        return isCalledFrom("org.junit.vintage.");
+    }
+
+    private static boolean isCalledFrom(String packagePrefix) {
         for (StackTraceElement frame : new Throwable().getStackTrace()) {
             if (frame.getClassName().startsWith(packagePrefix)) {
                 return true;
