@@ -26,7 +26,9 @@ pub(crate) const START_UP: Duration = Duration::from_secs(300);
 fn framework(launcher: Launcher) -> (&'static str, JavaSources<'static>) {
     match launcher {
         Launcher::Junit3 => ("btjvm.Junit3", java_sources!("btjvm": Junit3)),
-        Launcher::Junit4 => ("btjvm.Junit4", java_sources!("btjvm": Junit4, Categories)),
+        Launcher::Junit4 => {
+            ("btjvm.Junit4", java_sources!("btjvm": Junit4, Categories, DisplayNames))
+        }
         Launcher::Platform => (
             "btjvm.Platform",
             java_sources!("btjvm": JupiterFragments, Platform, PlatformListener, PlatformPlan),

@@ -117,7 +117,7 @@ final class FragmentSelection {
         return isCalledFrom("org.junit.vintage.");
     }
 
-    private static boolean isCalledFrom(String packagePrefix) {
+    static boolean isCalledFrom(String packagePrefix) {
         for (StackTraceElement frame : new Throwable().getStackTrace()) {
             if (frame.getClassName().startsWith(packagePrefix)) {
                 return true;

@@ -50,11 +50,19 @@ final class JupiterOrigin {
         Object test = origin != null ? origin : describeOrigin(first);
         node = carrier(first, test, container)
                 .answering("prepare", arguments -> {
-                    Engine.call(Engine.call(arguments[0], "getExecutionListener"), "dynamicTestRegistered", node);
+                    announce(Engine.call(arguments[0], "getExecutionListener"), test);
                     return arguments[0];
                 })
                 .asNode((context, executor) -> run(test, context, executor));
         return node;
+    }
+
+    private void announce(Object listener, Object test) {
+        Engine.call(listener, "dynamicTestRegistered", node);
+        if (FragmentSelection.isCalledFrom("org.junit.platform.runner.")) {
+            // JUnit 4 takes whatever has no children for a test.
+            Engine.call(listener, "dynamicTestRegistered", carrier(test, node, node).asNode((context, executor) -> { }));
+        }
     }
 
     /** The engine fires events for every node that it runs. Ours is an empty container, so they count as no test. */

@@ -80,7 +80,7 @@ final class Batch {
 
     /** Whether it is an origin that the class runs under that name, and not a method that overrides one. */
     boolean runsOrigin(String className, String name) {
-        return methods(className, name).stream().filter(method -> !method.isBridge() && method.getParameterCount() == 0)
+        return methods(className, name).stream().filter(method -> !method.isBridge())
                 .findFirst().filter(Chain::isOrigin).isPresent();
     }
 

@@ -41,6 +41,11 @@ record Chain(Method origin, String lastName) {
         return new Chain(origin, last.getName() + (cuts == 0 ? "" : "[part " + (cuts + 1) + "]"));
     }
 
+    /** Whether Jupiter runs the origin several times, as it does a parameterised test. */
+    boolean isTemplate() {
+        return Classes.isMarked(origin, "org.junit.jupiter.api.TestTemplate");
+    }
+
     /** An origin and its fragments have the same parameters, which tell it from its overloads. */
     private static Stream<Method> alike(Method[] methods, Method fragment) {
         return Stream.of(methods).filter(method -> Arrays.equals(method.getParameterTypes(), fragment.getParameterTypes()));

@@ -28,14 +28,14 @@ final class Junit4 implements Framework {
     @Override
     public void run(Class<?> testClass, Batch batch) {
         Runner runner = Request.aClass(testClass).getRunner();
-        List<String> leaves = leaves(runner.getDescription());
+        List<String> leaves = leaves(runner.getDescription(), batch);
         Labelled tests = new Labelled(batch, leaves, new Categories(settings, batch)::admit);
         if (!leaves.stream().allMatch(tests::wants)) {
             if (leaves.stream().noneMatch(tests::wants)) {
                 return;
             }
             try {
-                new Wanted(tests).apply(runner);
+                new Wanted(tests, batch).apply(runner);
             } catch (NoTestsRemainException none) {
                 return;
             }
@@ -46,23 +46,25 @@ final class Junit4 implements Framework {
     }
 
     /** An ignored class has no children, and stands for all its tests. */
-    private static List<String> leaves(Description description) {
+    private static List<String> leaves(Description description, Batch batch) {
         if (description.isTest()) {
-            return List.of(description.getDisplayName());
+            return List.of(DisplayNames.of(description, batch));
         }
-        return description.getChildren().stream().flatMap(child -> leaves(child).stream()).toList();
+        return description.getChildren().stream().flatMap(child -> leaves(child, batch).stream()).toList();
     }
 
     private static final class Wanted extends Filter {
         private final Labelled tests;
+        private final Batch batch;
 
-        Wanted(Labelled tests) {
+        Wanted(Labelled tests, Batch batch) {
             this.tests = tests;
+            this.batch = batch;
         }
 
         @Override
         public boolean shouldRun(Description description) {
-            return leaves(description).stream().anyMatch(tests::wants);
+            return leaves(description, batch).stream().anyMatch(tests::wants);
         }
 
         @Override
@@ -82,7 +84,7 @@ final class Junit4 implements Framework {
 
         @Override
         public void testStarted(Description description) {
-            tests.started(description.getDisplayName());
+            tests.started(DisplayNames.of(description, batch));
         }
 
         @Override
@@ -97,20 +99,20 @@ final class Junit4 implements Framework {
 
         @Override
         public void testIgnored(Description description) {
-            leaves(description).forEach(tests::finished);
+            leaves(description, batch).forEach(tests::finished);
         }
 
         @Override
         public void testFinished(Description description) {
-            tests.finished(description.getDisplayName());
+            tests.finished(DisplayNames.of(description, batch));
         }
 
         private void threw(Failure failure, Outcome outcome) {
             Description description = failure.getDescription();
             if (description.isTest()) {
-                tests.threw(description.getDisplayName(), outcome, failure.getException());
+                tests.threw(DisplayNames.of(description, batch), outcome, failure.getException());
             } else {
-                batch.containerEnded(tests.runs(leaves(description)), outcome, failure.getException());
+                batch.containerEnded(tests.runs(leaves(description, batch)), outcome, failure.getException());
             }
         }
     }

@@ -78,7 +78,7 @@ final class JupiterFragments {
     }
 
     private Run run(TestIdentifier test, Origin origin) {
-        if (!Classes.isMarked(origin.chain.origin(), "org.junit.jupiter.api.TestTemplate")) {
+        if (!origin.chain.isTemplate()) {
             return origin.run;
         }
         String below = test.getUniqueId().substring(test.getParentId().orElse("").length());
