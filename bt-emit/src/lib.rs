@@ -58,7 +58,7 @@ pub fn check_out(out: &Path, project: &Path) -> Result<()> {
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let project: Project = input.require("bt-instrument")?;
     let mut cuttings = cutting::checked(input, &project, args.keep_going)?;
-    let destination = Destination::claim(&args.out, &project.root)?;
+    let destination = Destination::claim(&args.out, &bt_project::named_folder(&project))?;
     bt_project::check_fresh(&project)?;
     if args.standalone {
         standalone::settle(&project, input, &mut cuttings)?;

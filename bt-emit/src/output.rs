@@ -43,7 +43,7 @@ impl Destination {
         let staging = Scratch::within(parent)?;
         lay_out(project, refactoring, staging.path())?;
         // Something else may have appeared there in the meantime.
-        Destination::claim(&self.0, &project.root)?;
+        Destination::claim(&self.0, &bt_project::named_folder(project))?;
         staging.publish(&self.0)?;
         Ok(self.0)
     }

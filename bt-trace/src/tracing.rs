@@ -3,8 +3,8 @@
 use crate::Args;
 use bt_host::Progress;
 use bt_jvm::{
-    Batch, Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Runners, Sandbox, Sets, Shard,
-    SuiteOptions, Watcher, run_suite,
+    Batch, Changes, Compiler, Jdk, Observed, Rejected, RunOptions, Runners, Sandbox, Sets, Setup,
+    Shard, SuiteOptions, Watcher, run_suite,
 };
 use bt_probes::{Probes, Variant};
 use bt_stream::{
@@ -33,7 +33,7 @@ pub fn compile(args: &Args, input: &Stream) -> Result<Result<Compiled, Rejected>
     bt_project::check_fresh(&project)?;
     let variant = if args.keep_going { Variant::KeepGoing } else { Variant::Plain };
     let probes = Probes::load(input)?.with_variant(variant);
-    let jdk = Jdk::find()?;
+    let jdk = Jdk::of(&project)?;
     let _progress = Progress::waiting("compiling");
     let sandbox = Sandbox::new(&project)?;
     let mut compiler = Compiler::start(&jdk, &sandbox, Some(SCOPES))?;
@@ -139,12 +139,13 @@ pub(crate) fn in_order(mut notices: Vec<Notice>) -> Vec<Notice> {
 }
 
 fn no_tests(project: &Project, notices: &[Notice]) -> Error {
+    let idle = Setup::of(project).modules().find_map(|module| module.idle.clone());
     let cause = if notices.iter().any(|notice| notice.kind == NoticeKind::OtherFramework) {
         "its tests belong to another framework"
     } else if project.modules.iter().all(|module| module.test.sources.is_empty()) {
         "it has no test sources; write some, or name their folder with --classpath and --test-source"
     } else if project.modules.iter().all(|module| module.run.launcher.is_none()) {
-        "JUnit is not on its test class path, or its build skips the tests"
+        idle.as_deref().unwrap_or("JUnit is not on its test class path")
     } else {
         "no test class matches its includes, excludes and groups; see --include-tests of bt-instrument"
     };

@@ -15,7 +15,11 @@ pub(crate) struct Suites {
 impl Suites {
     pub fn copy(args: &Args, projects: [&Project; 2]) -> Result<Suites> {
         let sandboxes = in_parallel(2, |suite| Sandbox::new(projects[suite]))?;
-        Ok(Suites { jdk: Jdk::find()?, sandboxes, timeout: Duration::from_secs(args.timeout) })
+        Ok(Suites {
+            jdk: Jdk::of(projects[0])?,
+            sandboxes,
+            timeout: Duration::from_secs(args.timeout),
+        })
     }
 
     /// Gives the original's compiler, which has seen the sites of its mutants.

@@ -52,3 +52,11 @@ pub fn add_test(desk: &Desk, class: &str, members: &str) {
 pub fn fact<'s>(summary: &'s str, label: &str) -> &'s str {
     summary.lines().rev().find_map(|line| line.strip_prefix(label)).expect(summary).trim()
 }
+
+/// Asserts that the one test was split with no fall-back, and that the build agrees.
+#[track_caller]
+pub fn assert_split_and_confirmed(summary: &str) {
+    assert_eq!(fact(summary, "Split"), "1 test method into 2 fragments", "{summary}");
+    assert_eq!([fact(summary, "Fall-backs"), fact(summary, "Not compared")], ["0"; 2], "{summary}");
+    assert!(fact(summary, "Verdict").ends_with("; the project's own build agrees"), "{summary}");
+}

@@ -18,6 +18,7 @@ mod jupiter;
 mod other_tools;
 mod own_build;
 mod pit;
+mod reading_builds;
 mod readme;
 mod refactor;
 mod released;

@@ -6,6 +6,7 @@ mod java;
 mod manual;
 mod saved;
 mod schema;
+mod tools;
 
 pub use browser::Browser;
 pub use desk::{Desk, Ran};
@@ -15,6 +16,7 @@ pub use java::{
 pub use manual::code_blocks;
 pub use saved::STREAMS;
 pub use schema::violations;
+pub use tools::{gradle8, maven};
 
 use std::path::{Path, PathBuf};
 

@@ -61,7 +61,7 @@ impl Lab<'_> {
         work: impl FnOnce(&mut Lab) -> Result<T>,
     ) -> Result<(T, Vec<Notice>)> {
         let compiling = Progress::waiting("compiling");
-        let jdk = Jdk::find()?;
+        let jdk = Jdk::of(&subject.project)?;
         let pristine = Sandbox::new(&subject.project)?;
         let mut compiler = Compiler::start(&jdk, &pristine, None)?;
         let runtime = jdk.build_runtime(&[RUNTIME, java].concat())?;

@@ -48,7 +48,7 @@ fn run(args: &Args, input: &Stream, _: &mut Sink) -> Result<Exit> {
         .map_err(|_| Error::input("the project has several modules; trace one of them"))?;
     let reach = Reach::measure(&subject)?;
     let sandbox = Sandbox::new(&subject.project)?;
-    let mut compiler = Compiler::start(&Jdk::find()?, &sandbox, Some(SITES))?;
+    let mut compiler = Compiler::start(&Jdk::of(&subject.project)?, &sandbox, Some(SITES))?;
     compiler.compile(&Changes::default())??;
     let mutants = Catalog::gather(&sandbox, &mut compiler)?.mutants();
     // A removed call leaves no statement to rank.

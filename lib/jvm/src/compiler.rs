@@ -1,8 +1,9 @@
 //! Compiling a sandbox, in one JVM for all its source sets.
 
 use crate::{
-    JavaSources, Jdk, Sandbox, java_sources,
+    JavaSources, Jdk, Overlay, Sandbox, java_sources,
     jdk::join,
+    module_path::{DESCRIPTOR, ModulePath, declaration},
     process::{Invocation, Jvm, Message},
 };
 use bt_host::write_file;
@@ -17,7 +18,7 @@ use std::{
     time::Duration,
 };
 
-const DRIVER: JavaSources = java_sources!("btjvm": Compiler, Wire);
+const DRIVER: JavaSources = java_sources!("btjvm": Compiler, Modules, Wire);
 const SHOWN_ERRORS: usize = 20;
 
 /// Java that looks on while javac works.
@@ -43,14 +44,6 @@ pub struct Changes {
     pub replaced: BTreeMap<String, Vec<u8>>,
     /// More classes for the new contents to call.
     pub classpath: Vec<PathBuf>,
-}
-
-/// Classes that take the place of some of those of a source set.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Overlay {
-    /// The source set's output folder, before which they stand on the class path.
-    pub output: String,
-    pub classes: PathBuf,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -130,7 +123,52 @@ impl<'a> Compiler<'a> {
                 }
             }
         }
+        self.declare_modules()?;
         Ok(Ok(dropped))
+    }
+
+    /// Compiles the descriptors, if any tests are to run on the module path. Tests whose descriptor
+    /// javac rejects run on the class path.
+    fn declare_modules(&mut self) -> Result<()> {
+        let sandbox = self.sandbox;
+        let modules = &sandbox.project().modules;
+        let on_module_path = |module: &&Module| sandbox.setup.module(&module.name).module_path;
+        if !modules.iter().any(|module| on_module_path(&module)) {
+            return Ok(());
+        }
+        let places = |entries: &[String]| -> Result<Vec<String>> {
+            entries.iter().map(|entry| Ok(join([sandbox.classpath_entry(entry)?]))).collect()
+        };
+        for set in modules.iter().flat_map(|module| [&module.main, &module.test]) {
+            if let Some(source) = declaration(set) {
+                let request = Message::new("declare")
+                    .with("source", [sandbox.path(source)?.display()])
+                    .with("encoding", [&set.encoding])
+                    .with("output", [sandbox.path(&set.output)?.display()])
+                    .with("entry", places(&set.classpath)?);
+                let _rejected = self.ask(&request)?;
+            }
+        }
+        for module in modules.iter().filter(on_module_path) {
+            let sets = [&module.test, &module.main];
+            let Some(root) = sets.into_iter().find(|set| declaration(set).is_some()) else {
+                continue;
+            };
+            let entries = &module.run.classpath;
+            self.jvm.send(
+                &Message::new("resolve")
+                    .with("root", [sandbox.path(&root.output)?.display()])
+                    .with("entry", places(entries)?),
+            );
+            // The answer has the module's name for each entry, or nothing.
+            let answer = self.jvm.receive(Duration::MAX).map_err(|_| self.ended())?;
+            let named = entries.iter().cloned().zip(answer.rest().iter().cloned());
+            let names: BTreeMap<_, _> = named.filter(|(_, name)| !name.is_empty()).collect();
+            if let Some(root) = names.get(&root.output).cloned() {
+                ModulePath { root, names }.save(sandbox, module)?;
+            }
+        }
+        Ok(())
     }
 
     fn compile_set(
@@ -142,6 +180,10 @@ impl<'a> Compiler<'a> {
     ) -> Result<Result<(), Rejected>> {
         let files: Vec<&str> = set.sources.iter().map(|source| source.path.as_str()).collect();
         let output = self.sandbox.path(&set.output)?;
+        if declaration(set).is_some() {
+            // javac would take one from an earlier run as the order to compile a module.
+            let _ = fs::remove_file(output.join(DESCRIPTOR));
+        }
         let watcher = self.watcher.filter(|watcher| watcher.sets == kind);
         let request = self.request(set, &files, &output, changes)?;
         let Some(request) = request else { return Ok(Ok(())) };
@@ -200,7 +242,7 @@ impl<'a> Compiler<'a> {
     ) -> Result<Option<Message>> {
         let sandbox = self.sandbox;
         fs::create_dir_all(output).doing("create", output)?;
-        // Everything is on the class path, where a module's descriptor has no meaning.
+        // Everything is compiled on the class path, where a module's descriptor has no meaning.
         let files = files.iter().filter(|file| !Path::new(file).ends_with("module-info.java"));
         let files = files.map(|file| sandbox.path(file)).collect::<Result<Vec<_>>>()?;
         let mut roots =
@@ -215,7 +257,13 @@ impl<'a> Compiler<'a> {
         }
         classpath.extend(changes.classpath.iter().cloned());
         let own = set.javac.iter().filter(|option| !option.starts_with("-J"));
-        let own: Vec<_> = own.map(|option| sandbox.expand(option)).collect();
+        let mut own: Vec<_> = own.map(|option| sandbox.expand(option)).collect();
+        // A processor that the project itself builds has been changed too.
+        if let Some(at) = own.iter().position(|option| option == "-processorpath")
+            && let Some(path) = own.get_mut(at + 1)
+        {
+            *path = join([PathBuf::from(&path)].iter().chain(&changes.classpath));
+        }
         for pair in own.windows(2).filter(|pair| pair[0] == "-s") {
             let generated = sandbox.root().join(&pair[1]);
             if generated.starts_with(sandbox.root()) {
@@ -274,7 +322,11 @@ impl<'a> Compiler<'a> {
                 }),
             }
         }
+        Err(self.ended())
+    }
+
+    fn ended(&mut self) -> Error {
         let how = self.jvm.stop();
-        Err(Error::project(format!("the compiler ended with {how}:\n{}", self.jvm.last_words())))
+        Error::project(format!("the compiler ended with {how}:\n{}", self.jvm.last_words()))
     }
 }

@@ -1,7 +1,8 @@
 //! Finding the JDK, and compiling our own Java with it.
 
+use crate::setup::Setup;
 use bt_host::{Scratch, cache_dir, write_file};
-use bt_stream::{Error, Fingerprint, IoContext, Result};
+use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use std::{
     env, fs,
     path::{Path, PathBuf},
@@ -42,6 +43,20 @@ impl Jdk {
             )));
         }
         Ok(jdk)
+    }
+
+    /// The JDK for a project: the newest of its build's toolchains that bt can run on, or else the
+    /// one that [`Jdk::find`] gives.
+    pub fn of(project: &Project) -> Result<Jdk> {
+        let setup = Setup::of(project);
+        let homes = setup.modules().flat_map(|module| &module.toolchains);
+        let newest = homes.filter_map(|home| Jdk::usable_at(home)).max_by_key(Jdk::feature);
+        newest.map_or_else(Jdk::find, Ok)
+    }
+
+    /// The JDK in this folder, unless it is too old for bt.
+    pub fn usable_at(home: &Path) -> Option<Jdk> {
+        Jdk::at(home).filter(|jdk| jdk.feature() >= OLDEST_JDK)
     }
 
     fn at(home: &Path) -> Option<Jdk> {

@@ -3,6 +3,7 @@
 use crate::{
     JavaSources, Jdk, Overlay, Sandbox, java_sources,
     jdk::join,
+    module_path::ModulePath,
     process::{Invocation, Jvm, Message},
 };
 use bt_stream::{
@@ -53,7 +54,7 @@ pub struct RunOptions {
 /// What [`crate::Runner::reset`] throws away.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Isolation {
-    /// The JVM. The project is on the class path, as under the build tool.
+    /// The JVM. The project is on the class path or the module path, as under the build tool.
     #[default]
     Jvm,
     /// The project's classes and the JDK's global settings. Libraries stay loaded and warm, with
@@ -78,14 +79,18 @@ pub(crate) struct Launch<'a> {
 
 impl Launch<'_> {
     pub fn classpath(&self, overlays: &[Overlay], part: Part) -> Result<Vec<PathBuf>> {
-        let mut entries = Vec::new();
-        for entry in &self.module.run.classpath {
+        self.entries(overlays, |entry| {
             let of = if Path::new(entry).is_absolute() { Part::Libraries } else { Part::Project };
-            if part == Part::Whole || part == of {
-                let before = overlays.iter().filter(|overlay| overlay.output == *entry);
-                entries.extend(before.map(|overlay| overlay.classes.clone()));
-                entries.push(self.sandbox.classpath_entry(entry)?);
-            }
+            part == Part::Whole || part == of
+        })
+    }
+
+    fn entries(&self, overlays: &[Overlay], wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
+        let mut entries = Vec::new();
+        for entry in self.module.run.classpath.iter().filter(|entry| wanted(entry)) {
+            let before = overlays.iter().filter(|overlay| overlay.output == *entry);
+            entries.extend(before.map(|overlay| overlay.classes.clone()));
+            entries.push(self.sandbox.classpath_entry(entry)?);
         }
         Ok(entries)
     }
@@ -114,14 +119,19 @@ impl Launch<'_> {
     pub fn start(&self, overlays: &[Overlay]) -> Result<Jvm> {
         let (sandbox, settings) = (self.sandbox, &self.module.run);
         let (framework, launcher) = self.launcher()?;
-        let mut classpath = match self.options.isolation {
-            Isolation::Jvm => self.classpath(overlays, Part::Whole)?,
-            Isolation::ClassLoader => self.classpath(overlays, Part::Libraries)?,
+        let setup = sandbox.setup.module(&self.module.name);
+        let mut options = vec!["-XX:-OmitStackTraceInFastThrow".to_owned()];
+        let mut classpath = match (self.options.isolation, ModulePath::load(sandbox, self.module)) {
+            (Isolation::Jvm, Some(modules)) => {
+                options.extend(modules.options(sandbox, self.module, overlays)?);
+                self.entries(overlays, |entry| !modules.takes(self.module, entry))?
+            }
+            (Isolation::Jvm, None) => self.classpath(overlays, Part::Whole)?,
+            (Isolation::ClassLoader, _) => self.classpath(overlays, Part::Libraries)?,
         };
         classpath.push(launcher);
         // For tests that start JVMs of their own with the same class path.
         classpath.extend(self.options.boot.iter().cloned());
-        let mut options = vec!["-XX:-OmitStackTraceInFastThrow".to_owned()];
         options.extend(
             self.options.boot.iter().map(|dir| format!("-Xbootclasspath/a:{}", dir.display())),
         );
@@ -155,6 +165,8 @@ impl Launch<'_> {
                 .with("exclude", &settings.excludes)
                 .with("group", &settings.groups)
                 .with("excluded-group", &settings.excluded_groups)
+                .with("engine", &setup.engines)
+                .with("excluded-engine", &setup.excluded_engines)
                 .with("parameter", self.pairs(&settings.parameters))
                 .with("property", self.pairs(&settings.properties)),
         );

@@ -1,6 +1,6 @@
 //! A copy of a project that compilers and tests may write to.
 
-use crate::stamps::Stamps;
+use crate::{setup::Setup, stamps::Stamps};
 use bt_host::{Scratch, copy_tree, inside, remove_tree};
 use bt_stream::{
     Error, Result,
@@ -15,8 +15,17 @@ use std::{
     },
 };
 
+/// Classes that take the place of some of those of a source set.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Overlay {
+    /// The source set's output folder, before which they stand on the class path.
+    pub output: String,
+    pub classes: PathBuf,
+}
+
 pub struct Sandbox {
     project: Project,
+    pub(crate) setup: Setup,
     root: PathBuf,
     scratch: Scratch,
     spares: AtomicUsize,
@@ -33,12 +42,12 @@ impl Sandbox {
                 project.work.display()
             )));
         }
-        Sandbox::copying(project, &project.copy())
+        Sandbox::copying(project, Setup::of(project), &project.copy())
     }
 
     /// Another sandbox with the same files and classes, for tests that run at the same time.
     pub fn duplicate(&self) -> Result<Sandbox> {
-        let mut copy = Sandbox::copying(&self.project, &self.root)?;
+        let mut copy = Sandbox::copying(&self.project, self.setup.clone(), &self.root)?;
         copy.stamps = Mutex::new(Stamps::take(&copy.root));
         Ok(copy)
     }
@@ -68,12 +77,13 @@ impl Sandbox {
         Ok(())
     }
 
-    fn copying(project: &Project, from: &Path) -> Result<Sandbox> {
+    fn copying(project: &Project, setup: Setup, from: &Path) -> Result<Sandbox> {
         let scratch = Scratch::new()?;
         let root = scratch.path().join("project");
         copy_tree(from, &root, &|_| true)?;
         Ok(Sandbox {
             project: project.clone(),
+            setup,
             root,
             scratch,
             spares: AtomicUsize::new(0),

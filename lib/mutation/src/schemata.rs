@@ -9,7 +9,7 @@ use crate::{
     variants::{Variants, class_files, class_name, copy_counted},
 };
 use bt_host::write_file;
-use bt_jvm::{Changes, Compiler, Jdk, Overlay, Rejected, Sandbox, java_sources};
+use bt_jvm::{Changes, Compiler, JavaSources, Jdk, Overlay, Rejected, Sandbox, java_sources};
 use bt_stream::{
     Error, IoContext, Result,
     records::{Mutant, MutantClass, Notice, NoticeKind},
@@ -19,6 +19,8 @@ use std::{
     fs,
     path::PathBuf,
 };
+
+const RUNTIME: JavaSources = java_sources!("btmutate": Mutants, Newborn, Session);
 
 /// The main code with each mutant behind a switch, and its work counted.
 pub struct Schemata {
@@ -54,7 +56,7 @@ impl Schemata {
         catalog: &Catalog,
         mutants: Vec<Mutant>,
     ) -> Result<Schemata> {
-        let runtime = jdk.build_runtime(java_sources!("btmutate": Mutants, Newborn, Session))?;
+        let runtime = jdk.build_runtime(&[RUNTIME, bt_probes::ORIGINAL].concat())?;
         let own: HashMap<String, Mutant> =
             catalog.mutants().into_iter().map(|own| (own.id.clone(), own)).collect();
         let mut numbers = Numbers::new();

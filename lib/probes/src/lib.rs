@@ -14,7 +14,10 @@ use bt_host::java_sources;
 /// The package `btprobe`, as paths and sources. It belongs on the boot class path, where classes
 /// from any loader find it.
 pub const RUNTIME: &[(&str, &str)] =
-    java_sources!("btprobe": Arguments, Execution, Ints, Probe, Recorder, Slots);
+    java_sources!("btprobe": Arguments, Execution, Ints, Original, Probe, Recorder, Slots);
+
+/// The class with which another runtime keeps one state when a test runner loads it a second time.
+pub const ORIGINAL: &[(&str, &str)] = java_sources!("btprobe": Original);
 
 /// The package `btscope`, which listens to javac while it compiles the probed tests.
 pub const SCOPES: &[(&str, &str)] =

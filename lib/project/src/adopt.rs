@@ -12,7 +12,7 @@ use std::path::Path;
 /// its work folder. The build tool runs only if more than Java sources differ.
 pub fn adopt(project: &Project, dir: &Path) -> Result<(Project, Scratch)> {
     let original = Model::of(project)?;
-    let tree = Tree::new(&project_folder(dir)?);
+    let tree = Tree::new(&project_folder(dir)?).within(original.scope.clone());
     let files = tree.files("", |_| true)?;
     let scratch = Scratch::new()?;
     let is_source =

@@ -1,6 +1,7 @@
 //! What a build tool says of a module, in absolute paths.
 
 use crate::scan::Scan;
+use bt_jvm::ModuleSetup;
 use bt_stream::records::TestSettings;
 use serde::Deserialize;
 
@@ -13,6 +14,7 @@ pub(crate) struct Described {
     pub main: DescribedSet,
     pub test: DescribedSet,
     pub run: TestSettings,
+    pub setup: ModuleSetup,
     /// Where bt will not do as the build does.
     pub remarks: Vec<String>,
 }

@@ -5,10 +5,12 @@ use crate::{
     described::{Described, DescribedSet},
     flags,
     scan::{Scan, list},
+    scope::normal,
     services,
     tree::{Files, fingerprint, is_under},
 };
 use bt_host::write_file;
+use bt_jvm::{Jdk, ModuleSetup};
 use bt_stream::{
     Error, IoContext, Result,
     records::{Module, Project, ROOT_PLACEHOLDER, SourceFile, SourceSet, TestSettings},
@@ -17,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use std::{
     collections::{BTreeMap, BTreeSet},
     fs,
-    path::{Component, Path, PathBuf},
+    path::Path,
 };
 use walkdir::{DirEntry, WalkDir};
 
@@ -33,6 +35,8 @@ pub(crate) struct Draft {
     /// The files outside the project that the record relies on.
     pub libraries: BTreeSet<String>,
     pub remarks: Vec<String>,
+    #[serde(default)]
+    pub setup: ModuleSetup,
 }
 
 impl Draft {
@@ -51,6 +55,17 @@ impl Draft {
             .filter(|path| !path.starts_with('/') && !is_under(path, &build_dir))
             .filter(|path| !path.contains('*'))
             .collect();
+        let (mut setup, mut remarks) = (described.setup, described.remarks);
+        let on_module_path = flags::about_named_modules(&described.run.jvm);
+        setup.module_options = on_module_path.iter().map(|option| paths.text(option)).collect();
+        remarks.extend(setup.idle.iter().map(|reason| format!("{}: {reason}", described.name)));
+        if let Some(old) = setup.toolchains.iter().find(|home| Jdk::usable_at(home).is_none()) {
+            remarks.push(format!(
+                "{}: its toolchain {} is not a JDK 17 or newer, so bt compiles and tests with another",
+                described.name,
+                old.display()
+            ));
+        }
         let module = Module {
             name: described.name.clone(),
             dir,
@@ -65,9 +80,10 @@ impl Draft {
             .flatten()
             .cloned()
             .chain(processors.flat_map(|path| path.split(':')).map(|path| paths.any(path)))
+            .chain(setup.toolchains.iter().map(|home| home.to_string_lossy().into_owned()))
             .filter(|path| path.starts_with('/') && Path::new(path).exists())
             .collect();
-        Ok(Draft { module, main, test, build_dir, inputs, libraries, remarks: described.remarks })
+        Ok(Draft { module, main, test, build_dir, inputs, libraries, remarks, setup })
     }
 
     /// Records refer to a module by name, so those that share one go by their folders.
@@ -129,14 +145,7 @@ struct Paths<'a> {
 impl Paths<'_> {
     /// Relative if it lies in the copy, and otherwise absolute.
     fn any(&self, path: &str) -> String {
-        let mut normal = PathBuf::new();
-        for part in self.build.copy.join(path).components() {
-            if part == Component::ParentDir {
-                normal.pop();
-            } else {
-                normal.push(part);
-            }
-        }
+        let normal = normal(&self.build.copy.join(path));
         normal.strip_prefix(self.build.copy).unwrap_or(&normal).to_string_lossy().into_owned()
     }
 

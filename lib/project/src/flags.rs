@@ -74,6 +74,22 @@ pub(crate) fn on_class_path(options: &[String]) -> Vec<String> {
     kept
 }
 
+/// The options that open, export or add something to a named module, each as one argument.
+pub(crate) fn about_named_modules(options: &[String]) -> Vec<String> {
+    let names =
+        ["--add-opens", "--add-exports", "--add-reads", "--add-modules", "--enable-native-access"];
+    let mut kept = Vec::new();
+    let mut options = options.iter();
+    while let Some(option) = options.next() {
+        if names.contains(&option.as_str()) {
+            kept.extend(options.next().map(|value| format!("{option}={value}")));
+        } else if option.split_once('=').is_some_and(|(name, _)| names.contains(&name)) {
+            kept.push(option.clone());
+        }
+    }
+    kept
+}
+
 /// The value of the last of these options.
 pub(crate) fn value<'a>(options: &'a [String], names: &[&str]) -> Option<&'a str> {
     options.windows(2).rev().find(|pair| names.contains(&&*pair[0])).map(|pair| &*pair[1])

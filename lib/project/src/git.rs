@@ -3,7 +3,8 @@
 //! It borrows the objects and copies the references, so it is small, and nothing that a plugin
 //! does to it reaches the real one.
 
-use bt_host::{copy_tree, remove_tree, write_file};
+use crate::tree::GIT_STAND_IN;
+use bt_host::{copy_tree, write_file};
 use bt_stream::Result;
 use std::{
     fs,
@@ -11,21 +12,34 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub(crate) fn mirror(root: &Path, copy: &Path) -> Result<()> {
-    let Some(own) = root.ancestors().find_map(repository) else { return Ok(()) };
-    // A linked work tree has its own HEAD, and shares the rest.
-    let shared = pointer(&own.join("commondir"), "").unwrap_or_else(|| own.clone());
-    let mirror = copy.join(".git");
-    let named = |names: &'static [&str]| |path: &Path| names.iter().any(|it| path.starts_with(it));
-    copy_tree(&shared, &mirror, &named(&["refs", "packed-refs", "shallow"]))?;
-    copy_tree(&own, &mirror, &named(&["HEAD", "index"]))?;
-    write_file(&mirror.join("config"), b"[core]\n\trepositoryformatversion = 0\n\tbare = false\n")?;
-    let objects = shared.join("objects");
-    write_file(&mirror.join("objects/info/alternates"), objects.as_os_str().as_bytes())
+/// Gives `copy` the repository that `folder` lies in, if there is one.
+pub(crate) fn mirror(folder: &Path, copy: &Path) -> Result<()> {
+    write(folder, &copy.join(".git"), "").map(drop)
 }
 
-pub(crate) fn forget(copy: &Path) {
-    remove_tree(&copy.join(".git"));
+/// The same for a folder that the user keeps. Its `.git` is only a file that points to the stand-in,
+/// so that copying the folder over the project cannot overwrite anything in the real repository.
+pub(crate) fn stand_in(folder: &Path, emitted: &Path) -> Result<()> {
+    let place = format!("{GIT_STAND_IN}/.git");
+    if write(folder, &emitted.join(&place), "\tworktree = ../..\n")? {
+        write_file(&emitted.join(".git"), format!("gitdir: {place}\n").as_bytes())?;
+    }
+    Ok(())
+}
+
+/// Says whether there was a repository.
+fn write(folder: &Path, mirror: &Path, settings: &str) -> Result<bool> {
+    let Some(own) = folder.ancestors().find_map(repository) else { return Ok(false) };
+    // A linked work tree has its own HEAD, and shares the rest.
+    let shared = pointer(&own.join("commondir"), "").unwrap_or_else(|| own.clone());
+    let named = |names: &'static [&str]| |path: &Path| names.iter().any(|it| path.starts_with(it));
+    copy_tree(&shared, mirror, &named(&["refs", "packed-refs", "shallow"]))?;
+    copy_tree(&own, mirror, &named(&["HEAD", "index"]))?;
+    let config = format!("[core]\n\trepositoryformatversion = 0\n\tbare = false\n{settings}");
+    write_file(&mirror.join("config"), config.as_bytes())?;
+    let objects = shared.join("objects");
+    write_file(&mirror.join("objects/info/alternates"), objects.as_os_str().as_bytes())?;
+    Ok(true)
 }
 
 fn repository(dir: &Path) -> Option<PathBuf> {

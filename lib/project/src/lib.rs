@@ -19,6 +19,7 @@ mod options;
 mod own_build;
 mod process;
 mod scan;
+mod scope;
 mod services;
 mod test_run;
 mod tool;
@@ -27,7 +28,7 @@ mod tree;
 mod work;
 
 pub use adopt::adopt;
-pub use copy::copy_sources;
+pub use copy::{copy_sources, named_folder};
 pub use fresh::check_fresh;
 pub use model::model;
 pub use options::Options;

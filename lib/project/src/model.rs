@@ -5,12 +5,13 @@ use crate::{
     build::Build,
     draft::Draft,
     fresh::input_fingerprint,
-    git, tools,
-    tree::{Files, Tree, digest, is_build_file, is_loose, is_under},
+    scope::widen,
+    tools,
+    tree::{Files, Scope, Tree, digest, is_build_file, is_loose, is_under},
     work::{self, MODEL_FILE, Work},
 };
 use bt_host::{inside, note, write_file};
-use bt_jvm::Jdk;
+use bt_jvm::{Jdk, Setup};
 use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use serde::{Deserialize, Serialize};
 use std::{
@@ -22,24 +23,38 @@ use std::{
 /// Models the project in `root`, which is only read. The same files, options and JDK give the same
 /// work folder, and the build tool runs only the first time.
 pub fn model(root: &Path, options: &Options) -> Result<Project> {
-    let root = project_folder(root)?;
-    let options = options.anchored(&root)?;
-    let tool = tools::choose(&root, &options)?;
-    let tree = Tree::new(&root);
+    let folder = project_folder(root)?;
+    let options = options.anchored(&folder)?;
+    let tool = tools::choose(&folder, &options)?;
+    // Flags name the roots of a project without a build tool, and name them inside its folder.
+    let tree = if options.classpath.is_some() { Tree::new(&folder) } else { widen(&folder) };
+    let root = &tree.root;
     let files = tree.files("", |_| true)?;
     let state = digest(files.iter().filter(|(path, _)| !is_loose(path)));
     let key = format!(
         "{:?}",
-        ((env!("CARGO_PKG_VERSION"), tool.surroundings()), (&root, &options, Jdk::find()?), &state,)
+        (
+            (env!("CARGO_PKG_VERSION"), tool.surroundings(&folder)),
+            (root, &tree.scope, &options, Jdk::find()?),
+            &state,
+        )
     );
-    let work = Work::claim(&root, &state, &Fingerprint::of(key.as_bytes()))?;
+    let work = Work::claim(&folder, &state, &Fingerprint::of(key.as_bytes()))?;
     let model = match Model::load(&work.path).filter(|model| model.serves(&files, |_| false)) {
-        Some(model) => model.update(&root, &work.path, files)?,
+        Some(model) => model.update(root, &work.path, files)?,
         None => {
             work.clear();
             Model::build(&tree, &work.path, options, files).inspect_err(|_| work.clear())?
         }
     };
+    if *root != folder {
+        note(format_args!(
+            "{} needs files from {}, so the emitted folder stands for that one, and has the project in {}",
+            folder.display(),
+            root.display(),
+            tree.scope.start
+        ));
+    }
     model.drafts.iter().flat_map(|draft| &draft.remarks).for_each(note);
     Ok(model.project)
 }
@@ -59,6 +74,8 @@ pub(crate) fn project_folder(path: &Path) -> Result<PathBuf> {
 pub(crate) struct Model {
     pub project: Project,
     pub options: Options,
+    #[serde(default)]
+    pub scope: Scope,
     pub drafts: Vec<Draft>,
     /// The user's files as they were copied.
     pub files: Files,
@@ -84,12 +101,11 @@ impl Model {
 
     /// Copies the tree into the empty folder `work`, and asks its build tool.
     pub fn build(tree: &Tree, work: &Path, options: Options, files: Files) -> Result<Model> {
-        let tool = tools::choose(&tree.root, &options)?;
+        let tool = tools::choose(&tree.start(), &options)?;
         let copy = work.join("project");
         let build = Build { tree, work, copy: &copy, options: &options, jdk: &Jdk::find()? };
         build.start_afresh()?;
         let described = (tool.describe)(&build)?;
-        git::forget(&copy);
         let drafts = described.into_iter().map(|module| Draft::new(module, &build));
         let mut drafts = drafts.collect::<Result<Vec<_>>>()?;
         Draft::name_apart(&mut drafts);
@@ -101,7 +117,7 @@ impl Model {
             inputs: Files::new(),
             modules: Vec::new(),
         };
-        Model { project, options, drafts, files }.settle()
+        Model { project, options, scope: tree.scope.clone(), drafts, files }.settle()
     }
 
     /// Whether the build tool would say the same of `files`, given that `harmless` ones may differ.
@@ -136,8 +152,10 @@ impl Model {
         project.modules = modules.collect::<Result<_>>()?;
         let build_files = self.files.keys().filter(|path| is_build_file(path));
         let named = self.drafts.iter().flat_map(|draft| &draft.inputs);
-        let inputs: BTreeSet<_> = named.chain(build_files).collect();
         let is_whole = |dir: &str| !project.modules.iter().any(|it| is_under(&it.dir, dir));
+        let around =
+            self.scope.parts.iter().filter(|part| is_whole(part) && **part != self.scope.start);
+        let inputs: BTreeSet<_> = named.chain(build_files).chain(around).collect();
         let is_covered = |input: &String| {
             let mut dirs = input.match_indices('/').map(|(end, _)| input[..end].to_owned());
             dirs.any(|dir| inputs.contains(&dir) && is_whole(&dir))
@@ -146,6 +164,9 @@ impl Model {
             .map(|&input| (input.clone(), input_fingerprint(input, &project.modules, &self.files)))
             .collect();
         project.fingerprint = digest(&project.inputs);
+
+        let names = project.modules.iter().map(|module| module.name.clone());
+        Setup::from_iter(names.zip(self.drafts.iter().map(|it| it.setup.clone()))).save(project)?;
 
         let file = project.work.join(MODEL_FILE);
         let unfinished = file.with_extension("part");

@@ -38,7 +38,7 @@ pub(crate) fn on_copy<T>(
     job: impl FnOnce(&Tool, &Build) -> Result<T>,
 ) -> Result<T> {
     let model = Model::of(project)?;
-    let tree = Tree::new(&project_folder(dir)?);
+    let tree = Tree::new(&project_folder(dir)?).within(model.scope.clone());
     let scratch = Scratch::new()?;
     // Some builds and tests depend on the name of their folder.
     let name = project.root.file_name().unwrap_or("project".as_ref());
@@ -46,5 +46,5 @@ pub(crate) fn on_copy<T>(
     let (work, options, jdk) = (scratch.path(), &model.options, &Jdk::find()?);
     let build = Build { tree: &tree, work, copy: &copy, options, jdk };
     build.start_afresh()?;
-    job(tools::choose(&tree.root, options)?, &build)
+    job(tools::choose(&tree.start(), options)?, &build)
 }

@@ -68,7 +68,7 @@ impl FailedStep {
     /// Shortens the message, and adds the lines of the log that it does not repeat.
     pub(crate) fn add_findings<'l>(&mut self, logged: impl Iterator<Item = &'l str>) {
         let mut lines: Vec<&str> = self.message.lines().take(10).collect();
-        for line in logged {
+        for line in logged.filter(|line| !line.trim_start().starts_with("at ")) {
             if !self.message.contains(line.split_once("] ").map_or(line, |(_, text)| text).trim()) {
                 lines.push(line);
             }

@@ -2,6 +2,7 @@
 
 use bt_host::{cache_dir, copy_tree};
 use bt_stream::{Fingerprint, IoContext, Result};
+use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
     fs::{self, File},
@@ -15,13 +16,24 @@ use walkdir::WalkDir;
 pub(crate) type Files = BTreeMap<String, Fingerprint>;
 
 const EMITTED_MARKER: &str = ".bt-emitted";
-const VERSION_CONTROL: [&str; 5] = [".git", ".hg", ".svn", ".bzr", ".jj"];
+pub(crate) const GIT_STAND_IN: &str = ".bt-git";
+const VERSION_CONTROL: [&str; 6] = [".git", GIT_STAND_IN, ".hg", ".svn", ".bzr", ".jj"];
 pub(crate) const GRADLE_FILES: [&str; 4] =
     ["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
+
+/// Where the project lies in a root that holds more. The default is a project that fills its root.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Scope {
+    /// The folder that the user named, in which the build tool starts.
+    pub start: String,
+    /// The files and folders that belong to the project. None means all.
+    pub parts: Vec<String>,
+}
 
 /// A user's folder, less build output, version control, emitted projects and saved streams.
 pub(crate) struct Tree {
     pub root: PathBuf,
+    pub scope: Scope,
     cache: Option<PathBuf>,
     /// The files that our own output is redirected to, as device and inode.
     redirections: Vec<(u64, u64)>,
@@ -32,9 +44,19 @@ impl Tree {
         let outputs = ["/dev/stdout", "/dev/stderr"].into_iter().flat_map(fs::metadata);
         Tree {
             root: root.to_owned(),
+            scope: Scope::default(),
             cache: cache_dir("").ok(),
             redirections: outputs.map(|file| (file.dev(), file.ino())).collect(),
         }
+    }
+
+    pub fn within(self, scope: Scope) -> Tree {
+        Tree { scope, ..self }
+    }
+
+    /// The folder that the user named.
+    pub fn start(&self) -> PathBuf {
+        self.root.join(&self.scope.start).components().collect()
     }
 
     pub fn copy(&self, to: &Path, wanted: impl Fn(&Path) -> bool) -> Result<()> {
@@ -48,25 +70,36 @@ impl Tree {
     /// The wanted files at or below `start`.
     pub fn files(&self, start: &str, wanted: impl Fn(&str) -> bool) -> Result<Files> {
         let mut files = Files::new();
-        let walk = WalkDir::new(self.root.join(start)).follow_links(true).into_iter();
-        let relative = |path: &Path| path.strip_prefix(&self.root).unwrap_or(path).to_owned();
-        // Broken and circular links have no content. Copying reports what cannot be read.
-        for entry in walk
-            .filter_entry(|entry| entry.depth() == 0 || self.holds(&relative(entry.path())))
-            .flatten()
-        {
-            let name = relative(entry.path()).to_string_lossy().into_owned();
-            if entry.file_type().is_file() && wanted(&name) {
-                files.insert(name, fingerprint(entry.path())?);
+        for path in self.walk(start) {
+            let name = path.strip_prefix(&self.root).unwrap_or(&path).to_string_lossy();
+            if wanted(&name) {
+                files.insert(name.into_owned(), fingerprint(&path)?);
             }
         }
         Ok(files)
     }
 
+    /// The absolute paths of all its files.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.walk("").collect()
+    }
+
+    fn walk(&self, start: &str) -> impl Iterator<Item = PathBuf> {
+        let walk = WalkDir::new(self.root.join(start)).follow_links(true).into_iter();
+        let is_held = |path: &Path| self.holds(path.strip_prefix(&self.root).unwrap_or(path));
+        // Broken and circular links have no content. Copying reports what cannot be read.
+        let entries = walk.filter_entry(move |it| it.depth() == 0 || is_held(it.path())).flatten();
+        entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path())
+    }
+
     fn holds(&self, relative: &Path) -> bool {
         let path = self.root.join(relative);
         let name = relative.file_name().unwrap_or_default().to_string_lossy();
-        if VERSION_CONTROL.contains(&&*name)
+        let parts = &self.scope.parts;
+        let touches =
+            |part: &String| relative.starts_with(part) || Path::new(part).starts_with(relative);
+        if !(parts.is_empty() || parts.iter().any(touches))
+            || VERSION_CONTROL.contains(&&*name)
             || name == EMITTED_MARKER
             || name.starts_with(".bt-scratch-")
             || self.cache.as_ref() == Some(&path)

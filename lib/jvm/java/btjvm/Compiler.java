@@ -41,6 +41,10 @@ public final class Compiler {
                     watcher.getClass().getMethod("write", Path.class).invoke(watcher, Path.of(request.get(1)));
                 }
                 wire.send("done", true);
+            } else if (request.get(0).equals("declare")) {
+                wire.send("done", new Modules(Wire.values(request, "entry")).declare(javac, request));
+            } else if (request.get(0).equals("resolve")) {
+                wire.send("names", new Modules(Wire.values(request, "entry")).names(Wire.value(request, "root")));
             } else {
                 wire.send("done", compile(request));
             }

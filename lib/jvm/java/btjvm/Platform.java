@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.platform.engine.DiscoverySelector;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
+import org.junit.platform.launcher.EngineFilter;
 import org.junit.platform.launcher.LauncherDiscoveryRequest;
 import org.junit.platform.launcher.PostDiscoveryFilter;
 import org.junit.platform.launcher.TagFilter;
@@ -57,8 +58,14 @@ final class Platform implements Framework {
 
     private LauncherDiscoveryRequest request(List<? extends DiscoverySelector> selectors,
             PostDiscoveryFilter... filters) {
-        return LauncherDiscoveryRequestBuilder.request()
-                .selectors(selectors)
+        LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request();
+        if (!settings.engines.isEmpty()) {
+            request.filters(EngineFilter.includeEngines(settings.engines));
+        }
+        if (!settings.excludedEngines.isEmpty()) {
+            request.filters(EngineFilter.excludeEngines(settings.excludedEngines));
+        }
+        return request.selectors(selectors)
                 .filters(filters)
                 .configurationParameters(settings.parameters)
                 .configurationParameter("junit.jupiter.execution.parallel.enabled", "false")

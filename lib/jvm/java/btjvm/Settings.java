@@ -10,6 +10,8 @@ final class Settings {
     final Patterns patterns;
     final List<String> groups;
     final List<String> excludedGroups;
+    final List<String> engines;
+    final List<String> excludedEngines;
     final Map<String, String> parameters;
 
     Settings(List<String> request) {
@@ -17,6 +19,8 @@ final class Settings {
         patterns = new Patterns(Wire.values(request, "include"), Wire.values(request, "exclude"));
         groups = Wire.values(request, "group");
         excludedGroups = Wire.values(request, "excluded-group");
+        engines = Wire.values(request, "engine");
+        excludedEngines = Wire.values(request, "excluded-engine");
         parameters = pairs(request, "parameter");
     }
 

@@ -1,5 +1,7 @@
 package btmutate;
 
+import btprobe.Original;
+
 /**
  * What mutant schemata call. Each method computes what the original expression did, unless its
  * mutant is the active one. While recording, none is active, and all are observed.
@@ -8,22 +10,31 @@ public final class Mutants {
     private static final String OPERATORS = "+-*/%&|^<>u";
     private static final String REPLACEMENTS = "-+/**|&&><<";
 
+    /** Set only in a copy that a test runner has loaded. That watches all mutants, and asks the original about each. */
+    private static final Original ORIGINAL = Original.of(Mutants.class);
+
     /** A mutant is watched if {@code (id & mask) == active}: all of them, one, or none. */
     static int mask;
-    static int active = -1;
+    static int active = ORIGINAL == null ? -1 : 0;
     /** The work left, in loop iterations, before the test counts as endless. */
     static long left = Long.MAX_VALUE;
 
     private Mutants() {}
 
     public static void tick() {
-        if (--left < 0) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("tick");
+        } else if (--left < 0) {
             Session.spend();
         }
     }
 
     /** Clearing an array is work too, and a mutant that keeps doubling one would cost a JVM for each test. */
     public static void allocates(int length) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("allocates", length);
+            return;
+        }
         left -= Math.max(length, 0) >> 8;
         if (left < 0) {
             Session.spend();
@@ -32,34 +43,53 @@ public final class Mutants {
 
     /** A static field, or something that one holds, is about to be written. */
     public static void stores() {
-        Session.stored = true;
+        if (ORIGINAL == null) {
+            Session.stored = true;
+        } else {
+            ORIGINAL.call("stores");
+        }
     }
 
     /** A field of an object, or something that it holds, is about to be written. */
     public static void stores(Object owner) {
-        if (Session.recording && !Session.stored && !Newborn.contains(owner)) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("stores", owner);
+        } else if (Session.recording && !Session.stored && !Newborn.contains(owner)) {
             Session.stored = true;
         }
     }
 
     /** An object with fields is being made. */
     public static void made(Object object) {
-        if (Session.recording) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("made", object);
+        } else if (Session.recording) {
             Newborn.add(object);
         }
     }
 
     /** A class begins to run its static initialisers. */
     public static void initialising() {
-        Session.initialisers(1);
+        if (ORIGINAL == null) {
+            Session.initialisers(1);
+        } else {
+            ORIGINAL.call("initialising");
+        }
     }
 
     /** It is through with them. If they throw, the rest of the test counts as part of them. */
     public static void initialised() {
-        Session.initialisers(-1);
+        if (ORIGINAL == null) {
+            Session.initialisers(-1);
+        } else {
+            ORIGINAL.call("initialised");
+        }
     }
 
     public static boolean on(boolean changes, int id) {
+        if (ORIGINAL != null) {
+            return (Boolean) ORIGINAL.call("on", changes, id);
+        }
         return (id & mask) == active && Session.hit(id, changes) && changes;
     }
 

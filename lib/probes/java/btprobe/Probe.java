@@ -2,8 +2,11 @@ package btprobe;
 
 /** What probed code calls. Nothing here calls user code or keeps a user's object alive. */
 public final class Probe {
+    /** Set only in a copy that a test runner has loaded. Whatever would reach the recorder goes there. */
+    private static final Original ORIGINAL = Original.of(Probe.class);
+
     /** The slots already recorded since the last boundary. Empty in a JVM that records nothing. */
-    static final boolean[] SEEN = new boolean[Slots.COUNT];
+    static final boolean[] SEEN = ORIGINAL == null ? new boolean[Slots.COUNT] : (boolean[]) ORIGINAL.call("seen");
 
     /** Set while control falls from one group of a switch expression into the next. */
     private static final ThreadLocal<Boolean> FALLING = new ThreadLocal<>();
@@ -11,10 +14,18 @@ public final class Probe {
     private Probe() {
     }
 
+    static boolean[] seen() {
+        return SEEN;
+    }
+
     /** An element took the value that has this slot. */
     public static void hit(int slot) {
         if (slot < SEEN.length && !SEEN[slot]) {
-            Recorder.hit(slot);
+            if (ORIGINAL == null) {
+                Recorder.hit(slot);
+            } else {
+                ORIGINAL.call("hit", slot);
+            }
         }
     }
 
@@ -37,27 +48,41 @@ public final class Probe {
     }
 
     public static void call(int slot, Object[] arguments) {
-        Recorder.call(slot, arguments);
+        if (ORIGINAL == null) {
+            Recorder.call(slot, arguments);
+        } else {
+            ORIGINAL.call("call", slot, arguments);
+        }
     }
 
     /** A test class is being instantiated, which some frameworks do before they announce the test. */
     public static void constructing() {
-        Recorder.constructing();
+        if (ORIGINAL == null) {
+            Recorder.constructing();
+        } else {
+            ORIGINAL.call("constructing");
+        }
     }
 
     /** Class-level set-up or tear-down starts, so an instance made earlier is not one test's own. */
     public static void classLevel() {
-        Recorder.classLevel();
+        if (ORIGINAL == null) {
+            Recorder.classLevel();
+        } else {
+            ORIGINAL.call("classLevel");
+        }
     }
 
     /** A method that may be a test starts. Returns whether it is the running test's body. */
     public static boolean enter(int method, String name) {
-        return Recorder.enter(method, name);
+        return ORIGINAL == null ? Recorder.enter(method, name) : (Boolean) ORIGINAL.call("enter", method, name);
     }
 
     /** Ends the body, with the first failure that it carried on after, if there was one. */
     public static void leave(boolean isBody) {
-        if (isBody) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("leave", isBody);
+        } else if (isBody) {
             Probe.<RuntimeException>rethrow(Recorder.leave());
         }
     }
@@ -69,12 +94,12 @@ public final class Probe {
                 return false;
             }
         }
-        return isBody && Recorder.fail(thrown);
+        return isBody && (ORIGINAL == null ? Recorder.fail(thrown) : (Boolean) ORIGINAL.call("carriesOn", true, thrown));
     }
 
     /** Whether the constituents that set this one's inputs all completed. If not, it is skipped. */
     public static boolean isReady(boolean isBody, int... inputs) {
-        return !isBody || Recorder.isReady(inputs);
+        return !isBody || (ORIGINAL == null ? Recorder.isReady(inputs) : (Boolean) ORIGINAL.call("isReady", true, inputs));
     }
 
     /** For a constituent that cannot be skipped. */
@@ -93,6 +118,10 @@ public final class Probe {
 
     /** A top-level statement of a method that may be a test starts. */
     public static void constituent(boolean isBody, int index, int site) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("constituent", isBody, index, site);
+            return;
+        }
         if (isBody) {
             Recorder.constituent(index);
         }
@@ -101,18 +130,28 @@ public final class Probe {
 
     /** Any other statement of the test sources starts. */
     public static void at(int site) {
-        if (Thread.currentThread() == Recorder.bodyThread) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("at", site);
+        } else if (Thread.currentThread() == Recorder.bodyThread) {
             Recorder.at(site);
         }
     }
 
     /** The chain of a split test starts a fragment. */
     public static void fragment(String origin, String name) {
-        Recorder.fragment(origin, name);
+        if (ORIGINAL == null) {
+            Recorder.fragment(origin, name);
+        } else {
+            ORIGINAL.call("fragment", origin, name);
+        }
     }
 
     /** A top-level statement of a fragment starts. */
     public static void fragmentConstituent(String origin) {
-        Recorder.fragmentConstituent(origin);
+        if (ORIGINAL == null) {
+            Recorder.fragmentConstituent(origin);
+        } else {
+            ORIGINAL.call("fragmentConstituent", origin);
+        }
     }
 }

@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 pub(super) const TOOL: Tool = Tool {
     name: "plain",
+    program: None,
     applies: |_, options| options.classpath.is_some(),
     describe,
     test: None,
@@ -65,7 +66,7 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
         ..TestSettings::default()
     };
     let (name, dir, build_dir) = ("project".to_owned(), ".".to_owned(), "target".to_owned());
-    Ok(vec![Described { name, dir, build_dir, main, test, run, remarks: Vec::new() }])
+    Ok(vec![Described { name, dir, build_dir, main, test, run, ..Described::default() }])
 }
 
 fn set(

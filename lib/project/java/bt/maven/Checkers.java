@@ -1,5 +1,6 @@
 package bt.maven;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
@@ -30,7 +31,6 @@ public final class Checkers extends AbstractMavenLifecycleParticipant {
             "maven-enforcer-plugin",
             "maven-javadoc-plugin",
             "maven-pmd-plugin",
-            "maven-toolchains-plugin",
             "modernizer-maven-plugin",
             "pitest-maven",
             "prettier-maven-plugin",
@@ -46,10 +46,12 @@ public final class Checkers extends AbstractMavenLifecycleParticipant {
             session.getProjects().forEach(Overrides::leaveOutSteps);
             return;
         }
+        boolean withoutToolchains = session.getUserProperties().containsKey("bt.toolchains");
         for (MavenProject project : session.getProjects()) {
             for (Plugin plugin : project.getBuildPlugins()) {
-                if (PLUGINS.contains(plugin.getArtifactId())) {
-                    plugin.getExecutions().clear();
+                String name = plugin.getArtifactId();
+                if (PLUGINS.contains(name) || withoutToolchains && name.equals("maven-toolchains-plugin")) {
+                    plugin.setExecutions(new ArrayList<>());
                 }
             }
         }

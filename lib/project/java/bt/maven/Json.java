@@ -1,6 +1,7 @@
 package bt.maven;
 
 import java.io.File;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Locale;
@@ -36,6 +37,7 @@ final class Json {
         }
         boolean plain = value instanceof String
                 || value instanceof File
+                || value instanceof Path
                 || value instanceof Boolean
                 || value instanceof Number;
         return plain ? quote(value) : "null";

@@ -45,7 +45,7 @@ final class Libraries {
     /** Resolves a parameter that lists coordinates, such as {@code annotationProcessorPaths}. */
     List<Map<String, Object>> ofParameter(String name) throws MojoExecutionException {
         List<Dependency> wanted = new ArrayList<>();
-        for (Object coordinates : items(event.getMojo(), name)) {
+        for (Object coordinates : items(Fields.mojo(event), name)) {
             Dependency dependency = dependency(id(coordinates), (String) Fields.get(coordinates, "version"));
             dependency.setClassifier((String) Fields.get(coordinates, "classifier"));
             for (Object excluded : items(coordinates, "exclusions")) {
@@ -148,7 +148,8 @@ final class Libraries {
     private static List<Map<String, Object>> describe(Collection<Artifact> artifacts) {
         List<Map<String, Object>> libraries = new ArrayList<>();
         for (Artifact artifact : artifacts) {
-            boolean isJar = artifact.getScope() == null && "jar".equals(artifact.getType());
+            boolean isJar = artifact.getScope() == null && "jar".equals(artifact.getType())
+                    || artifact.getType().endsWith("processor");
             if (artifact.getFile() != null && (isJar || artifact.getArtifactHandler().isAddedToClasspath())) {
                 Map<String, Object> library = new TreeMap<>();
                 library.put("id", artifact.getDependencyConflictId());

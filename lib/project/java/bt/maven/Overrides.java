@@ -18,7 +18,7 @@ final class Overrides {
         String release = event.getSession().getUserProperties().getProperty("bt.release");
         if (release != null) {
             for (String name : Arrays.asList("source", "target", "release", "testSource", "testTarget", "testRelease")) {
-                Fields.set(event.getMojo(), name, release);
+                Fields.set(Fields.mojo(event), name, release);
             }
         }
     }

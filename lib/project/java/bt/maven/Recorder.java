@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.maven.execution.MojoExecutionEvent;
@@ -36,6 +37,7 @@ public final class Recorder implements MojoExecutionListener {
             "maven-dependency-plugin:properties",
             "maven-remote-resources-plugin",
             "maven-resources-plugin",
+            "maven-toolchains-plugin",
             "properties-maven-plugin",
             "templating-maven-plugin");
 
@@ -88,7 +90,7 @@ public final class Recorder implements MojoExecutionListener {
         }
         Report.MODEL.add(event.getSession(), step);
         uncompiled.add(event.getProject());
-        Object mojo = event.getMojo();
+        Object mojo = Fields.mojo(event);
         if (!Fields.set(mojo, "skipMain", true) && !Fields.set(mojo, "skip", true)) {
             Fields.set(mojo, "compileSourceRoots", new ArrayList<String>());
         }
@@ -107,7 +109,7 @@ public final class Recorder implements MojoExecutionListener {
         event.getExecution().getPlugin().getDependencies().forEach(it -> providers.add(it.getArtifactId()));
         step.put("providers", providers);
         Report.MODEL.add(event.getSession(), step);
-        Fields.set(event.getMojo(), "skip", true);
+        Fields.set(Fields.mojo(event), "skip", true);
     }
 
     private boolean missesClasses(MojoExecutionEvent event) {
@@ -138,19 +140,35 @@ public final class Recorder implements MojoExecutionListener {
         resources.addAll(project.getFilters());
         step.put("resources", resources);
         // Copied, since the compiler goes on to add its defaults and its processors' output.
-        Map<String, Object> parameters = Fields.parameters(event.getMojo(), event.getExecution());
+        Map<String, Object> parameters = Fields.parameters(Fields.mojo(event), event.getExecution());
         parameters.replaceAll((name, value) -> value instanceof Collection ? ((Collection<?>) value).toArray() : value);
+        // From version 4 the compiler plugin asks the project for its roots.
+        Object roots = parameters.get("compileSourceRoots");
+        if (parameters.containsKey("compileSourceRoots") && (roots == null || ((Object[]) roots).length == 0)) {
+            List<String> own = main ? project.getCompileSourceRoots() : project.getTestCompileSourceRoots();
+            parameters.put("compileSourceRoots", own.toArray());
+        }
         step.put("parameters", parameters);
+        step.put("java", java(Fields.mojo(event)));
         return step;
+    }
+
+    /** The {@code java} command of the toolchain that a plugin would use, or null. */
+    private static Object java(Object mojo) {
+        Object toolchain = Fields.call(mojo, "getToolchain");
+        if (toolchain instanceof Optional) {
+            toolchain = ((Optional<?>) toolchain).orElse(null);
+        }
+        return toolchain == null ? null : Fields.call(toolchain, "findTool", "java");
     }
 
     /** The files in the folders that the compiler writes to, and when each was written. */
     private static Map<File, Long> products(MojoExecutionEvent event) {
         Map<File, Long> files = new TreeMap<>();
         for (String name : Arrays.asList("outputDirectory", "generatedSourcesDirectory", "generatedTestSourcesDirectory")) {
-            Object folder = Fields.get(event.getMojo(), name);
-            if (folder instanceof File) {
-                collect((File) folder, files);
+            Object folder = Fields.get(Fields.mojo(event), name);
+            if (folder != null) {
+                collect(new File(folder.toString()), files);
             }
         }
         return files;

@@ -11,7 +11,7 @@ public final class StepPreparer implements MojoExecutionListener {
         if (!Report.RESULTS.isWanted(event.getSession())) {
             return;
         }
-        Object mojo = event.getMojo();
+        Object mojo = Fields.mojo(event);
         if (event.getExecution().getArtifactId().equals("maven-compiler-plugin")) {
             Overrides.release(event);
         } else if (TestWatcher.runsTests(event.getExecution())) {

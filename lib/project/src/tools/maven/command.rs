@@ -9,7 +9,7 @@ use std::{env, ffi::OsString, process::Command};
 
 pub(crate) fn command(build: &Build) -> Result<Command> {
     let installed = on_path("mvn").map(Command::new);
-    let mut maven = installed.or_else(|| wrapper(&build.copy.join("mvnw"))).ok_or_else(|| {
+    let mut maven = installed.or_else(|| wrapper(&build.nearest("mvnw")?)).ok_or_else(|| {
         Error::project(
             "there is no mvn on the PATH, and the project has no mvnw; install Maven, or give the libraries with --classpath",
         )
@@ -17,7 +17,7 @@ pub(crate) fn command(build: &Build) -> Result<Command> {
     // The run is too short for the optimising compiler to pay for itself.
     let mut jvm = OsString::from("-XX:TieredStopAtLevel=1 ");
     jvm.extend(env::var_os("MAVEN_OPTS"));
-    maven.current_dir(build.copy).env("MAVEN_OPTS", jvm).arg("-B");
+    maven.current_dir(build.dir()).env("MAVEN_OPTS", jvm).arg("-B");
     Ok(maven)
 }
 
@@ -29,7 +29,7 @@ pub(super) fn failure(build: &Build, output: &str) -> Error {
     let lines = lines.take_while(|line| !advice.iter().any(|start| line.starts_with(start)));
     let lines =
         lines.map(|line| line.trim_start_matches("[ERROR] ").trim_end_matches("-> [Help 1]"));
-    let root = &build.tree.root;
+    let root = build.tree.start();
     let way_out = if root.with_file_name("pom.xml").is_file() {
         "if it is a module of a larger build, name that build's folder and add --build-arg=-pl --build-arg=MODULE --build-arg=-am"
     } else {

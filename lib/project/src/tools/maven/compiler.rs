@@ -1,6 +1,6 @@
 //! What maven-compiler-plugin would hand to javac.
 
-use super::step::{Goal, Step};
+use super::step::{Goal, Library, Step};
 use crate::{
     described::DescribedSet,
     flags,
@@ -11,7 +11,11 @@ use std::{collections::BTreeSet, path::Path};
 
 /// Merges the executions that write to `output`. Others, such as those for a multi-release jar,
 /// make nothing that the tests see.
-pub(super) fn source_set(steps: &[&Step], output: &str) -> Result<DescribedSet> {
+pub(super) fn source_set(
+    steps: &[&Step],
+    output: &str,
+    libraries: &[Library],
+) -> Result<DescribedSet> {
     let mut set = DescribedSet { output: output.to_owned(), ..DescribedSet::default() };
     let mut executions = Vec::new();
     for step in steps {
@@ -41,11 +45,32 @@ pub(super) fn source_set(steps: &[&Step], output: &str) -> Result<DescribedSet> 
         let names = ["compilePath", "testPath", "classpathElements"];
         set.classpath =
             names.iter().map(|it| step.list(it)).find(|it| !it.is_empty()).unwrap_or_default();
+        set.javac = options(step);
+        if step.is_since(4, 0) {
+            resolve(&mut set, step, libraries);
+        }
         set.classpath.retain(|entry| Path::new(entry) != output);
         set.classpath.insert(0, output.to_owned());
-        set.javac = options(step);
     }
     Ok(set)
+}
+
+/// From version 4 the plugin resolves its libraries only when it compiles, so they are taken from
+/// those of the tests.
+fn resolve(set: &mut DescribedSet, step: &Step, libraries: &[Library]) {
+    let is_test = step.goal == Goal::TestCompile;
+    let sees = |library: &&Library| {
+        is_test || matches!(library.scope.as_deref(), Some("compile" | "provided" | "system"))
+    };
+    let (processors, others): (Vec<_>, Vec<_>) =
+        libraries.iter().filter(sees).partition(|library| library.is_processor());
+    let main = is_test.then(|| step.main_output.clone());
+    set.classpath = main.into_iter().chain(others.iter().map(|it| it.file.clone())).collect();
+    if !processors.is_empty() && step.added.is_empty() {
+        // What a processor depends on has been resolved with the rest.
+        let path: Vec<_> = processors.iter().chain(&others).map(|it| it.file.as_str()).collect();
+        set.javac.extend(["-processorpath".to_owned(), path.join(":")]);
+    }
 }
 
 fn scans(step: &Step) -> Vec<Scan> {
@@ -109,7 +134,8 @@ fn options(step: &Step) -> Vec<String> {
     }
     // A forked compiler reads its arguments from a file, where spaces separate them.
     let single = either(step, "testCompilerArgument", "compilerArgument").map(str::to_owned);
-    for argument in single.into_iter().chain(step.list("compilerArgs")) {
+    let listed = Some(step.list("testCompilerArgs")).filter(|list| !list.is_empty());
+    for argument in single.into_iter().chain(listed.unwrap_or_else(|| step.list("compilerArgs"))) {
         if argument.starts_with("--add-") {
             options.extend(flags::split(&argument));
         } else {

@@ -61,7 +61,7 @@ fn compiled(build: &Build) -> Result<PathBuf> {
     let finished = run(javac, build.work)?;
     if !finished.succeeded {
         return Err(Error::project(format!(
-            "cannot compile bt's extension for this Maven:\n{}use Maven 3.8 or 3.9, or give the libraries with --classpath",
+            "cannot compile bt's extension for this Maven:\n{}use Maven 3.8 or newer, or give the libraries with --classpath",
             excerpt(finished.output.lines())
         )));
     }

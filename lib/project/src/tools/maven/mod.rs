@@ -4,6 +4,7 @@
 mod command;
 mod compiler;
 mod extension;
+mod made;
 mod step;
 mod surefire;
 mod test;
@@ -17,27 +18,37 @@ use crate::{
 use bt_host::Progress;
 use bt_stream::Result;
 use command::failure;
-use std::{collections::BTreeMap, fs, path::Path, time::UNIX_EPOCH};
+use std::{collections::BTreeSet, fs, path::Path};
 use step::{Goal, Step};
 
 pub(super) const TOOL: Tool = Tool {
     name: "maven",
+    program: Some("mvn"),
     applies: |root, _| root.join("pom.xml").is_file(),
     describe,
     test: Some(test::run),
     scripts: extension::FILES,
-    settings: &[".m2/settings.xml", ".mavenrc"],
+    settings: &[".m2/settings.xml", ".m2/toolchains.xml", ".mavenrc"],
     variables: &["MAVEN_ARGS"],
 };
 
 fn describe(build: &Build) -> Result<Vec<Described>> {
     let _progress = Progress::waiting("asking Maven");
     let report = build.work.join("maven.jsonl");
-    let mut finished = record(build, &report, &[])?;
+    let mut flags = Vec::new();
+    let mut finished = record(build, &report, &flags)?;
+    // bt can do without a toolchain that this machine lacks.
+    if !finished.succeeded && finished.output.contains("maven-toolchains-plugin") {
+        let _ = fs::remove_file(&report);
+        flags.push("-Dbt.toolchains=false");
+        build.start_afresh()?;
+        finished = record(build, &report, &flags)?;
+    }
     // Some plugin may need the classes. If nothing was skipped yet, that is not the reason.
     if !finished.succeeded && fs::remove_file(&report).is_ok() {
+        flags.push("-Dbt.compile=true");
         build.start_afresh()?;
-        finished = record(build, &report, &["-Dbt.compile=true"])?;
+        finished = record(build, &report, &flags)?;
     }
     if !finished.succeeded {
         return Err(failure(build, &finished.output));
@@ -56,34 +67,22 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
 fn module(steps: &[&Step], build: &Build) -> Result<Described> {
     let of = |goal| steps.iter().copied().filter(|step| step.goal == goal).collect::<Vec<_>>();
     let any = steps[0];
-    let mut remarks = Vec::from_iter(remove_compiled(steps, build));
+    let mut remarks = Vec::from_iter(made::remove(steps, build));
+    let (run, mut setup) = surefire::settings(&of(Goal::Test), &any.dir, &mut remarks)?;
+    let homes = steps.iter().filter_map(|step| step.toolchain());
+    setup.toolchains = Vec::from_iter(BTreeSet::from_iter(homes));
+    let context = steps.iter().find_map(|step| step.context.as_ref());
+    let libraries = context.map_or(&[][..], |context| &context.libraries);
     Ok(Described {
         name: any.module.clone(),
         dir: any.dir.clone(),
         build_dir: any.build_dir.clone(),
-        main: compiler::source_set(&of(Goal::Compile), &any.main_output)?,
-        test: compiler::source_set(&of(Goal::TestCompile), &any.test_output)?,
-        run: surefire::settings(&of(Goal::Test), &any.dir, &mut remarks)?,
+        main: compiler::source_set(&of(Goal::Compile), &any.main_output, libraries)?,
+        test: compiler::source_set(&of(Goal::TestCompile), &any.test_output, libraries)?,
+        run,
+        setup,
         remarks,
     })
-}
-
-/// Removes what the compiler made, with a remark if another plugin had gone on to change it.
-fn remove_compiled(steps: &[&Step], build: &Build) -> Option<String> {
-    let made: BTreeMap<_, _> = steps.iter().flat_map(|step| &step.made).collect();
-    let mut remark = None;
-    for (file, time) in made.into_iter().filter(|(file, _)| file.starts_with(build.copy)) {
-        let modified = file.metadata().and_then(|file| file.modified()).ok();
-        let now = modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok());
-        if now.is_some_and(|now| now.as_millis().to_string() != *time) {
-            remark = Some(format!(
-                "{}: a plugin rewrites compiled classes, but bt runs them as javac makes them",
-                steps[0].module
-            ));
-        }
-        let _ = fs::remove_file(file);
-    }
-    remark
 }
 
 fn record(build: &Build, report: &Path, extra: &[&str]) -> Result<Finished> {

@@ -29,6 +29,8 @@ pub(super) struct Step {
     pub main_output: String,
     pub test_output: String,
     pub resources: Vec<String>,
+    /// The `java` command of the toolchain that the plugin would use.
+    java: Option<PathBuf>,
     parameters: BTreeMap<String, Value>,
     /// Annotation processors for the compiler, and additional dependencies for Surefire.
     pub added: Vec<Library>,
@@ -61,6 +63,13 @@ pub(super) struct Library {
     pub file: String,
 }
 
+impl Library {
+    /// Whether it is declared as an annotation processor, which Maven 4 does by its type.
+    pub fn is_processor(&self) -> bool {
+        self.id.split(':').nth(2).is_some_and(|kind| kind.ends_with("processor"))
+    }
+}
+
 impl Step {
     /// Reads the report and removes it, since the properties in it may be private.
     pub fn take_all(report: &Path) -> Result<Vec<Step>> {
@@ -76,6 +85,15 @@ impl Step {
                 "cannot read what Maven reported: {error}; give the libraries with --classpath"
             ))),
         }
+    }
+
+    /// The home of the JDK that the build chooses for this step, if it chooses one.
+    pub fn toolchain(&self) -> Option<PathBuf> {
+        let named = self.text("jvm").or(self.text("executable").filter(|_| self.is("fork")));
+        let command = named.map(Path::new).or(self.java.as_deref())?;
+        let command = Some(command).filter(|it| it.is_absolute())?.canonicalize().ok()?;
+        let bin = command.parent().filter(|bin| bin.ends_with("bin"))?;
+        bin.parent().map(Path::to_owned)
     }
 
     pub fn is_since(&self, major: u32, minor: u32) -> bool {

@@ -2,6 +2,7 @@
 
 use super::step::{Library, Step, TestContext, is_since};
 use crate::{flags, junit};
+use bt_jvm::ModuleSetup;
 use bt_stream::{
     IoContext, Result,
     records::{Launcher, TestSettings},
@@ -10,20 +11,30 @@ use globset::Glob;
 use std::{collections::BTreeMap, fs};
 
 /// The properties with which bt itself starts Maven.
-const OURS: [&str; 5] =
-    ["bt.report", "bt.compile", "bt.release", "maven.ext.class.path", "maven.build.cache.enabled"];
+const OURS: [&str; 6] = [
+    "bt.report",
+    "bt.compile",
+    "bt.release",
+    "bt.toolchains",
+    "maven.ext.class.path",
+    "maven.build.cache.enabled",
+];
 
 /// The settings of the first execution that runs tests.
 pub(super) fn settings(
     steps: &[&Step],
     dir: &str,
     remarks: &mut Vec<String>,
-) -> Result<TestSettings> {
+) -> Result<(TestSettings, ModuleSetup)> {
+    let mut setup = ModuleSetup::default();
     let skips = |step: &Step| ["skip", "skipTests", "skipExec"].iter().any(|name| step.is(name));
     let mut running = steps.iter().filter(|step| !skips(step));
     let Some((step, Some(context))) = running.next().map(|step| (step, &step.context)) else {
-        remarks.extend(steps.first().map(|it| format!("{}: the build skips its tests", it.module)));
-        return Ok(TestSettings { working_dir: dir.to_owned(), ..TestSettings::default() });
+        setup.idle = steps.first().map(|_| "the build skips its tests".to_owned());
+        return Ok((
+            TestSettings { working_dir: dir.to_owned(), ..TestSettings::default() },
+            setup,
+        ));
     };
     remarks.extend(running.map(|other| {
         format!(
@@ -32,13 +43,18 @@ pub(super) fn settings(
         )
     }));
     let launcher = launcher(step, context)
-        .inspect_err(|reason| remarks.push(format!("{}: {reason}", step.module)))
+        .inspect_err(|reason| setup.idle = Some(reason.to_string()))
         .unwrap_or_default();
+    setup.module_path =
+        forks(step) && step.is_since(2, 21) && step.text("useModulePath") != Some("false");
+    let engines = |name| step.list(name).iter().flat_map(|it| commas(Some(it))).collect();
+    setup.engines = engines("includeJUnit5Engines");
+    setup.excluded_engines = engines("excludeJUnit5Engines");
     let (includes, excludes) = selection(step)?;
     let values = |name| step.map(name).map(|(key, it)| (key.to_owned(), forked(it.unwrap_or(""))));
     let configuration = step.map("properties").find(|(name, _)| *name == "configurationParameters");
     let mode = step.text("forkMode").unwrap_or_default();
-    Ok(TestSettings {
+    let run = TestSettings {
         launcher,
         classpath: classpath(step, context, launcher),
         working_dir: forked(step.text("workingDirectory").unwrap_or(dir)),
@@ -53,7 +69,12 @@ pub(super) fn settings(
         fork_per_class: step.text("forkCount") != Some("0")
             && (step.has("reuseForks") && !step.is("reuseForks")
                 || ["always", "pertest"].contains(&mode)),
-    })
+    };
+    Ok((run, setup))
+}
+
+fn forks(step: &Step) -> bool {
+    step.text("forkCount") != Some("0") && step.text("forkMode") != Some("never")
 }
 
 /// A provider named among the plugin's dependencies wins. Otherwise the libraries decide, in
@@ -76,7 +97,9 @@ fn launcher(step: &Step, context: &TestContext) -> Result<Option<Launcher>, &'st
     } else if platform && step.is_since(2, 22) && !(through_junit4 && step.is_since(3, 0)) {
         Ok(Some(Launcher::Platform))
     } else if find("org.testng:testng").is_some() {
-        Err("its tests run under TestNG, and are left alone")
+        Err(
+            "Surefire runs its tests under TestNG, which is among its dependencies; bt splits only what JUnit runs",
+        )
     } else if platform && junit.is_none() {
         Err(
             "Surefire runs JUnit Platform tests only from version 2.22; name a newer one in the pom",
@@ -100,6 +123,7 @@ fn classpath(step: &Step, context: &TestContext, launcher: Option<Launcher>) -> 
     let excludes = step.list("classpathDependencyExcludes");
     let stays = |library: &&Library| {
         !library.scope.as_deref().is_some_and(|scope| excluded_scopes.contains(&scope))
+            && !library.is_processor()
             && !excludes.iter().any(|pattern| matches(pattern, library))
     };
     let platform = context.platform.iter().filter(|_| launcher == Some(Launcher::Platform));
@@ -129,8 +153,7 @@ fn matches(pattern: &str, library: &Library) -> bool {
 }
 
 fn jvm(step: &Step, context: &TestContext) -> Vec<String> {
-    let forks = step.text("forkCount") != Some("0") && step.text("forkMode") != Some("never");
-    let mut line = step.text("argLine").filter(|_| forks).unwrap_or_default().to_owned();
+    let mut line = step.text("argLine").filter(|_| forks(step)).unwrap_or_default().to_owned();
     for (name, value) in &context.properties {
         line = line.replace(&format!("@{{{name}}}"), value.as_deref().unwrap_or_default());
     }

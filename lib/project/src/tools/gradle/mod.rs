@@ -1,9 +1,11 @@
 //! Gradle: one run with an init script that describes each Java project.
 
+mod filter;
+
 use crate::{
     build::Build,
-    described::Described,
-    junit,
+    described::{Described, DescribedSet},
+    flags, junit,
     process::{excerpt, on_path, run, wrapper},
     test_run::{TestRequest, TestRun},
     tool::Tool,
@@ -14,11 +16,12 @@ use bt_stream::{Error, IoContext, Result, records::Launcher};
 use serde::Deserialize;
 use std::{fs, path::PathBuf, process::Command};
 
-const SCRIPT: (&str, &str) = ("Describe.gradle", include_str!("../../gradle/Describe.gradle"));
-const WATCHER: (&str, &str) = ("Watch.gradle", include_str!("../../gradle/Watch.gradle"));
+const SCRIPT: (&str, &str) = ("Describe.gradle", include_str!("../../../gradle/Describe.gradle"));
+const WATCHER: (&str, &str) = ("Watch.gradle", include_str!("../../../gradle/Watch.gradle"));
 
 pub(super) const TOOL: Tool = Tool {
     name: "gradle",
+    program: Some("gradle"),
     applies: |root, _| GRADLE_FILES.iter().any(|file| root.join(file).is_file()),
     describe,
     test: Some(test),
@@ -62,7 +65,7 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
         let output = build.as_users(&finished.output);
         return Err(Error::project(format!(
             "Gradle cannot build {}:\n{}make `gradle testClasses` work there, and pass any arguments it needs with --build-arg",
-            build.tree.root.display(),
+            build.tree.start().display(),
             excerpt(output.lines().take_while(|line| !line.starts_with("* Try:")))
         )));
     }
@@ -94,22 +97,26 @@ fn with_script(build: &Build, (name, text): (&str, &str)) -> Result<Command> {
     let script = build.work.join(name);
     write_file(&script, text.as_bytes())?;
     // Without one, Gradle would look for settings in the folders above the copy.
-    if !GRADLE_FILES.iter().any(|it| it.starts_with("settings") && build.copy.join(it).exists()) {
-        let name = build.tree.root.file_name().unwrap_or_default().to_string_lossy();
+    if !GRADLE_FILES.iter().any(|it| it.starts_with("settings") && build.nearest(it).is_some()) {
+        let folder = build.tree.start();
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
         let name = name.replace(|c: char| !(c.is_alphanumeric() || c == '-'), "_");
         let settings = format!("rootProject.name = '{name}'\n");
-        write_file(&build.copy.join("settings.gradle"), settings.as_bytes())?;
+        write_file(&build.dir().join("settings.gradle"), settings.as_bytes())?;
     }
     let mut gradle = command(build)?;
-    gradle.current_dir(build.copy).args(["--no-daemon", "--quiet", "--init-script"]).arg(script);
+    gradle.current_dir(build.dir()).args(["--no-daemon", "--quiet", "--init-script"]).arg(script);
     gradle.args(FEATURES_OFF.map(|feature| format!("-Dorg.gradle.{feature}=false")));
+    // A build may count deprecations as errors, and our scripts must suit old versions too.
+    gradle.arg("-Dorg.gradle.warning.mode=none");
     Ok(gradle)
 }
 
 /// The wrapper comes first, since a Gradle build seldom works with another version than its own.
 fn command(build: &Build) -> Result<Command> {
-    let is_whole = build.copy.join("gradle/wrapper/gradle-wrapper.jar").is_file();
-    let own = is_whole.then(|| wrapper(&build.copy.join("gradlew"))).flatten();
+    let is_whole =
+        |script: &PathBuf| script.with_file_name("gradle/wrapper/gradle-wrapper.jar").is_file();
+    let own = build.nearest("gradlew").filter(is_whole).and_then(|script| wrapper(&script));
     own.or_else(|| on_path("gradle").map(Command::new)).ok_or_else(|| {
         Error::project(
             "the project has no gradlew, and there is no gradle on the PATH; install Gradle, or give the libraries with --classpath",
@@ -126,62 +133,38 @@ fn module(reported: Reported, build: &Build) -> Result<Described> {
     } else if framework.contains("JUnit") {
         run.launcher = junit::vintage_launcher(&run.classpath);
     } else {
-        module.remarks.push(format!("{}: the build runs no JUnit tests here", module.name));
+        let reason = if framework.contains("TestNG") {
+            "Gradle runs its tests under TestNG; bt splits only what JUnit runs"
+        } else {
+            "the build skips its tests"
+        };
+        module.setup.idle = Some(reason.to_owned());
     }
     if let Some(launcher) = run.launcher {
         junit::complete(launcher, &mut run.classpath, build)?;
     }
-    if !filter_includes.is_empty() {
-        run.includes = filter_includes.iter().map(|filter| pattern(filter)).collect();
-    }
-    if run.includes.is_empty() {
-        run.includes.push("**/*.class".to_owned());
-    }
-    run.excludes.extend(filter_excludes.iter().map(|filter| pattern(filter)));
-    run.excludes.push(junit::NESTED_CLASSES.to_owned());
+    filter::apply(run, &filter_includes, &filter_excludes);
     Ok(module)
-}
-
-/// A test filter as one of Surefire's patterns. By convention, a last part in lower case names methods.
-fn pattern(filter: &str) -> String {
-    let regex = |text: &str| text.replace('.', "/").replace('$', "\\$").replace('*', ".*");
-    let names_methods = |(_, last): &(&str, &str)| last.starts_with(char::is_lowercase);
-    let split = filter.rsplit_once('.').filter(names_methods);
-    let (class, methods) = split.unwrap_or((filter.strip_suffix(".*").unwrap_or(filter), ""));
-    let package = if class.starts_with(char::is_uppercase) { "(.*/)?" } else { "" };
-    let below = if split.is_none() && filter.ends_with(".*") { "(/.*)?" } else { "" };
-    let methods = if methods.is_empty() { String::new() } else { format!("#{}", regex(methods)) };
-    format!("%regex[{package}{}{below}\\.class{methods}]", regex(class))
 }
 
 /// Gradle reports projects as their tasks come up, which may be before those they depend on.
 fn in_build_order(mut waiting: Vec<Described>) -> Vec<Described> {
     let mut ordered = Vec::new();
     while !waiting.is_empty() {
-        let first_free = |classpath: fn(&Described) -> &Vec<String>| {
+        let first_free = |set: fn(&Described) -> &DescribedSet| {
             waiting.iter().position(|module| {
-                let mut others = waiting.iter().filter(|other| other.dir != module.dir);
-                !others.any(|other| {
-                    [&other.main, &other.test]
-                        .iter()
-                        .any(|it| classpath(module).contains(&it.output))
-                })
+                let sets = [&module.main, set(module)].into_iter();
+                let processors =
+                    sets.filter_map(|set| flags::value(&set.javac, &["-processorpath"]));
+                let libraries = set(module).classpath.iter().map(String::as_str);
+                let needed: Vec<_> =
+                    libraries.chain(processors.flat_map(|it| it.split(':'))).collect();
+                let others = waiting.iter().filter(|other| other.dir != module.dir);
+                !others.flat_map(|it| [&it.main, &it.test]).any(|it| needed.contains(&&*it.output))
             })
         };
-        let next = first_free(|it| &it.test.classpath).or(first_free(|it| &it.main.classpath));
+        let next = first_free(|it| &it.test).or(first_free(|it| &it.main));
         ordered.push(waiting.remove(next.unwrap_or(0)));
     }
     ordered
-}
-
-#[cfg(test)]
-mod tests {
-    use super::pattern;
-
-    #[test]
-    fn a_filter_may_name_a_class_a_package_or_methods() {
-        assert_eq!(pattern("CartTest"), r"%regex[(.*/)?CartTest\.class]");
-        assert_eq!(pattern("shop.tax.*"), r"%regex[shop/tax(/.*)?\.class]");
-        assert_eq!(pattern("*Test.adds*"), r"%regex[.*Test\.class#adds.*]");
-    }
 }
