@@ -85,6 +85,10 @@ impl<'o, 's> Findings<'o, 's> {
         self.comparison.build = checked.answer;
         self.comparison.only_by_build = checked.only_by_build;
         self.flaky(checked.flaky)?;
+        for subject in checked.not_built {
+            let message = "bt runs its tests, but the project's own build reports none".to_owned();
+            self.notice(&Notice { kind: NoticeKind::Other, subject, message })?;
+        }
         for uncompared in checked.uncompared.iter().take(MOST_SHOWN) {
             note(format_args!(
                 "bt-verify: {} is not compared: it passes in the project's build but {} under bt{}",

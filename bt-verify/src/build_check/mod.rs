@@ -45,6 +45,8 @@ pub(crate) struct Checked {
     pub failures: Vec<BuildFailure>,
     pub uncompared: Vec<Uncompared>,
     pub flaky: Vec<TestId>,
+    /// The classes that pass under bt, and that the build runs on neither project.
+    pub not_built: BTreeSet<String>,
     /// The number of tests that were compared although bt does not run them.
     pub only_by_build: usize,
 }
@@ -95,6 +97,14 @@ impl Check<'_> {
         let unseen = before.0.iter().filter(|(method, _)| !traced.0.contains_key(method));
         let compared = unseen.filter(|(method, _)| after.0.contains_key(method));
         checked.only_by_build = compared.map(|(_, tally)| tally.passed + tally.failed).sum();
+        if checked.failures.is_empty() && !before.0.is_empty() {
+            let built: BTreeSet<_> =
+                before.0.keys().chain(after.0.keys()).map(Method::outer_class).collect();
+            let passing = traced.0.iter().filter(|(_, tally)| tally.passed > 0);
+            let classes = passing.map(|(method, _)| method.outer_class());
+            checked.not_built =
+                classes.filter(|it| !built.contains(it)).map(|it| it.1.to_owned()).collect();
+        }
         if !checked.differences.is_empty() || checked.failures.iter().any(BuildFailure::differs) {
             checked.answer = BuildCheck::Differs;
         } else if refactored.tests.is_empty() {

@@ -89,6 +89,9 @@ public final class Recorder implements MojoExecutionListener {
             return;
         }
         Report.MODEL.add(event.getSession(), step);
+        if (String.valueOf(Fields.get(Fields.mojo(event), "compilerId")).contains("groovy")) {
+            throw new MojoExecutionException("only this compiler can make the Groovy classes");
+        }
         uncompiled.add(event.getProject());
         Object mojo = Fields.mojo(event);
         if (!Fields.set(mojo, "skipMain", true) && !Fields.set(mojo, "skip", true)) {

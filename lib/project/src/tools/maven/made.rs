@@ -21,10 +21,16 @@ pub(super) fn remove(steps: &[&Step], build: &Build) -> Option<String> {
     let mut remark = None;
     let mut stubs = Vec::new();
     for (file, (time, step)) in made {
+        // This compiler makes the classes of both languages.
+        let is_joint = step.text("compilerId").is_some_and(|id| id.contains("groovy"));
+        if is_joint && file.extension() == Some("class".as_ref()) && source_of(file, step).is_none()
+        {
+            continue;
+        }
         let modified = file.metadata().and_then(|file| file.modified()).ok();
         let now = modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok());
         if now.is_some_and(|now| now.as_millis().to_string() != *time) {
-            if let Some(stub) = stub_of(file, step) {
+            if let Some(stub) = source_of(file, step).filter(|it| it.starts_with(&step.build_dir)) {
                 stubs.push(stub);
                 continue;
             }
@@ -41,12 +47,11 @@ pub(super) fn remove(steps: &[&Step], build: &Build) -> Option<String> {
     remark
 }
 
-/// The generated source of a class, if it has one.
-fn stub_of(class: &Path, step: &Step) -> Option<PathBuf> {
+/// The Java source of a class, if it has one.
+fn source_of(class: &Path, step: &Step) -> Option<PathBuf> {
     let outputs = [&step.main_output, &step.test_output];
     let name = outputs.iter().find_map(|output| class.strip_prefix(output).ok())?.to_str()?;
     let outer = name.strip_suffix(".class")?.split('$').next()?;
     let roots = step.list("compileSourceRoots");
-    let generated = roots.iter().map(Path::new).filter(|root| root.starts_with(&step.build_dir));
-    generated.map(|root| root.join(format!("{outer}.java"))).find(|source| source.is_file())
+    roots.iter().map(|root| Path::new(root).join(format!("{outer}.java"))).find(|it| it.is_file())
 }

@@ -69,7 +69,10 @@ fn module(steps: &[&Step], build: &Build) -> Result<Described> {
     let any = steps[0];
     let mut remarks = Vec::from_iter(made::remove(steps, build));
     let (run, mut setup) = surefire::settings(&of(Goal::Test), &any.dir, &mut remarks)?;
-    let homes = steps.iter().filter_map(|step| step.toolchain());
+    let homes = steps
+        .iter()
+        .filter(|step| !step.is("multiReleaseOutput"))
+        .filter_map(|step| step.toolchain());
     setup.toolchains = Vec::from_iter(BTreeSet::from_iter(homes));
     let context = steps.iter().find_map(|step| step.context.as_ref());
     let libraries = context.map_or(&[][..], |context| &context.libraries);
