@@ -100,6 +100,8 @@ fn tests_that_are_a_module_of_their_own_see_the_modules_that_they_require() {
 fn groovy_classes_stay_real_and_maven_compiles_at_the_chosen_release() {
     let desk = gate();
     replace(&desk, "project/pom.xml", "release>17<", "release>5<");
+    // This version tells its goal for tests both class paths.
+    replace(&desk, "project/pom.xml", "3.13.0", "3.8.1");
     add_dependency(&desk, "org.apache.groovy:groovy:4.0.24:compile");
     let goals = "addSources generateStubs compile removeStubs";
     add_plugin(&desk, "org.codehaus.gmavenplus:gmavenplus-plugin:3.0.2", goals, "");

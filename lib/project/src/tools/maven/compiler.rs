@@ -42,7 +42,8 @@ pub(super) fn source_set(
         lasting.into_iter().max_by_key(|step| (step.text("proc") != Some("only"), level(step)));
     if let Some(step) = compiling.or(executions.first().map(|(step, _)| *step)) {
         set.encoding = step.text("encoding").map(str::to_owned);
-        let names = ["compilePath", "testPath", "classpathElements"];
+        // Up to 3.8.1 the goal for tests has the main code's path as well.
+        let names = ["testPath", "compilePath", "classpathElements"];
         set.classpath =
             names.iter().map(|it| step.list(it)).find(|it| !it.is_empty()).unwrap_or_default();
         set.javac = options(step);
