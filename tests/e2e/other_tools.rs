@@ -10,7 +10,7 @@ const FAULTY_LINE: &str = "Label:14";
 
 #[test]
 fn under_junit4_the_faulty_line_rises_to_the_top() {
-    let desk = Desk::with_project("examples/parcels");
+    let desk = example();
     split(&desk);
     locate(&desk, 1);
 }
@@ -36,8 +36,15 @@ fn under_jupiter_pit_detects_the_same_and_the_faulty_line_rises_to_the_top() {
     locate(&desk, 2);
 }
 
+/// flacoco finds no test in a folder whose path has a space.
+fn example() -> Desk {
+    let desk = Desk::named("bt-desk-");
+    desk.ok(r#"mkdir project && cp -r "$CHECKOUT"/examples/parcels/{pom.xml,src} project"#);
+    desk
+}
+
 fn example_on_jupiter() -> Desk {
-    let desk = Desk::with_project("examples/parcels");
+    let desk = example();
     desk.ok(r"sed -i -E 's/org.junit.Assert/org.junit.jupiter.api.Assertions/; s/org.junit.(Test|Before|After);/org.junit.jupiter.api.\1;/; s/(Before|After)(;?)$/\1Each\2/' project/src/test/java/parcels/*");
     let pom = desk
         .read("project/pom.xml")
@@ -65,8 +72,9 @@ fn follow(desk: &Desk, dir: &str, blocks: &[String]) -> String {
 fn locate(desk: &Desk, gzoltar_run: usize) {
     desk.ok(&format!("{PUT_FAULT_IN}; rm -rf {{project,out}}/target"));
     let gzoltar = code_blocks(PAGE, "GZoltar");
-    let mut blocks =
-        [code_blocks(PAGE, "Feeding other tools"), code_blocks(PAGE, "flacoco")].concat();
+    let [compile, fetch] = code_blocks(PAGE, "Feeding other tools").try_into().unwrap();
+    follow(desk, "project", &[fetch]);
+    let mut blocks = vec![compile, code_blocks(PAGE, "flacoco").remove(0)];
     blocks.extend([0, gzoltar_run, 3].map(|block| gzoltar[block].clone()));
     // The failure keeps one of the twelve from running, and four lines tie in the original.
     for (dir, tests, rivals) in [("project", 6, 3), ("out", 11, 0)] {

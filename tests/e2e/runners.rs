@@ -93,7 +93,11 @@ fn jupiter_tests_under_junit4_are_split_though_lombok_makes_fields_private_and_f
         "@Test void differs() {\nString one = Gate.of(1);\nassertNotEquals(one, Gate.of(0));\n}",
     );
     let summary = desk.ok(REFACTOR);
-    assert_eq!([fact(&summary, "Fall-backs"), fact(&summary, "Not compared")], ["0", "0"]);
+    assert_eq!(
+        [fact(&summary, "Fall-backs"), fact(&summary, "Not compared")],
+        ["0", "0"],
+        "{summary}"
+    );
     let purity = desk.records("run.jsonl", "purity");
     assert_eq!(json!([purity[1]["tests"], purity[1]["purely_covered"]]), json!([2, 1]));
 }

@@ -25,17 +25,22 @@ pub struct Ran {
 impl Default for Desk {
     /// An empty desk. Its path has a space, as users' paths do. `KEEP_DESKS=1` leaves it behind.
     fn default() -> Desk {
+        Desk::named("bt desk ")
+    }
+}
+
+impl Desk {
+    /// An empty desk whose folder's name starts so.
+    pub fn named(prefix: &str) -> Desk {
         let keep = std::env::var_os("KEEP_DESKS").is_some();
         let dir = tempfile::Builder::new()
-            .prefix("bt desk ")
+            .prefix(prefix)
             .disable_cleanup(keep)
             .tempdir()
             .expect("a temporary folder");
         Desk { dir, variables: Vec::new() }
     }
-}
 
-impl Desk {
     /// A desk with a copy of a folder of the checkout, called `project`.
     pub fn with_project(folder: &str) -> Desk {
         let desk = Desk::default();

@@ -97,9 +97,28 @@ impl Tallies {
             {
                 method.name = origin.to_owned();
             }
-            tallies.0.entry(method).or_default().add(test.outcome, &test.failure);
+            tallies
+                .0
+                .entry(original.qualified(method))
+                .or_default()
+                .add(test.outcome, &test.failure);
         }
         tallies
+    }
+
+    /// The Platform's runner for JUnit 4 reports a class by its simple name.
+    fn qualified(&self, method: Method) -> Method {
+        if method.class.contains('.') || self.0.contains_key(&method) {
+            return method;
+        }
+        let mut alike = self.0.keys().filter(|known| {
+            (&known.module, &known.name) == (&method.module, &method.name)
+                && known.class.rsplit(['.', '$']).next() == Some(&method.class)
+        });
+        match (alike.next().cloned(), alike.next()) {
+            (Some(only), None) => only,
+            _ => method,
+        }
     }
 
     pub fn get(&self, method: &Method) -> &Tally {
