@@ -101,7 +101,8 @@ impl<'a> Carrier<'a> {
             });
             return Ok(());
         }
-        let field = names.fresh(&format!("{}{prefix}_{}", style.field_mark, local.name), "");
+        let field = names
+            .fresh(&format!("{}{}", style.field_mark, names.naming.join(prefix, &local.name)), "");
         for fragment in users.iter().copied().chain([home]) {
             let writes = writers.contains(&fragment);
             let glue = &mut self.glue[fragment];

@@ -1,7 +1,10 @@
 //! Checking plans, which may come from anyone's script.
 
-use crate::standalone::Form;
-use bt_java::syntax::is_identifier;
+use crate::{form::Form, naming::Naming};
+use bt_java::{
+    MemberMethod, Source,
+    syntax::{is_identifier, statements},
+};
 use bt_stream::{
     Error, Result, Stream,
     records::{
@@ -21,6 +24,7 @@ pub struct Cutting<'p> {
     pub plan: Plan,
     pub keep_going: bool,
     pub form: Form,
+    pub naming: Naming,
     /// A subclass may have fragments of the same name, which must not override these.
     pub has_namesake: bool,
     /// It runs in a class that runs some method several times, as with parameters.
@@ -29,11 +33,35 @@ pub struct Cutting<'p> {
     pub indices: usize,
 }
 
+impl Cutting<'_> {
+    /// Finds the method among those of its file.
+    pub fn locate<'m, 't>(
+        &self,
+        methods: &'m [MemberMethod<'t>],
+        source: &Source,
+    ) -> Result<&'m MemberMethod<'t>> {
+        let wanted = &self.method;
+        let found = methods.iter().find(|method| {
+            source.text_of(method.name) == wanted.name
+                && method.class == wanted.class
+                && source.line(method.name.start_byte()) == wanted.line
+                && statements(method.body).len() == wanted.constituents.len()
+        });
+        found.ok_or_else(|| {
+            Error::input(format!(
+                "{}:{} does not hold {} as the stream describes it; run bt-instrument again",
+                wanted.file, wanted.line, wanted.id
+            ))
+        })
+    }
+}
+
 /// The plans of the last splitting, in the order of their methods' ids.
 pub fn checked<'p>(
     input: &Stream,
     project: &'p Project,
     keep_going: bool,
+    naming: Naming,
 ) -> Result<Vec<Cutting<'p>>> {
     if !input.has::<Splitting>() && !input.has::<Plan>() && !input.has::<TestSignature>() {
         return Err(Error::input(
@@ -89,6 +117,7 @@ pub fn checked<'p>(
             plan,
             keep_going,
             form: Form::Chain,
+            naming,
             has_namesake,
             beside_repeated_tests: beside_repeated.contains(&id),
             indices: indices.get(&id).copied().unwrap_or(0),

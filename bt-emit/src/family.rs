@@ -84,7 +84,7 @@ impl Family {
 
     /// The subclasses whose runners have to be wrapped along with that of a split test.
     pub fn heirs_with_runners(&self, cutting: &Cutting) -> Vec<&Heir> {
-        let is_chain = !matches!(cutting.form, crate::standalone::Form::Standalone(_));
+        let is_chain = !matches!(cutting.form, crate::form::Form::Standalone(_));
         if !is_chain || !cutting.scope.extended || cutting.scope.framework == Framework::Jupiter {
             return Vec::new();
         }

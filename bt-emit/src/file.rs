@@ -5,11 +5,12 @@ use crate::{
     class,
     cutting::{Cutting, fragment_of},
     family::{Family, Heir},
+    form::Form,
     imports::Names,
     layout::put_before,
     refactoring::ChangedFile,
     runtime::{Part, Runtime},
-    standalone::{self, Form},
+    standalone,
     style::{Lifecycle, Situation},
 };
 use bt_java::{
@@ -77,6 +78,7 @@ pub fn rewrite(
             .map_err(in_file)?;
     let tree = bt_java::parse(&source).map_err(in_file)?;
     let methods = member_methods(&tree, &source).map_err(in_file)?;
+    let naming = job.cuttings.first().map(|cutting| cutting.naming).unwrap_or_default();
     let mut rewriter = Rewriter {
         project,
         job,
@@ -84,7 +86,7 @@ pub fn rewrite(
         methods: &methods,
         files,
         family,
-        names: Names::new(&source, tree.root_node(), runtime),
+        names: Names::new(&source, tree.root_node(), runtime, naming),
         edits: Vec::new(),
         sites: job.sites.clone(),
         prepared: HashSet::new(),
@@ -93,7 +95,7 @@ pub fn rewrite(
     let mut located = job
         .cuttings
         .iter()
-        .map(|cutting| Ok((rewriter.locate(cutting)?, *cutting)))
+        .map(|cutting| Ok((cutting.locate(&methods, &source)?, *cutting)))
         .collect::<Result<Vec<_>>>()?;
     located.sort_by_key(|(method, _)| method.node.start_byte());
     let (mut emitted, mut split, mut left_whole) = (Vec::new(), Vec::new(), Vec::new());
@@ -118,22 +120,6 @@ pub fn rewrite(
 }
 
 impl<'a> Rewriter<'a> {
-    fn locate(&self, cutting: &Cutting) -> Result<&'a MemberMethod<'a>> {
-        let wanted = &cutting.method;
-        let found = self.methods.iter().find(|method| {
-            self.source.text_of(method.name) == wanted.name
-                && method.class == wanted.class
-                && self.source.line(method.name.start_byte()) == wanted.line
-                && syntax::statements(method.body).len() == wanted.constituents.len()
-        });
-        found.ok_or_else(|| {
-            Error::input(format!(
-                "{}:{} does not hold {} as the stream describes it; run bt-instrument again",
-                wanted.file, wanted.line, wanted.id
-            ))
-        })
-    }
-
     /// Splits a method, or gives the reason for leaving it whole.
     fn split(
         &mut self,
@@ -143,17 +129,11 @@ impl<'a> Rewriter<'a> {
         let chained = match &cutting.form {
             Form::Chain => None,
             Form::StaysChained(reason) => Some(reason.clone()),
-            Form::Standalone(reaches) => {
-                match standalone::write(cutting, reaches, method, self.source, &mut self.names)? {
-                    Ok(standalone::Written { edits, fragments }) => {
-                        self.edits.extend(edits);
-                        return Ok(Ok(Emitted {
-                            standalone: true,
-                            ..self.record(cutting, fragments)
-                        }));
-                    }
-                    Err(reason) => Some(reason.to_owned()),
-                }
+            Form::Standalone(alone) => {
+                let label = alone.is_labelled.then(|| self.names.label());
+                self.edits.extend(standalone::edits(cutting, alone, label, method, self.source));
+                let fragments = standalone::names(cutting, alone);
+                return Ok(Ok(Emitted { standalone: true, ..self.record(cutting, fragments) }));
             }
         };
         Ok(self.chain(method, cutting)?.map(|emitted| Emitted { chained, ..emitted }))

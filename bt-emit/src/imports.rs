@@ -1,6 +1,10 @@
 //! Naming types and members in one file without clashing with what it already has.
 
-use crate::runtime::{Part, Runtime};
+use crate::{
+    import_order::{self, Import},
+    naming::Naming,
+    runtime::{Part, Runtime},
+};
 use bt_java::{Edit, Node, Source, syntax::children};
 use std::collections::{BTreeSet, HashSet};
 
@@ -9,15 +13,16 @@ pub struct Names<'a> {
     runtime: &'a Runtime,
     /// Every word of the file, and every name handed out.
     taken: HashSet<String>,
-    existing: Vec<(String, Node<'a>)>,
+    existing: Vec<Import<'a>>,
     /// What an import may follow: the package declaration.
     package: Option<Node<'a>>,
     added: BTreeSet<String>,
+    pub naming: Naming,
     pub parts: BTreeSet<Part>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(source: &'a Source, root: Node<'a>, runtime: &'a Runtime) -> Self {
+    pub fn new(source: &'a Source, root: Node<'a>, runtime: &'a Runtime, naming: Naming) -> Self {
         let top = children(root);
         let imported = |node: Node<'a>| {
             let words: Vec<&str> =
@@ -40,6 +45,7 @@ impl<'a> Names<'a> {
                 .collect(),
             package: top.iter().copied().find(|node| node.kind() == "package_declaration"),
             added: BTreeSet::new(),
+            naming,
             parts: BTreeSet::new(),
         }
     }
@@ -52,14 +58,14 @@ impl<'a> Names<'a> {
         self.taken.iter().any(|word| wanted(word))
     }
 
-    /// `wanted`, or `wanted_2` and so on, such that the name followed by `suffix` is new.
+    /// `wanted`, or that with a number, such that the name followed by `suffix` is new.
     pub fn fresh(&mut self, wanted: &str, suffix: &str) -> String {
         let mut name = wanted.to_owned();
         for attempt in 2.. {
             if self.taken.insert(format!("{name}{suffix}")) {
                 break;
             }
-            name = format!("{wanted}_{attempt}");
+            name = self.naming.join(wanted, &attempt.to_string());
         }
         name
     }
@@ -94,29 +100,8 @@ impl<'a> Names<'a> {
         self.of_runtime(Part::Label, "TestFragment")
     }
 
-    /// Adds the imports, each at its place in the alphabet among those that are not static.
     pub fn import_edits(&self) -> Vec<Edit> {
-        let newline = self.source.newline();
-        let plain: Vec<_> =
-            self.existing.iter().filter(|(name, _)| !name.starts_with("static ")).collect();
-        let last =
-            plain.last().copied().or(self.existing.last()).map(|(_, node)| *node).or(self.package);
-        let edit = |name: &String| match (plain.iter().find(|(existing, _)| existing > name), last)
-        {
-            (Some((_, next)), _) => {
-                Edit::insert(next.start_byte(), format!("import {name};{newline}"))
-            }
-            (None, Some(last)) => Edit::insert(last.end_byte(), format!("{newline}import {name};")),
-            (None, None) => {
-                let after_mark = if self.source.text().starts_with('\u{feff}') {
-                    '\u{feff}'.len_utf8()
-                } else {
-                    0
-                };
-                Edit::insert(after_mark, format!("import {name};{newline}"))
-            }
-        };
-        self.added.iter().map(edit).collect()
+        import_order::edits(self.source, self.package, &self.existing, self.added.iter())
     }
 }
 

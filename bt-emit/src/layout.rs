@@ -1,6 +1,10 @@
 //! Putting new lines between existing ones, with the file's own indentation and line ends.
 
 use bt_java::{Edit, MemberMethod, Node, Source};
+use std::collections::BTreeMap;
+
+/// One level of indentation in the Java that we ship.
+const OWN_STEP: &str = "    ";
 
 /// The white space of one method.
 pub struct Layout<'a> {
@@ -15,9 +19,11 @@ impl<'a> Layout<'a> {
         let outer = indentation(source, method.node.start_byte()).to_owned();
         let first =
             method.body.named_child(0).map_or("", |first| indentation(source, first.start_byte()));
-        let step = if outer.contains('\t') { "\t" } else { "    " };
-        let inner =
-            if first.len() > outer.len() { first.to_owned() } else { format!("{outer}{step}") };
+        let inner = if first.len() > outer.len() {
+            first.to_owned()
+        } else {
+            format!("{outer}{}", step_of(source))
+        };
         Layout { source, outer, inner }
     }
 
@@ -68,10 +74,36 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// One level of a file's indentation: what most often follows a line that opens a block.
+fn step_of(source: &Source) -> &str {
+    let lines: Vec<&str> = source.text().lines().filter(|line| !line.trim().is_empty()).collect();
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for pair in lines.windows(2).filter(|pair| pair[0].trim_end().ends_with('{')) {
+        let step = leading_space(pair[1]).strip_prefix(leading_space(pair[0]));
+        if let Some(step) = step.filter(|step| !step.is_empty()) {
+            *counts.entry(step).or_default() += 1;
+        }
+    }
+    counts.into_iter().max_by_key(|(_, count)| *count).map_or(OWN_STEP, |(step, _)| step)
+}
+
+/// Gives Java that we ship the indentation and the line ends of a file of the project.
+pub fn in_style_of(model: &Source, text: &str) -> String {
+    let step = step_of(model);
+    let restyle = |line: &str| {
+        let levels = leading_space(line).len() / OWN_STEP.len();
+        format!("{}{}{}", step.repeat(levels), &line[levels * OWN_STEP.len()..], model.newline())
+    };
+    text.lines().map(restyle).collect()
+}
+
+fn leading_space(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
 /// The white space that starts the line of an offset.
 fn indentation(source: &Source, at: usize) -> &str {
-    let line = &source.text()[source.text()[..at].rfind('\n').map_or(0, |end| end + 1)..at];
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    leading_space(&source.text()[source.text()[..at].rfind('\n').map_or(0, |end| end + 1)..at])
 }
 
 /// Puts code before the token at an offset: on a line of its own if that token starts one.
@@ -89,4 +121,25 @@ pub fn put_before(source: &Source, at: usize, code: &str) -> Edit {
             format!("{code} ")
         },
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shipped_java_gets_the_indentation_and_line_ends_of_the_project() {
+        let styled = |model: &str| {
+            let model = Source::decode(model.into(), "UTF-8").unwrap();
+            in_style_of(&model, "class R {\n    /**\n     * Runs.\n     */\n        deep();\n")
+        };
+        assert_eq!(
+            styled("class A {\r\n\r\n\tvoid a() {\r\n\t\tb();\r\n\t}\r\n}"),
+            "class R {\r\n\t/**\r\n\t * Runs.\r\n\t */\r\n\t\tdeep();\r\n"
+        );
+        assert_eq!(
+            styled("class A {\n  int a;\n}"),
+            "class R {\n  /**\n   * Runs.\n   */\n    deep();\n"
+        );
+    }
 }

@@ -2,7 +2,8 @@
 //!
 //! Each plan is checked and becomes a `Cutting`. A `Style` says how its framework can run and report
 //! it, and `chain` or `standalone` turns it into edits of its file. The edited files and the
-//! `runtime` make a `Refactoring`, which `output` lays over a copy of the project.
+//! `runtime` make a `Refactoring`, which `formatting` hands to the build's formatter and `output`
+//! lays over a copy of the project.
 
 mod carry;
 mod chain;
@@ -11,10 +12,14 @@ mod completion;
 mod cutting;
 mod family;
 mod file;
+mod form;
+mod formatting;
+mod import_order;
 mod imports;
 mod layout;
 mod libraries;
 mod lombok;
+mod naming;
 mod output;
 mod refactoring;
 mod runtime;
@@ -25,8 +30,10 @@ use bt_stream::{
     Exit, IoContext, Result, Sink, Stream,
     records::{Emission, Project},
 };
+use naming::Naming;
 use output::Destination;
 use refactoring::Refactoring;
+use standalone::Fallback;
 use std::path::{Path, PathBuf};
 
 /// Write a copy of the project in which the tests are split as planned.
@@ -39,7 +46,7 @@ pub struct Args {
     /// The folder to write, outside the project: new, empty, or written by bt-emit before
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Write fragments as ordinary tests that run alone, where running them shows that they can
+    /// Write each fragment as an ordinary test, which repeats the earlier statements that it needs
     #[arg(long)]
     pub standalone: bool,
     /// Let a chain carry on after a failed fragment
@@ -50,26 +57,61 @@ pub struct Args {
     pub diff: Option<PathBuf>,
 }
 
+/// Write a copy of the project in which the tests are split as planned.
+#[derive(clap::Parser, Clone, Debug, Default)]
+#[command(name = "bt-emit")]
+pub struct Options {
+    #[command(flatten)]
+    args: Args,
+    /// Like --standalone, but keep a chain where a fragment would fail or be less pure alone
+    #[arg(long)]
+    mixed: bool,
+    /// How to name fragments [default: with underscores, unless the build's naming rule forbids them]
+    #[arg(long, value_name = "STYLE")]
+    names: Option<Naming>,
+    /// Do not run the build's formatter on the changed files
+    #[arg(long)]
+    no_format: bool,
+}
+
 /// Refuses an `--out` that [`run`] would refuse, for callers with slow work to do before it.
 pub fn check_out(out: &Path, project: &Path) -> Result<()> {
     Destination::claim(out, &project.canonicalize().doing("read", project)?).map(drop)
 }
 
+/// The stage, with the defaults for all that [`Args`] does not say.
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    emit(&Options { args: args.clone(), ..Options::default() }, input, out)
+}
+
+/// The stage.
+pub fn emit(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    let args = &options.args;
     let project: Project = input.require("bt-instrument")?;
-    let mut cuttings = cutting::checked(input, &project, args.keep_going)?;
+    let naming = options.names.unwrap_or_else(|| Naming::of(&project));
+    let mut cuttings = cutting::checked(input, &project, args.keep_going, naming)?;
     let destination = Destination::claim(&args.out, &bt_project::named_folder(&project))?;
     bt_project::check_fresh(&project)?;
-    if args.standalone {
-        standalone::settle(&project, input, &mut cuttings)?;
+    let standalone = args.standalone || options.mixed;
+    let mut left_whole = Vec::new();
+    if standalone {
+        let fallback = if options.mixed { Fallback::Chain } else { Fallback::Whole };
+        (cuttings, left_whole) = standalone::settle(&project, input, cuttings, fallback)?;
     }
-    let refactoring = Refactoring::of(&project, &cuttings)?;
+    let mut refactoring = Refactoring::of(&project, &cuttings)?;
+    let notices =
+        if options.no_format { Vec::new() } else { formatting::apply(&project, &mut refactoring)? };
+    for notice in &notices {
+        bt_host::note(format_args!("bt-emit: {}: {}", notice.subject, notice.message));
+    }
     if let Some(path) = &args.diff {
         output::write_diff(path, &refactoring)?;
     }
     let dir = destination.write(&project, &refactoring)?;
-    out.add(&Emission { dir, standalone: args.standalone, keep_going: args.keep_going })?;
+    out.add(&Emission { dir, standalone, keep_going: args.keep_going })?;
     out.add_all(&refactoring.emitted)?;
     out.add_all(&refactoring.left_whole)?;
+    out.add_all(&left_whole)?;
+    out.add_all(&notices)?;
     Ok(Exit::Fine)
 }

@@ -3,7 +3,7 @@
 //! Its classes suppress "all" warnings. That quiets checkers in the user's build, such as Error
 //! Prone, and means nothing to javac, whose lint they must still pass.
 
-use crate::{lombok, refactoring::ChangedFile};
+use crate::{layout, lombok, refactoring::ChangedFile};
 use bt_host::{inside, java_sources};
 use bt_java::{Source, syntax};
 use bt_probes::RUNTIME_MARK;
@@ -134,7 +134,7 @@ pub fn files(
             &format!("package {};\n\n{RUNTIME_MARK}\n", runtime.package),
             1,
         );
-        let text = runtime.licence.clone() + &text.replace('\n', runtime.model.newline());
+        let text = runtime.licence.clone() + &layout::in_style_of(&runtime.model, &text);
         // Without its mark, UTF-16 would be read in the wrong byte order.
         let needs_mark =
             runtime.model.text().starts_with('\u{feff}') && runtime.model.encode("a").len() > 1;

@@ -14,7 +14,7 @@ pub fn stages() -> [clap::Command; 6] {
         command::<bt_trace::Args>(),
         command::<bt_signature::Args>(),
         command::<bt_split::Options>(),
-        command::<bt_emit::Args>(),
+        command::<bt_emit::Options>(),
         command::<bt_verify::CommandLine>(),
     ]
 }

@@ -92,7 +92,7 @@ fn carrying_on_gives_later_constituents_outcomes_unless_their_inputs_were_lost()
 
 #[test]
 fn a_fragment_stands_alone_with_only_what_it_needs_or_stays_in_its_chain() {
-    emit("alone", "", "--standalone");
+    emit("alone", "", "--mixed");
     let emitted = TRACED.records("alone.jsonl", "emitted");
     let chained: Vec<_> = emitted
         .iter()
@@ -117,7 +117,7 @@ fn a_fragment_stands_alone_with_only_what_it_needs_or_stays_in_its_chain() {
     let emitted = TRACED.read("alone/src/test/java/early/StateTest.java");
     assert_eq!(["setProperty", "clearProperty"].map(|call| emitted.matches(call).count()), [2, 2]);
     assert!(emitted.contains(expected), "{emitted}");
-    assert!(emitted.contains(
-        "reusesAVariable_fragment_2() {\n        String word;\n        word = Parity.of(2);"
-    ));
+    assert!(
+        emitted.contains("reusesAVariable_fragment_2() {\n        String word = Parity.of(2);")
+    );
 }

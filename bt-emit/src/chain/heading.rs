@@ -1,6 +1,6 @@
 //! What stands above a fragment's statements: its annotations and its signature.
 
-use super::{Chain, fragment_name};
+use super::Chain;
 use crate::{
     imports::{Names, words},
     style::{JUPITER_TESTS, Lifecycle, Reporting},
@@ -114,7 +114,7 @@ impl Chain<'_> {
         let parameters = spelled(node.child_by_field_name("parameters")).unwrap_or_default();
         let mut words: Vec<String> = modifiers.map(String::from).collect();
         words.extend(spelled(child_of_kind(node, "type_parameters")));
-        words.push(format!("void {}{parameters}", fragment_name(prefix, fragment)));
+        words.push(format!("void {}{parameters}", self.fragment_name(prefix, fragment)));
         words.extend(self.throws(fragment, spelled(child_of_kind(node, "throws"))));
         words.join(" ") + " {"
     }

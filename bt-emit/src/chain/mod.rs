@@ -37,7 +37,7 @@ impl Chain<'_> {
     pub fn write(&self, names: &mut Names) -> Result<(Vec<Edit>, Vec<String>)> {
         let prefix = self.prefix(names);
         let of_fragment = |fragment: usize| {
-            let name = fragment_name(&prefix, fragment);
+            let name = self.fragment_name(&prefix, fragment);
             let parts = self.nested_in(fragment).count();
             (0..=parts).map(move |part| {
                 if part == 0 { name.clone() } else { format!("{name}[part {}]", part + 1) }
@@ -104,6 +104,11 @@ impl Chain<'_> {
         Ok(edits)
     }
 
+    /// The name of a fragment's method. Fragments count from 0 here.
+    fn fragment_name(&self, prefix: &str, fragment: usize) -> String {
+        format!("{prefix}{}", self.cutting.naming.suffix(fragment + 1))
+    }
+
     fn nested_in(&self, fragment: usize) -> impl Iterator<Item = &NestedCut> {
         self.nested.iter().filter(move |cut| fragment_of(&self.cuts, cut.within) == fragment)
     }
@@ -113,11 +118,11 @@ impl Chain<'_> {
         let method = &self.cutting.method;
         let class = syntax::name(self.method.class_node, self.source);
         let wanted = if self.cutting.has_namesake && self.cutting.scope.shared {
-            format!("{}_{class}", method.name)
+            names.naming.join(&method.name, class)
         } else {
             method.name.clone()
         };
-        names.fresh(&wanted, "_fragment_1")
+        names.fresh(&wanted, &names.naming.suffix(1))
     }
 
     /// Marks the host as an origin.
@@ -199,11 +204,6 @@ impl Chain<'_> {
             })
             .collect()
     }
-}
-
-/// The name of a fragment's method. Fragments count from 0 here.
-fn fragment_name(prefix: &str, fragment: usize) -> String {
-    format!("{prefix}_fragment_{}", fragment + 1)
 }
 
 pub fn has_return(statements: &[Node]) -> Result<bool> {

@@ -1,192 +1,172 @@
-//! What a fragment did in its chain, and whether it does as well alone.
+//! How the original suite ran.
 
-use super::{Form, Reach};
-use crate::cutting::{Cutting, fragment_of};
+use crate::form::Fragment;
 use bt_stream::{
     Result, Stream,
     records::{
-        Criterion, Element, ElementId, MethodId, Outcome, Probing, Signature, Signatures, Test,
-        TestId, TestSignature, Trace, Tracing, combine, is_impure,
+        Criterion, Domain, Element, ElementId, Execution, MethodId, Outcome, Signature, Signatures,
+        Taken, Test, TestId, TestSignature, Trace, Tracing, Value,
     },
 };
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-/// How the original suite ran.
 pub struct Baseline {
-    runs: HashMap<MethodId, Vec<Test>>,
-    signatures: HashMap<TestId, TestSignature>,
+    runs: HashMap<MethodId, Vec<Run>>,
+    /// The elements that count for purity.
     elements: HashSet<ElementId>,
-    /// The elements on which some constituent is impure, so that no top-level cut covers them purely.
-    spoiled: HashSet<ElementId>,
-    pub calls: Vec<String>,
+    /// The elements of the `call` domain, whose values differ from one JVM to the next.
+    calls: HashSet<ElementId>,
+    /// A stream may have been filtered down to its signatures, which tell only some of the branches.
+    has_traces: bool,
+    /// For each test, its method and the elements on which it is impure.
+    impurities: Vec<(Option<MethodId>, BTreeSet<ElementId>)>,
+    /// The elements on which a single constituent is impure.
+    pub inseparable: HashSet<ElementId>,
 }
 
-pub type Results = HashMap<TestId, (Test, Trace)>;
-
-/// One fragment of one run of its origin.
-#[derive(Clone, Copy)]
-pub struct Fragment<'t> {
-    pub run: &'t Test,
-    pub index: usize,
-}
-
-impl Fragment<'_> {
-    /// Its id as a standalone test.
-    pub fn id(self) -> TestId {
-        let method = format!("#{}", self.run.name);
-        let renamed = format!("{method}_fragment_{}", self.index + 1);
-        TestId::new(self.run.id.as_str().replacen(&method, &renamed, 1))
-    }
+/// One run of a method that has a plan.
+pub struct Run {
+    pub test: Test,
+    constituents: Vec<Execution<Taken>>,
 }
 
 impl Baseline {
-    pub fn of(input: &Stream) -> Result<Baseline> {
+    pub fn of(input: &Stream, planned: &HashSet<&MethodId>) -> Result<Baseline> {
         let criterion: Criterion = input.require("bt-signature")?;
-        let of_domain = input
-            .all::<Element>()?
-            .into_iter()
-            .filter(|element| element.domain == criterion.domain);
+        let all = input.all::<Element>()?;
+        let of_domain =
+            |domain| all.iter().filter(move |it| it.domain == domain).map(|it| it.id.clone());
+        let has_traces = input.has::<Trace>();
         let mut baseline = Baseline {
             runs: HashMap::new(),
-            signatures: HashMap::new(),
             elements: criterion
                 .elements
-                .unwrap_or_else(|| of_domain.map(|element| element.id).collect())
-                .into_iter()
-                .collect(),
-            spoiled: HashSet::new(),
-            calls: input.require::<Probing>("bt-instrument")?.calls,
+                .map_or_else(|| of_domain(criterion.domain).collect(), HashSet::from_iter),
+            calls: of_domain(Domain::Call).collect(),
+            impurities: Vec::new(),
+            has_traces,
+            inseparable: HashSet::new(),
         };
-        for test in input.each_since::<Tracing, Test>() {
-            let test = test?;
-            if let Some(method) = test.method.clone() {
-                baseline.runs.entry(method).or_default().push(test);
+        let tests =
+            input.each_since::<Tracing, Test>().map(|test| test.map(|it| (it.id.clone(), it)));
+        let mut tests: HashMap<TestId, Test> = tests.collect::<Result<_>>()?;
+        let signatures = input.each_since::<Criterion, TestSignature>().take_while(|_| !has_traces);
+        let stand_ins = signatures.map(|signature| signature.map(as_trace));
+        for trace in input.each_since::<Tracing, Trace>().chain(stand_ins) {
+            let Trace { test, constituents } = trace?;
+            let Some(test) = tests.remove(&test) else { continue };
+            for constituent in &constituents {
+                let impure = impure(&baseline.signatures([constituent]));
+                baseline.inseparable.extend(impure);
             }
-        }
-        for signature in input.each_since::<Criterion, TestSignature>() {
-            let signature = signature?;
-            let all = signature.constituents.iter().flat_map(|constituent| &constituent.elements);
-            let impure = all.filter(|(_, signature)| **signature == Signature::Impure);
-            baseline.spoiled.extend(impure.map(|(element, _)| element.clone()));
-            baseline.signatures.insert(signature.test.clone(), signature);
+            baseline
+                .impurities
+                .push((test.method.clone(), impure(&baseline.signatures(&constituents))));
+            if let Some(method) = test.method.clone().filter(|method| planned.contains(method)) {
+                baseline.runs.entry(method).or_default().push(Run { test, constituents });
+            }
         }
         Ok(baseline)
     }
 
-    fn runs(&self, cutting: &Cutting) -> &[Test] {
-        self.runs.get(&cutting.method.id).map_or(&[], Vec::as_slice)
+    pub fn runs(&self, method: &MethodId) -> &[Run] {
+        self.runs.get(method).map_or(&[], Vec::as_slice)
     }
 
-    pub fn objection(&self, cutting: &Cutting) -> Option<&'static str> {
-        let runs = self.runs(cutting);
-        if !cutting.plan.nested.is_empty() {
-            Some("it has nested cuts")
-        } else if cutting.scope.shared {
-            Some("other code calls or overrides it")
-        } else if runs.is_empty()
-            || !runs.iter().all(|run| self.reaches_last_fragment(cutting, run))
-        {
-            Some("it fails before its last fragment, and only a chain ends there")
-        } else {
-            None
-        }
+    /// The elements on which some test is impure, apart from the tests of the given methods.
+    pub fn spoiled_without(&self, methods: &HashSet<&MethodId>) -> HashSet<ElementId> {
+        let others = self.impurities.iter();
+        let others =
+            others.filter(|(method, _)| method.as_ref().is_none_or(|it| !methods.contains(it)));
+        others.flat_map(|(_, elements)| elements.iter().cloned()).collect()
     }
 
-    fn reaches_last_fragment(&self, cutting: &Cutting, run: &Test) -> bool {
-        let ran = self.signatures.get(&run.id).map_or(&[][..], |signature| &signature.constituents);
-        let ended_in_last = ran.last().map(|last| last.index) >= cutting.plan.cuts.last().copied();
-        match run.outcome {
-            Outcome::Passed => true,
-            Outcome::Failed | Outcome::Aborted => {
-                ended_in_last && !ran.iter().any(|constituent| constituent.failed)
-            }
-            Outcome::Skipped | Outcome::TimedOut | Outcome::Crashed => false,
-        }
-    }
-
-    pub fn fragments(&self, cutting: &Cutting) -> impl Iterator<Item = Fragment<'_>> + use<'_> {
-        let count = cutting.plan.cuts.len() + 1;
-        self.runs(cutting)
-            .iter()
-            .flat_map(move |run| (0..count).map(move |index| Fragment { run, index }))
-    }
-
-    /// Returns whether the test is to be tried again, with wider slices.
-    pub fn judge(&self, cutting: &mut Cutting, results: &Results) -> bool {
-        let Form::Standalone(mut reaches) = cutting.form.clone() else { return false };
-        let mut widened = Vec::new();
-        for fragment in self.fragments(cutting) {
-            let order = fragment.index + 1;
-            let reason = match results.get(&fragment.id()) {
-                Some((test, trace))
-                    if ends_as_in_chain(test, fragment.run, order == reaches.len()) =>
-                {
-                    match self.newly_impure(cutting, fragment, trace) {
-                        Some(element) => format!("alone, fragment {order} is impure on {element}"),
-                        None => continue,
-                    }
-                }
-                // Even a first fragment may only have met what a failed neighbour left behind.
-                Some(_) if reaches[fragment.index] == Reach::Near => {
-                    widened.push(fragment.index);
-                    continue;
-                }
-                Some(_) => format!("alone, fragment {order} ends differently"),
-                None => format!("JUnit does not run fragment {order} as a test"),
-            };
-            cutting.form = Form::StaysChained(reason);
-            return false;
-        }
-        widened.iter().for_each(|index| reaches[*index] = Reach::Far);
-        cutting.form = Form::Standalone(reaches);
-        !widened.is_empty()
-    }
-
-    /// An element that makes the fragment less pure alone: a pure fragment must stay pure, and an
-    /// impure one may spoil no element that the chains cover purely.
-    pub fn newly_impure(
+    pub fn signatures<'e>(
         &self,
-        cutting: &Cutting,
-        fragment: Fragment,
-        alone: &Trace,
-    ) -> Option<ElementId> {
-        let chained = self.in_chain(cutting, fragment);
-        let was_impure = is_impure(&chained);
-        let is_no_loss = |element: &ElementId| {
-            chained.get(element) == Some(&Signature::Impure)
-                || (was_impure && self.spoiled.contains(element))
-        };
-        let impure = self
-            .signatures_of(alone)
-            .into_iter()
-            .filter(|(_, signature)| *signature == Signature::Impure);
-        impure.map(|(element, _)| element).find(|element| !is_no_loss(element))
-    }
-
-    fn in_chain(&self, cutting: &Cutting, Fragment { run, index }: Fragment) -> Signatures {
-        let constituents =
-            self.signatures.get(&run.id).into_iter().flat_map(|signature| &signature.constituents);
-        let own = constituents
-            .filter(|constituent| fragment_of(&cutting.plan.cuts, constituent.index) == index);
-        combine(own.map(|constituent| &constituent.elements))
-    }
-
-    fn signatures_of(&self, trace: &Trace) -> Signatures {
+        code: impl IntoIterator<Item = &'e Execution<Taken>>,
+    ) -> Signatures {
         let mut signatures = Signatures::new();
-        let taken = trace.constituents.iter().flat_map(|constituent| &constituent.elements);
+        let taken = code.into_iter().flat_map(|constituent| &constituent.elements);
         for (element, values) in taken.filter(|(element, _)| self.elements.contains(element)) {
             let signature = signatures.entry(element.clone()).or_default();
             values.iter().for_each(|value| signature.absorb(&Signature::Pure(value.clone())));
         }
         signatures
     }
+
+    /// Whether a fragment takes a branch that its statements did not take in the origin, which shows
+    /// that it starts from another state. Set-up and tear-down lie in the outermost constituents.
+    pub fn strays(&self, run: &Run, fragment: &Fragment, alone: &[Execution<Taken>]) -> bool {
+        let indexes: HashSet<usize> = fragment.statements().chain([0]).chain(run.last()).collect();
+        let same = run.constituents.iter().filter(|it| indexes.contains(&it.index));
+        let known: HashSet<_> = branches(same).collect();
+        self.has_traces
+            && branches(alone.iter())
+                .any(|branch| !self.calls.contains(branch.0) && !known.contains(&branch))
+    }
 }
 
-/// In a chain the last fragment has its origin's outcome, and the others pass.
-fn ends_as_in_chain(alone: &Test, origin: &Test, is_last: bool) -> bool {
-    if is_last {
-        (alone.outcome, &alone.failure) == (origin.outcome, &origin.failure)
-    } else {
-        alone.outcome == Outcome::Passed
+/// A trace that has these signatures.
+fn as_trace(TestSignature { test, constituents, .. }: TestSignature) -> Trace {
+    let values = |(element, signature)| match signature {
+        Signature::Absent => (element, Vec::new()),
+        Signature::Pure(value) => (element, vec![value]),
+        Signature::Impure => (element, vec![Value::new("one"), Value::new("another")]),
+    };
+    let execution = |Execution { index, failed, elements, .. }: Execution<Signatures>| Execution {
+        index,
+        failed,
+        elements: elements.into_iter().map(values).collect(),
+        ..Execution::default()
+    };
+    Trace { test, constituents: constituents.into_iter().map(execution).collect() }
+}
+
+fn branches<'e>(
+    code: impl Iterator<Item = &'e Execution<Taken>>,
+) -> impl Iterator<Item = (&'e ElementId, &'e str)> {
+    let taken = code.flat_map(|constituent| &constituent.elements);
+    taken.flat_map(|(element, values)| values.iter().map(move |value| (element, value.as_str())))
+}
+
+pub fn impure(signatures: &Signatures) -> BTreeSet<ElementId> {
+    let impure = signatures.iter().filter(|(_, signature)| **signature == Signature::Impure);
+    impure.map(|(element, _)| element.clone()).collect()
+}
+
+impl Run {
+    /// The constituent in which it ended.
+    fn last(&self) -> Option<usize> {
+        self.constituents.last().map(|last| last.index)
+    }
+
+    pub fn constituents(&self) -> &[Execution<Taken>] {
+        &self.constituents
+    }
+
+    /// Whether the statements after a failure would run, once they are tests of their own.
+    pub fn fails_before(&self, cut: usize) -> bool {
+        match self.test.outcome {
+            Outcome::Passed | Outcome::Aborted | Outcome::Skipped => false,
+            Outcome::Failed => {
+                self.last() < Some(cut) || self.constituents.iter().any(|it| it.failed)
+            }
+            Outcome::TimedOut | Outcome::Crashed => true,
+        }
+    }
+
+    /// A fragment passes if the origin got past it, and otherwise ends as the origin did.
+    pub fn expects(&self, fragment: &Fragment, is_last: bool, alone: &Test) -> bool {
+        if !is_last && self.last() > fragment.statements().last() {
+            alone.outcome == Outcome::Passed
+        } else {
+            (alone.outcome, &alone.failure) == (self.test.outcome, &self.test.failure)
+        }
+    }
+
+    /// The id that this run has under another method name.
+    pub fn renamed(&self, name: &str) -> TestId {
+        let (id, method) = (self.test.id.as_str(), format!("#{}", self.test.name));
+        TestId::new(id.replacen(&method, &format!("#{name}"), 1))
     }
 }

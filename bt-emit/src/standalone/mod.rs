@@ -1,24 +1,21 @@
 //! Fragments as ordinary tests that run alone.
 //!
-//! A `slice` picks the earlier statements that a fragment depends on, `methods` writes them out, and
-//! a `trial` runs the result against the `baseline`, since hidden state cannot be seen in the source.
+//! javac tells the `effects` of each statement, from which a `slice` picks the earlier ones that a
+//! fragment needs. Some state cannot be seen in the source, so each `round` gives every `attempt` a `trial` and
+//! compares it with the `baseline`. `settle` widens the slices until the fragments behave, drops the
+//! cuts that bring no `gain`, and `methods` writes the result.
 
+mod admission;
+mod attempt;
 mod baseline;
+mod effects;
+mod gain;
 mod methods;
+mod round;
+mod settle;
 mod slice;
+mod sources;
 mod trial;
 
-pub use methods::{Written, write};
-pub use slice::Reach;
-pub use trial::settle;
-
-/// What is to become of a split test.
-#[derive(Clone, Default)]
-pub enum Form {
-    #[default]
-    Chain,
-    /// A chain although standalone fragments were asked for, for the reason given.
-    StaysChained(String),
-    /// With how far each fragment's slice reaches.
-    Standalone(Vec<Reach>),
-}
+pub use methods::{edits, names};
+pub use settle::{Fallback, settle};

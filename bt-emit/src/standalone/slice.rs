@@ -1,274 +1,195 @@
-//! The earlier statements that a fragment depends on.
+//! The statements that a fragment must repeat.
 
-use crate::chain::has_return;
-use bt_java::{
-    Node, Source, Visit,
-    syntax::{self, children, default_value, find, is_class},
-    walk,
-};
-use bt_stream::{
-    Result,
-    records::{Local, Method},
-};
-use std::{
-    collections::{BTreeSet, HashMap},
-    ops::Range,
-};
+use super::effects::{Effect, Places};
+use crate::form::Fragment;
+use bt_stream::records::{Local, Method, Reach};
+use std::{collections::BTreeSet, ops::Range};
 
-/// Types whose objects no statement can change.
-const IMMUTABLE: [&str; 13] = [
-    "String",
-    "Boolean",
-    "Byte",
-    "Character",
-    "Short",
-    "Integer",
-    "Long",
-    "Float",
-    "Double",
-    "BigInteger",
-    "BigDecimal",
-    "Locale",
-    "Class",
+/// A test source that mentions one of these may check what its statements print.
+const CONSOLE_CAPTURES: [&str; 8] = [
+    "setOut",
+    "setErr",
+    "CapturedOutput",
+    "OutputCapture",
+    "SystemOut",
+    "SystemErr",
+    "StdOut",
+    "StdErr",
 ];
 
-/// How the names of static methods that change global state start.
-const GLOBAL_CHANGES: [&str; 7] =
-    ["set", "clear", "reset", "register", "unregister", "install", "uninstall"];
+/// The same for what they log.
+const LOG_CAPTURES: [&str; 5] =
+    ["Appender", "LogCaptor", "LogRecord", "LoggingEvent", "TestLogger"];
 
-/// Which statements are taken to have effects.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
-    /// Those that share an object with the fragment, unless they assert or compute a variable.
-    Near,
-    /// All that share an object with it, and all that neither assert nor compute a variable.
-    Far,
+/// How the statements of one method depend on each other.
+#[derive(Clone)]
+pub struct Dependences {
+    statements: Vec<Statement>,
 }
 
-/// A name, and how often it has been overwritten. Tests reuse one variable for unrelated cases.
-type Version<'s> = (&'s str, usize);
-
-/// What a top-level statement does with names.
-struct Effects<'s> {
-    mentions: BTreeSet<Version<'s>>,
-    defines: BTreeSet<Version<'s>>,
-    /// The variables through which it could change an object, and those that they were computed from.
-    touches: BTreeSet<Version<'s>>,
-    /// It is there for its result: it asserts, declares or overwrites.
-    is_query: bool,
-    /// It decides whether later statements run.
-    guards: bool,
-    is_global: bool,
+#[derive(Clone)]
+struct Statement {
+    effect: Effect,
+    /// It is there for its effect: it neither asserts nor computes a variable.
+    is_action: bool,
+    /// It gives a variable a value.
+    computes: bool,
+    is_always_needed: bool,
+    /// The statements that cannot compile without it, as it declares a variable of an unnameable type.
+    users: Vec<usize>,
 }
 
-/// What a fragment needs besides its own statements.
-pub struct Slice<'s> {
-    /// Variables whose first value it does not need.
-    pub declarations: Vec<&'s Local>,
-    pub statements: BTreeSet<usize>,
-    /// Later statements, to follow its own, that leave global state as the origin left it.
-    pub restoring: Vec<usize>,
-}
-
-/// The effects of a method's statements, with its locals.
-pub struct Dependences<'s> {
-    locals: &'s [Local],
-    effects: Vec<Effects<'s>>,
-}
-
-impl<'s> Dependences<'s> {
-    pub fn of(
-        statements: &[Node],
-        method: &Method,
-        locals: &'s [Local],
-        source: &'s Source,
-    ) -> Result<Self> {
-        let local = |name: &str| locals.iter().find(|local| local.name == name);
-        let is_changeable = |name: &str| {
-            local(name).map_or(!name.starts_with(char::is_uppercase), |local| !is_immutable(local))
-        };
-        let mut versions: HashMap<&str, usize> = HashMap::new();
-        let mut origins: HashMap<Version, BTreeSet<Version>> = HashMap::new();
-        let mut effects = Vec::new();
-        for (index, statement) in statements.iter().enumerate() {
-            let overwritten = overwritten(*statement, source)?
-                .and_then(local)
-                .filter(|local| local.java_type.is_some());
-            if let Some(local) = overwritten {
-                *versions.entry(&local.name).or_default() += 1;
-            }
-            let current = |name: &'s str| (name, versions.get(name).copied().unwrap_or(0));
-            let set_here = locals
+impl Dependences {
+    /// `file` is the text of the test source. Without an effect for each statement, as after some annotation processors, all are repeated.
+    pub fn of(method: &Method, locals: &[Local], effects: &[Effect], file: &str) -> Self {
+        let is_known = effects.len() == method.constituents.len();
+        let hears_console = CONSOLE_CAPTURES.iter().any(|name| file.contains(name));
+        let hears_logs = hears_console || LOG_CAPTURES.iter().any(|name| file.contains(name));
+        let statement = |index: usize| {
+            let mut effect = if is_known {
+                effects[index].clone()
+            } else {
+                Effect { guards: true, ..Effect::default() }
+            };
+            effect.checks |= method.constituents[index].asserts;
+            let computes = locals
                 .iter()
-                .filter(|local| local.declared == Some(index) || local.assigned.contains(&index));
-            let mut defines: BTreeSet<Version> =
-                set_here.map(|local| current(&local.name)).collect();
-            defines.extend(is_class(*statement).then(|| current(syntax::name(*statement, source))));
-            let mentions: BTreeSet<Version> =
-                variables(*statement, source)?.into_iter().map(current).collect();
-            let own = declared_within(*statement, source)?;
-            let reachable = mentions.iter().filter(|version| {
-                is_changeable(version.0) && (!own.contains(version.0) || defines.contains(version))
-            });
-            let touches: BTreeSet<Version> = reachable
-                .flat_map(|version| origins.get(version).into_iter().flatten().chain([version]))
-                .copied()
-                .collect();
-            for defined in &defines {
-                origins.entry(*defined).or_default().extend(&touches);
+                .any(|local| local.declared == Some(index) || local.assigned.contains(&index));
+            let is_action = !effect.checks && !computes;
+            if is_action && effect.unsure && effect.writes.is_empty() {
+                // The statement is there for its effect, and that must be in the code that is not known.
+                effect.writes.extend(&effect.objects);
             }
-            let is_assumption = |node: Node| {
-                node.kind() == "method_invocation"
-                    && syntax::name(node, source).starts_with("assume")
-            };
-            let declares = statement.kind() == "local_variable_declaration" || is_class(*statement);
-            effects.push(Effects {
-                guards: has_return(&[*statement])?
-                    || !find(*statement, |_| true, is_assumption)?.is_empty(),
-                is_query: method.constituents[index].asserts || declares || overwritten.is_some(),
-                is_global: changes_global_state(*statement, source),
-                mentions,
-                defines,
-                touches,
-            });
-        }
-        Ok(Dependences { locals, effects })
-    }
-
-    pub fn slice(&self, own: Range<usize>, reach: Reach) -> Slice<'s> {
-        let mut statements = BTreeSet::new();
-        let (mut needed, mut shared) = (BTreeSet::<Version>::new(), BTreeSet::<Version>::new());
-        let is_global = |index: &usize| self.effects[*index].is_global;
-        let has_changed = (0..own.end).any(|index| is_global(&index));
-        let restoring: Vec<usize> =
-            (own.end..self.effects.len()).filter(|index| has_changed && is_global(index)).collect();
-        let mut added: Vec<usize> = own.clone().chain(restoring.iter().copied()).collect();
-        while !added.is_empty() {
-            for index in added {
-                needed.extend(&self.effects[index].mentions);
-                shared.extend(&self.effects[index].touches);
-            }
-            let is_needed = |earlier: &Effects| {
-                let shares = !earlier.touches.is_disjoint(&shared);
-                let may_matter = match reach {
-                    Reach::Near => shares && !earlier.is_query,
-                    Reach::Far => shares || !earlier.is_query,
-                };
-                earlier.guards
-                    || earlier.is_global
-                    || may_matter
-                    || !earlier.defines.is_disjoint(&needed)
-            };
-            added = (0..own.start)
-                .filter(|index| is_needed(&self.effects[*index]) && statements.insert(*index))
-                .collect();
-        }
-        let is_undeclared = |local: &&Local| {
-            local
-                .declared
-                .is_some_and(|declared| declared < own.start && !statements.contains(&declared))
-                && needed.iter().any(|(name, _)| *name == local.name)
+            // No statement is seen to read what these change.
+            let is_always_needed = effect.guards
+                || effect.configures
+                || effect.prints && hears_console
+                || effect.logs && hears_logs
+                || is_action && (effect.prints || effect.waits || !effect.statics.is_empty());
+            let unnameable =
+                locals.iter().filter(|it| it.declared == Some(index) && it.java_type.is_none());
+            let users = unnameable.flat_map(|local| local.used.iter().copied()).collect();
+            Statement { effect, is_action, computes, is_always_needed, users }
         };
-        Slice {
-            declarations: self.locals.iter().filter(is_undeclared).collect(),
-            statements,
-            restoring,
+        Dependences { statements: (0..method.constituents.len()).map(statement).collect() }
+    }
+
+    pub fn checks(&self, statements: Range<usize>) -> bool {
+        self.statements[statements].iter().any(|statement| statement.effect.checks)
+    }
+
+    pub fn fragment(&self, own: Range<usize>, reach: Reach) -> Fragment {
+        let mut chosen = self.with_needs(own.clone().collect(), reach);
+        let restoring = self.restoring(&chosen, own.end);
+        if !restoring.is_empty() {
+            chosen = self.with_needs(own.clone().chain(restoring).collect(), reach);
         }
+        chosen.retain(|index| !own.contains(index));
+        Fragment { own, repeated: chosen }
+    }
+
+    /// The later statements that may put back the global state that the chosen ones change.
+    fn restoring(&self, chosen: &BTreeSet<usize>, end: usize) -> Vec<usize> {
+        let changed = chosen.iter().flat_map(|index| &self.statements[*index].effect.statics);
+        let changed: Places = changed.copied().collect();
+        let restores = |Statement { effect, is_action, .. }: &Statement| {
+            (*is_action || effect.configures) && !effect.statics.is_disjoint(&changed)
+        };
+        (end..self.statements.len()).filter(|index| restores(&self.statements[*index])).collect()
+    }
+
+    /// Goes backwards, so that a statement is needed only by those that follow it.
+    fn with_needs(&self, mut chosen: BTreeSet<usize>, reach: Reach) -> BTreeSet<usize> {
+        let [mut reads, mut verified, mut emptied] = std::array::from_fn(|_| Places::new());
+        for index in (0..chosen.last().map_or(0, |last| last + 1)).rev() {
+            let Statement { effect, is_action, computes, is_always_needed, users } =
+                &self.statements[index];
+            // A test that empties its buffer starts a new case, and has no more use for what filled it.
+            let is_wiped =
+                reach == Reach::Needed && !computes && !effect.writes.is_disjoint(&emptied);
+            let is_needed = reach == Reach::All
+                || *is_always_needed
+                || !effect.writes.is_disjoint(&reads) && !is_wiped
+                || !effect.objects.is_disjoint(&verified)
+                || users.iter().any(|user| chosen.contains(user))
+                || reach == Reach::Related && (*is_action || !effect.objects.is_disjoint(&reads));
+            if is_needed || chosen.contains(&index) {
+                chosen.insert(index);
+                reads.extend(&effect.reads);
+                if effect.resets {
+                    emptied.extend(&effect.writes);
+                } else if effect.checks {
+                    emptied.retain(|place| !effect.reads.contains(place));
+                }
+                if effect.verifies {
+                    verified.extend(&effect.objects);
+                }
+            }
+        }
+        chosen
     }
 }
 
-fn is_immutable(local: &Local) -> bool {
-    local.java_type.as_deref().is_some_and(|java_type| {
-        let class =
-            java_type.trim_start_matches("java.lang.").split('<').next().unwrap_or_default();
-        default_value(java_type) != "null" || IMMUTABLE.contains(&class)
-    })
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::{Value, from_value, json};
 
-/// The variable that a statement such as `x = f(y);` gives a value that owes nothing to its last.
-fn overwritten<'s>(statement: Node, source: &'s Source) -> Result<Option<&'s str>> {
-    let expression =
-        children(statement).pop().filter(|_| statement.kind() == "expression_statement");
-    let part = |field: &str| {
-        expression.filter(|node| node.kind() == "assignment_expression")?.child_by_field_name(field)
-    };
-    let (Some(left), Some(operator), Some(right)) = (part("left"), part("operator"), part("right"))
-    else {
-        return Ok(None);
-    };
-    let name = source.text_of(left);
-    Ok((operator.kind() == "=" && !variables(right, source)?.contains(name)).then_some(name))
-}
-
-/// As `Locale.setDefault(x)` does.
-fn changes_global_state(statement: Node, source: &Source) -> bool {
-    let is_type = |node: Node| {
-        source
-            .text_of(node)
-            .rsplit('.')
-            .next()
-            .is_some_and(|last| last.starts_with(char::is_uppercase))
-            && matches!(node.kind(), "identifier" | "field_access")
-    };
-    let Some(expression) =
-        children(statement).pop().filter(|_| statement.kind() == "expression_statement")
-    else {
-        return false;
-    };
-    match expression.kind() {
-        "method_invocation" => {
-            expression.child_by_field_name("object").is_some_and(is_type)
-                && GLOBAL_CHANGES
-                    .iter()
-                    .any(|start| syntax::name(expression, source).starts_with(start))
-        }
-        "assignment_expression" => expression
-            .child_by_field_name("left")
-            .and_then(|left| left.child_by_field_name("object"))
-            .is_some_and(is_type),
-        _ => false,
+    /// What the last statement repeats when it is a fragment of its own.
+    fn repeated(effects: &Value, reach: Reach, file: &str) -> Vec<usize> {
+        let effects: Vec<Effect> = from_value(effects.clone()).unwrap();
+        let dependences = Dependences::of(&method_of(effects.len()), &[], &effects, file);
+        Vec::from_iter(dependences.fragment(effects.len() - 1..effects.len(), reach).repeated)
     }
-}
 
-/// The simple names in a statement, without those of methods and of other objects' fields.
-fn variables<'s>(statement: Node, source: &'s Source) -> Result<BTreeSet<&'s str>> {
-    let mut names = BTreeSet::new();
-    walk(statement, |visit, node, ancestors| {
-        let is_member = ancestors.last().is_some_and(|parent| match parent.kind() {
-            "method_invocation" | "method_declaration" => {
-                parent.child_by_field_name("name") == Some(node)
-            }
-            "field_access" => {
-                parent.child_by_field_name("field") == Some(node)
-                    && parent.child(0).is_some_and(|object| object.kind() != "this")
-            }
-            "method_reference" => parent.child(0) != Some(node),
-            _ => false,
-        });
-        if visit == Visit::Enter
-            && matches!(node.kind(), "identifier" | "type_identifier")
-            && !is_member
-        {
-            names.insert(source.text_of(node));
-        }
-        true
-    })?;
-    Ok(names)
-}
+    fn method_of(length: usize) -> Method {
+        let constituents = vec![json!({"line": 1, "end_line": 1}); length];
+        let method = json!({"id": "T#t", "file": "T.java", "line": 1, "class": "T", "name": "t",
+            "constituents": constituents});
+        from_value(method).unwrap()
+    }
 
-fn declared_within<'s>(statement: Node, source: &'s Source) -> Result<BTreeSet<&'s str>> {
-    let declares = |node: Node| {
-        matches!(
-            node.kind(),
-            "variable_declarator"
-                | "catch_formal_parameter"
-                | "formal_parameter"
-                | "enhanced_for_statement"
-                | "resource"
-        )
-    };
-    Ok(find(statement, |_| true, declares)?
-        .into_iter()
-        .map(|declaration| syntax::name(declaration, source))
-        .collect())
+    #[test]
+    fn each_reach_repeats_more() {
+        let effects = json!([
+            {"checks": true, "reads": [2], "objects": [2]},
+            {"checks": true, "reads": [1], "objects": [1]},
+            {"checks": true, "writes": [1]},
+            {"writes": [3]},
+            {"checks": true, "reads": [1], "objects": [1]},
+        ]);
+        let reaches = [Reach::Needed, Reach::Related, Reach::All];
+        assert_eq!(
+            reaches.map(|it| repeated(&effects, it, "")),
+            [vec![2], vec![1, 2, 3], vec![0, 1, 2, 3]]
+        );
+    }
+
+    #[test]
+    fn a_write_matters_only_to_the_reads_after_it() {
+        let effects = json!([{"writes": [1]}, {"reads": [1], "writes": [2]}, {"writes": [1]}, {"reads": [2]}]);
+        assert_eq!(repeated(&effects, Reach::Needed, ""), [0, 1]);
+    }
+
+    #[test]
+    fn an_assertion_that_prints_or_logs_is_repeated_only_if_the_test_can_see_that() {
+        let effects = json!([{"checks": true, "prints": true}, {"logs": true}, {"checks": true}]);
+        let files = ["", "new ListAppender()", "System.setOut(out)"];
+        assert_eq!(
+            files.map(|it| repeated(&effects, Reach::Needed, it)),
+            [vec![], vec![1], vec![0, 1]]
+        );
+    }
+
+    #[test]
+    fn a_call_into_unknown_code_is_taken_to_change_what_it_is_given() {
+        let effects = json!([{"unsure": true, "objects": [1]}, {"objects": [1]}, {"reads": [1]}]);
+        assert_eq!(repeated(&effects, Reach::Needed, ""), [0]);
+    }
+
+    #[test]
+    fn all_statements_are_repeated_when_their_effects_are_not_known() {
+        let fragment = Dependences::of(&method_of(3), &[], &[], "").fragment(2..3, Reach::Needed);
+        assert_eq!(Vec::from_iter(fragment.repeated), [0, 1]);
+    }
 }

@@ -1,134 +1,102 @@
-//! Running standalone fragments, to learn which tests can do without their chain.
+//! Compiling and running changed tests against the probed main code.
+//!
+//! The project is compiled once. Each trial compiles only the files that it changes, and runs all
+//! its tests in one JVM for each module.
 
-use super::{
-    Form, Reach,
-    baseline::{Baseline, Fragment, Results},
+use super::effects::Effects;
+use bt_jvm::{
+    Batch, Changes, Compiler, Jdk, Observed, Overlay, Rejected, RunOptions, Runners, Sandbox, Sets,
+    Watcher,
 };
-use crate::{cutting::Cutting, output::lay_out, refactoring::Refactoring};
-use bt_host::Scratch;
-use bt_jvm::{Batch, Rejected};
+use bt_probes::Probes;
 use bt_stream::{
-    Result, Stream,
-    records::{Emitted, MethodId, Project, Test, Trace},
+    IoContext, Result, Stream,
+    records::{Execution, Taken, Test, TestId},
 };
 use std::{
-    cmp::Reverse,
     collections::{BTreeMap, HashMap},
-    time::Duration,
+    fs,
+    path::PathBuf,
 };
 
-/// Enough for a trial that does not compile, one for each reach, and one to spare.
-const MAX_TRIALS: usize = 4;
+const EFFECTS: Watcher =
+    Watcher { sources: bt_probes::EFFECTS, class: "btscope.Effects", sets: Sets::Test };
 
-/// Decides the form of each test.
-pub fn settle(project: &Project, input: &Stream, cuttings: &mut [Cutting]) -> Result<()> {
-    let baseline = Baseline::of(input)?;
-    for cutting in cuttings.iter_mut() {
-        cutting.form = match baseline.objection(cutting) {
-            Some(reason) => Form::StaysChained(reason.into()),
-            None => Form::Standalone(vec![Reach::Near; cutting.plan.cuts.len() + 1]),
+/// Each time that a test ran: how it ended, and what it executed.
+pub type Results = HashMap<TestId, Vec<(Test, Vec<Execution<Taken>>)>>;
+
+pub struct Trials<'a> {
+    jdk: &'a Jdk,
+    sandbox: &'a Sandbox,
+    compiler: Compiler<'a>,
+    probes: Probes,
+    runtime: PathBuf,
+}
+
+impl<'a> Trials<'a> {
+    /// Compiles the project, which also tells the effects of its tests' statements.
+    pub fn prepare(jdk: &'a Jdk, sandbox: &'a Sandbox, input: &Stream) -> Result<(Self, Effects)> {
+        let probes = Probes::load(input)?;
+        let runtime = jdk.build_runtime(bt_probes::RUNTIME)?;
+        let mut changes = Changes { classpath: vec![runtime.clone()], ..Changes::default() };
+        for file in sandbox.project().modules.iter().flat_map(|module| module.main.written()) {
+            if let Some(copy) = probes.source(&file.path) {
+                changes.replaced.insert(file.path.clone(), fs::read(&copy).doing("read", &copy)?);
+            }
+        }
+        let mut compiler = Compiler::start(jdk, sandbox, Some(EFFECTS))?.watching_all();
+        compiler.compile(&changes)??;
+        let effects = compiler.watched()?.map(|file| Effects::read(&file)).transpose()?;
+        Ok((Trials { jdk, sandbox, compiler, probes, runtime }, effects.unwrap_or_default()))
+    }
+
+    /// Compiles new contents for some test sources.
+    pub fn compile(
+        &mut self,
+        replaced: BTreeMap<String, Vec<u8>>,
+    ) -> Result<Result<Vec<Overlay>, Rejected>> {
+        let mut changes = Changes { replaced, classpath: vec![self.runtime.clone()] };
+        let mut overlays = Vec::new();
+        for module in &self.sandbox.project().modules {
+            if module.test.written().any(|file| changes.replaced.contains_key(&file.path)) {
+                match self.compiler.overlay_of(&module.test, &changes)? {
+                    Ok(overlay) => overlays.push(overlay),
+                    Err(rejected) => return Ok(Err(rejected)),
+                }
+                changes.classpath.extend(overlays.last().map(|overlay| overlay.classes.clone()));
+            }
+        }
+        Ok(Ok(overlays))
+    }
+
+    /// Runs the batches of each module in order, in a new JVM and on fresh files.
+    pub fn run(
+        &self,
+        overlays: &[Overlay],
+        batches: &BTreeMap<&str, Vec<Batch>>,
+        progress: &bt_host::Progress,
+    ) -> Result<Results> {
+        let options = RunOptions {
+            boot: vec![self.runtime.clone()],
+            jvm: self.probes.jvm_options(),
+            hook: Some("btprobe.Recorder".to_owned()),
+            ..RunOptions::default()
         };
-    }
-    let mut open: Vec<&mut Cutting> =
-        cuttings.iter_mut().filter(|cutting| matches!(cutting.form, Form::Standalone(_))).collect();
-    for _ in 0..MAX_TRIALS {
-        if !open.is_empty() {
-            open = try_out(project, &baseline, open)?;
-        }
-    }
-    for cutting in open {
-        cutting.form = Form::StaysChained("its fragments could not be tried alone".into());
-    }
-    Ok(())
-}
-
-/// Returns the tests that need another trial.
-fn try_out<'c, 'p>(
-    project: &Project,
-    baseline: &Baseline,
-    open: Vec<&'c mut Cutting<'p>>,
-) -> Result<Vec<&'c mut Cutting<'p>>> {
-    let refactoring = Refactoring::of(
-        project,
-        &open.iter().map(|cutting| (**cutting).clone()).collect::<Vec<_>>(),
-    )?;
-    let emitted: HashMap<&MethodId, &Emitted> =
-        refactoring.emitted.iter().map(|emitted| (&emitted.method, emitted)).collect();
-    let mut trying = Vec::new();
-    for cutting in open {
-        match &emitted[&cutting.method.id].chained {
-            Some(reason) => cutting.form = Form::StaysChained(reason.clone()),
-            None => trying.push(cutting),
-        }
-    }
-    if trying.is_empty() {
-        return Ok(trying);
-    }
-    let folder = Scratch::new()?;
-    lay_out(project, &refactoring, folder.path())?;
-    let (candidate, _work) = bt_project::adopt(project, folder.path())?;
-    let probed = Stream::collect(|out| bt_instrument::probe(&candidate, &baseline.calls, out))?;
-    match bt_trace::compile(&bt_trace::Args::default(), &probed)? {
-        Err(rejected) => {
-            trying.retain_mut(|cutting| compiled(cutting, emitted[&cutting.method.id], &rejected))
-        }
-        Ok(suite) => {
-            let everything = trying.iter().flat_map(|cutting| baseline.fragments(cutting));
-            let mut results: Results = by_test(suite.run(&batches(everything))?);
-            // Whichever test comes first runs a class's initialiser, so that says nothing about it.
-            let mut suspects = Vec::new();
-            for cutting in &trying {
-                let is_impure = |fragment: &Fragment| {
-                    results.get(&fragment.id()).is_some_and(|(_, trace)| {
-                        baseline.newly_impure(cutting, *fragment, trace).is_some()
-                    })
-                };
-                suspects.extend(baseline.fragments(cutting).filter(is_impure));
+        let sandbox = self.sandbox.duplicate()?;
+        let mut runners = Runners::new(self.jdk, &sandbox, options);
+        runners.reset(overlays);
+        let mut results = Results::new();
+        for (module, batches) in batches {
+            runners.keep_only(module);
+            for batch in batches {
+                for Observed { test, observation } in runners.of(module)?.run(batch)?.tests {
+                    let trace = observation.map(|raw| self.probes.decode(&raw)).transpose()?;
+                    let executed = trace.map(|(_, executed)| executed).unwrap_or_default();
+                    results.entry(test.id.clone()).or_default().push((test, executed));
+                }
+                progress.advance();
             }
-            let twice: Vec<_> = batches(suspects.into_iter())
-                .into_iter()
-                .flat_map(|batch| [batch.clone(), batch])
-                .collect();
-            for (id, (_, trace)) in by_test(suite.run(&twice)?) {
-                results.entry(id).and_modify(|(_, first)| *first = trace);
-            }
-            trying.retain_mut(|cutting| baseline.judge(cutting, &results));
         }
+        Ok(results)
     }
-    Ok(trying)
-}
-
-/// Puts the test back in its chain if javac rejected its fragments.
-fn compiled(cutting: &mut Cutting, emitted: &Emitted, rejected: &Rejected) -> bool {
-    let lines = emitted.line..=emitted.end_line;
-    let error = rejected
-        .0
-        .iter()
-        .find(|error| error.file.as_ref() == Some(&emitted.file) && lines.contains(&error.line));
-    if let Some(error) = error {
-        cutting.form =
-            Form::StaysChained(format!("alone, a fragment does not compile: {}", error.message));
-    }
-    error.is_none()
-}
-
-/// The later of two results for one test counts.
-fn by_test(runs: Vec<(Test, Trace)>) -> Results {
-    runs.into_iter().map(|(test, trace)| (test.id.clone(), (test, trace))).collect()
-}
-
-/// Last fragments first, so that none can lean on what a predecessor left behind.
-fn batches<'t>(fragments: impl Iterator<Item = Fragment<'t>>) -> Vec<(String, Batch)> {
-    let mut batches = BTreeMap::new();
-    for fragment @ Fragment { run, index } in fragments {
-        let key = (&run.module, run.entry_class(), Reverse(index));
-        let batch =
-            batches.entry(key).or_insert_with(|| Batch::whole(run.entry_class(), Duration::ZERO));
-        batch.only.push(fragment.id());
-        // Without its predecessors a fragment may wait for ever.
-        let patience =
-            Duration::from_secs(30) + Duration::from_millis(run.duration_ms.saturating_mul(10));
-        batch.timeout = batch.timeout.max(patience);
-    }
-    batches.into_iter().map(|((module, ..), batch)| (module.clone(), batch)).collect()
 }

@@ -83,6 +83,7 @@ impl From<Rejected> for Error {
 pub struct Compiler<'a> {
     sandbox: &'a Sandbox,
     watcher: Option<Watcher<'a>>,
+    watches_all: bool,
     jvm: Jvm,
 }
 
@@ -104,7 +105,12 @@ impl<'a> Compiler<'a> {
             environment: Vec::new(),
             options_file: sandbox.spare_path(),
         };
-        Ok(Compiler { sandbox, watcher, jvm: Jvm::start(jdk, invocation)? })
+        Ok(Compiler { sandbox, watcher, watches_all: false, jvm: Jvm::start(jdk, invocation)? })
+    }
+
+    /// Has the watcher look on at the main code and at the tests, whichever it names.
+    pub fn watching_all(self) -> Self {
+        Compiler { watches_all: true, ..self }
     }
 
     /// Compiles every source set into the sandbox, whose sources stay as they are.
@@ -184,7 +190,7 @@ impl<'a> Compiler<'a> {
             // javac would take one from an earlier run as the order to compile a module.
             let _ = fs::remove_file(output.join(DESCRIPTOR));
         }
-        let watcher = self.watcher.filter(|watcher| watcher.sets == kind);
+        let watcher = self.watcher.filter(|watcher| self.watches_all || watcher.sets == kind);
         let request = self.request(set, &files, &output, changes)?;
         let Some(request) = request else { return Ok(Ok(())) };
         let request = request.with("watcher", watcher.map(|watcher| watcher.class));
@@ -215,11 +221,19 @@ impl<'a> Compiler<'a> {
         module: &Module,
         changes: &Changes,
     ) -> Result<Result<Overlay, Rejected>> {
-        let paths = module.main.sources.iter().map(|source| source.path.as_str());
+        self.overlay_of(&module.main, changes)
+    }
+
+    /// Compiles only the replaced files of a source set, against the compiled sandbox.
+    pub fn overlay_of(
+        &mut self,
+        set: &SourceSet,
+        changes: &Changes,
+    ) -> Result<Result<Overlay, Rejected>> {
+        let paths = set.sources.iter().map(|source| source.path.as_str());
         let files: Vec<&str> = paths.filter(|path| changes.replaced.contains_key(*path)).collect();
-        let overlay =
-            Overlay { output: module.main.output.clone(), classes: self.sandbox.spare_path() };
-        Ok(match self.request(&module.main, &files, &overlay.classes, changes)? {
+        let overlay = Overlay { output: set.output.clone(), classes: self.sandbox.spare_path() };
+        Ok(match self.request(set, &files, &overlay.classes, changes)? {
             Some(request) => self.attempt(&request, &files, changes)?.map(|()| overlay),
             None => Ok(overlay),
         })

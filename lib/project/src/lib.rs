@@ -3,7 +3,7 @@
 //! [`model`] copies the folder into a work folder and asks the build tool there, as [`Options`]
 //! direct. Later stages call [`check_fresh`] before they trust a record, [`copy_sources`] to start
 //! an emitted project, and [`adopt`] to model one. [`run_tests`] runs the project's own test command
-//! on either.
+//! on either, and [`format()`] its formatter.
 
 mod adopt;
 mod build;
@@ -21,6 +21,7 @@ mod process;
 mod scan;
 mod scope;
 mod services;
+mod style;
 mod test_run;
 mod tool;
 mod tools;
@@ -34,6 +35,7 @@ pub use model::model;
 pub use options::Options;
 pub use own_build::run_tests;
 pub use process::Patience;
+pub use style::{Formatting, format, has_naming_rule};
 pub use test_run::{FailedStep, ReportedTest, TestRequest, TestRun};
 
 #[cfg(doc)]

@@ -4,7 +4,7 @@ use crate::{
     Report, describe,
     words::{self, count, number, one_line},
 };
-use bt_stream::records::{Declined, MethodId, NoticeKind, Purity};
+use bt_stream::records::{Declined, MethodId, NoticeKind, Plan, Purity};
 use std::collections::BTreeMap;
 
 /// Each string is one printable line.
@@ -90,7 +90,7 @@ impl Report {
             facts.push(("Original suite", self.outcomes()));
         }
         if self.is_planned {
-            let cuts = self.plans.values().map(|plan| plan.cuts.len() + plan.nested.len());
+            let cuts = self.plans.values().map(|plan| self.cuts_made(plan));
             let state = if self.emission.is_some() { "made" } else { "planned" };
             let (cuts, declined) = (number(cuts.sum()), number(self.declined().count()));
             facts.push(("Cuts", format!("{cuts} {state}, {declined} declined")));
@@ -109,6 +109,15 @@ impl Report {
         }
         facts.extend(self.verdict_facts());
         facts
+    }
+
+    /// bt-emit may leave a test whole, and joins standalone fragments that would gain nothing.
+    fn cuts_made(&self, plan: &Plan) -> usize {
+        match self.emitted.get(&plan.method) {
+            Some(emitted) if emitted.standalone => emitted.fragments.len().saturating_sub(1),
+            None if self.emission.is_some() => 0,
+            _ => plan.cut_count(),
+        }
     }
 
     fn outcomes(&self) -> String {

@@ -1,13 +1,15 @@
 //! `bt refactor`: the six stages, the safety net, and a summary.
 
 mod flags;
+mod repeat;
 mod restore;
 
 use crate::pipeline;
 use bt_host::{OutputFile, note};
 use bt_report::Report;
-use bt_stream::{Error, Exit, Result};
+use bt_stream::{Error, Exit, Result, records::Repetition};
 use flags::StageFlags;
+use repeat::Remedies;
 use std::path::PathBuf;
 
 /// Split a project's tests, check that the suite still does the same, and print a summary
@@ -31,14 +33,20 @@ pub fn run(args: &Args) -> Result<Exit> {
     let calls = &args.stages.calls;
     let (mut stream, mut answer) = pipeline::run(calls, None)?;
     for round in 1..=restore::ROUNDS {
-        let restored = restore::culprits(&stream, round)?;
-        if restored.is_empty() {
+        let Remedies { repetitions, mut restored } =
+            repeat::remedies(&stream, round == restore::ROUNDS)?;
+        restored.extend(restore::culprits(&stream, round)?);
+        if restored.is_empty() && repetitions.is_empty() {
             break;
+        }
+        for (Repetition { method, .. }, why) in &repetitions {
+            note(format_args!("bt refactor: {method} repeats more: {why}"));
         }
         for (method, why) in &restored {
             note(format_args!("bt refactor: {method} is restored: {why}"));
         }
         restore::drop_plans(&mut stream, restored)?;
+        stream.apply(|_, out| out.add_all(repetitions.iter().map(|(wish, _)| wish)))?;
         let emit_and_verify = &calls[calls.len() - 2..];
         (stream, answer) = pipeline::run(emit_and_verify, Some(&stream))?;
     }

@@ -1,7 +1,7 @@
 //! The build tools. Each describes the modules of a copy, in absolute paths.
 
-mod gradle;
-mod maven;
+pub(crate) mod gradle;
+pub(crate) mod maven;
 mod plain;
 
 use crate::{Options, tool::Tool};

@@ -10,6 +10,7 @@ mod project;
 mod scope;
 mod signature;
 mod split;
+mod standalone;
 mod trace;
 mod verify;
 
@@ -21,6 +22,7 @@ pub use project::*;
 pub use scope::*;
 pub use signature::*;
 pub use split::*;
+pub use standalone::*;
 pub use trace::*;
 pub use verify::*;
 
@@ -76,6 +78,7 @@ register_records! {
     "emission" => Emission,
     "emitted" => Emitted,
     "left_whole" => LeftWhole,
+    "repetition" => Repetition,
     "verification" => Verification,
     "difference" => Difference,
     "uncompared" => Uncompared,

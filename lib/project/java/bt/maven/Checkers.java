@@ -51,6 +51,7 @@ public final class Checkers extends AbstractMavenLifecycleParticipant {
             for (Plugin plugin : project.getBuildPlugins()) {
                 String name = plugin.getArtifactId();
                 if (PLUGINS.contains(name) || withoutToolchains && name.equals("maven-toolchains-plugin")) {
+                    StylePlugins.report(session, project, plugin);
                     plugin.setExecutions(new ArrayList<>());
                 }
             }

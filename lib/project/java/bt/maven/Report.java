@@ -13,6 +13,8 @@ import org.apache.maven.execution.MavenSession;
 enum Report {
     /** How the compiler and Surefire are configured. */
     MODEL("bt.report"),
+    /** Which formatters and checkers the modules have. */
+    STYLE("bt.style"),
     /** What became of the tests and of the build's steps. */
     RESULTS("bt.results");
 

@@ -96,6 +96,13 @@ fn test(build: &Build, request: &TestRequest) -> Result<TestRun> {
 fn with_script(build: &Build, (name, text): (&str, &str)) -> Result<Command> {
     let script = build.work.join(name);
     write_file(&script, text.as_bytes())?;
+    let mut gradle = in_copy(build)?;
+    gradle.arg("--init-script").arg(script);
+    Ok(gradle)
+}
+
+/// Gradle in the copy.
+pub(crate) fn in_copy(build: &Build) -> Result<Command> {
     // Without one, Gradle would look for settings in the folders above the copy.
     if !GRADLE_FILES.iter().any(|it| it.starts_with("settings") && build.nearest(it).is_some()) {
         let folder = build.tree.start();
@@ -105,7 +112,7 @@ fn with_script(build: &Build, (name, text): (&str, &str)) -> Result<Command> {
         write_file(&build.dir().join("settings.gradle"), settings.as_bytes())?;
     }
     let mut gradle = command(build)?;
-    gradle.current_dir(build.dir()).args(["--no-daemon", "--quiet", "--init-script"]).arg(script);
+    gradle.current_dir(build.dir()).args(["--no-daemon", "--quiet"]);
     gradle.args(FEATURES_OFF.map(|feature| format!("-Dorg.gradle.{feature}=false")));
     // A build may count deprecations as errors, and our scripts must suit old versions too.
     gradle.arg("-Dorg.gradle.warning.mode=none");

@@ -28,6 +28,7 @@ pub(super) const FILES: &[(&str, &str)] = &embedded![
     "bt/maven/Recorder.java",
     "bt/maven/Report.java",
     "bt/maven/StepPreparer.java",
+    "bt/maven/StylePlugins.java",
     "bt/maven/SurefireReports.java",
     "bt/maven/TestWatcher.java"
 ];

@@ -17,6 +17,7 @@ use crate::{
 };
 use bt_host::Progress;
 use bt_stream::Result;
+pub(crate) use command::command;
 use command::failure;
 use std::{collections::BTreeSet, fs, path::Path};
 use step::{Goal, Step};
@@ -31,6 +32,9 @@ pub(super) const TOOL: Tool = Tool {
     settings: &[".m2/settings.xml", ".m2/toolchains.xml", ".mavenrc"],
     variables: &["MAVEN_ARGS"],
 };
+
+/// The file in the work folder to which our extension writes the formatters and checkers.
+pub(crate) const STYLE_REPORT: &str = "style.jsonl";
 
 fn describe(build: &Build) -> Result<Vec<Described>> {
     let _progress = Progress::waiting("asking Maven");
@@ -90,6 +94,7 @@ fn module(steps: &[&Step], build: &Build) -> Result<Described> {
 
 fn record(build: &Build, report: &Path, extra: &[&str]) -> Result<Finished> {
     let mut maven = extension::loaded(build)?;
+    maven.arg(format!("-Dbt.style={}", build.work.join(STYLE_REPORT).display()));
     maven.arg("-q").arg(format!("-Dbt.report={}", report.display()));
     maven.args(extra).args(&build.options.build_arg).arg("test");
     run(maven, build.work)

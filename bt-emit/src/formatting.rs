@@ -1,0 +1,79 @@
+//! Having the build's formatter go over the files that we changed or added.
+
+use crate::refactoring::Refactoring;
+use bt_java::{Source, member_methods};
+use bt_stream::{
+    Result,
+    records::{Emitted, Notice, NoticeKind, Project},
+};
+use similar::TextDiff;
+use std::ops::RangeInclusive;
+
+/// Gives a notice for each formatter that failed. The files then stay as we wrote them.
+pub fn apply(project: &Project, refactoring: &mut Refactoring) -> Result<Vec<Notice>> {
+    let sources = refactoring.files.iter().filter(|file| file.path.ends_with(".java"));
+    let sources = sources.map(|file| (file.path.as_str(), file.after.as_slice())).collect();
+    let mut formatting = bt_project::format(project, &sources)?;
+    for file in &mut refactoring.files {
+        let Some(formatted) = formatting.files.remove(&file.path) else { continue };
+        let sets = project.modules.iter().map(|module| &module.test);
+        let set = sets.into_iter().find(|set| set.written().any(|source| source.path == file.path));
+        if let Some(set) = set {
+            let records =
+                refactoring.emitted.iter_mut().filter(|emitted| emitted.file == file.path);
+            let [plain, formatted] =
+                [&file.after, &formatted].map(|it| Source::decode(it.clone(), &set.encoding));
+            follow(records, &plain?, &formatted?)?;
+        }
+        file.after = formatted;
+    }
+    let notice = |(subject, message): (String, String)| Notice {
+        kind: NoticeKind::Other,
+        subject,
+        message: format!(
+            "the formatter failed, so run it on the emitted project yourself, or pass --no-format: {}",
+            message.trim()
+        ),
+    };
+    Ok(formatting.failures.into_iter().map(notice).collect())
+}
+
+/// Brings the lines and diffs of the records up to date with the formatted file.
+fn follow<'e>(
+    records: impl Iterator<Item = &'e mut Emitted>,
+    plain: &Source,
+    formatted: &Source,
+) -> Result<()> {
+    let (before, after) = (outline(plain)?, outline(formatted)?);
+    for record in records {
+        let own = before
+            .iter()
+            .filter(|(_, lines)| (record.line..=record.end_line).contains(lines.end()));
+        let own: Vec<_> = own.map(|(signature, _)| signature).collect();
+        let moved =
+            after.iter().filter(|(signature, _)| own.contains(&signature)).map(|(_, lines)| lines);
+        let (Some(first), Some(last)) = (moved.clone().next(), moved.clone().next_back()) else {
+            continue;
+        };
+        (record.line, record.end_line) = (*first.start(), *last.end());
+        let old = record.diff.lines().filter_map(|line| line.strip_prefix([' ', '-']));
+        let new = formatted.written().lines().take(record.end_line).skip(record.line - 1);
+        let [old, new] = [Vec::from_iter(old), new.collect()].map(|lines| lines.join("\n") + "\n");
+        record.diff =
+            TextDiff::from_lines(&old, &new).unified_diff().context_radius(old.len()).to_string();
+    }
+    Ok(())
+}
+
+/// The lines of each method, under a name that formatting does not change.
+fn outline(source: &Source) -> Result<Vec<(String, RangeInclusive<usize>)>> {
+    let tree = bt_java::parse(source)?;
+    let describe = |method: bt_java::MemberMethod| {
+        let parameters =
+            method.node.child_by_field_name("parameters").map_or("", |it| source.text_of(it));
+        let parameters: String = parameters.split_whitespace().collect();
+        let lines = source.line(method.node.start_byte())..=source.line(method.node.end_byte());
+        (format!("{}#{}{parameters}", method.class, source.text_of(method.name)), lines)
+    };
+    Ok(member_methods(&tree, source)?.into_iter().map(describe).collect())
+}

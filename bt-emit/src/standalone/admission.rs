@@ -1,0 +1,106 @@
+//! Whether a test can be tried as standalone fragments at all.
+
+use super::{
+    attempt::Attempt,
+    baseline::Baseline,
+    effects::{Body, Effects},
+    sources::Sources,
+};
+use crate::{cutting::Cutting, imports::words};
+use bt_java::syntax::{self, annotation, find};
+use bt_stream::{
+    Result,
+    records::{Method, Module, Plan, Project},
+};
+use std::collections::HashSet;
+
+pub struct Admission<'a, 'p> {
+    pub project: &'p Project,
+    pub baseline: &'a Baseline,
+    pub effects: &'a Effects,
+    /// All that the stream knows.
+    pub methods: &'a [Method],
+}
+
+impl<'p> Admission<'_, 'p> {
+    /// Gives the reason against it, if there is one, and finds the methods that override the test.
+    pub fn objection(
+        &self,
+        attempt: &mut Attempt<'p>,
+        sources: &mut Sources,
+    ) -> Result<Option<&'static str>> {
+        let cutting = &attempt.cutting;
+        let runs = self.baseline.runs(&cutting.method.id);
+        let Some(&last_cut) = cutting.plan.cuts.last() else {
+            return Ok(Some("its cuts are all nested, which takes a chain"));
+        };
+        if runs.is_empty() {
+            return Ok(Some("the stream has no run of it"));
+        } else if runs.iter().any(|run| run.fails_before(last_cut)) {
+            return Ok(Some("it fails before its last fragment, and only a chain ends there"));
+        }
+        if cutting.scope.shared {
+            let Some(effects) = self.effects.of(&cutting.method).filter(|it| !it.called) else {
+                return Ok(Some("other code calls it"));
+            };
+            if effects.overrides {
+                return Ok(Some("it overrides a method, which would be inherited in its place"));
+            }
+            for body in &effects.overriders {
+                match self.switching_off(body, cutting, sources)? {
+                    Some(method) => attempt.overrides.push(method),
+                    None => return Ok(Some("a subclass overrides it with a test of its own")),
+                }
+            }
+        }
+        let names = (1..=attempt.fragments.len())
+            .map(|order| cutting.method.name.clone() + &cutting.naming.suffix(order));
+        let names: HashSet<String> = names.collect();
+        let file = sources.of(cutting)?;
+        let is_taken = words(file.source.text()).any(|word| names.contains(word))
+            || self.methods.iter().any(|method| names.contains(&method.name));
+        Ok(is_taken.then_some("its fragments' names are taken"))
+    }
+
+    /// The overriding method, if it is disabled or empty.
+    fn switching_off(
+        &self,
+        body: &Body,
+        inherited: &Cutting<'p>,
+        sources: &mut Sources,
+    ) -> Result<Option<Cutting<'p>>> {
+        let Some(method) = body.among(self.methods) else { return Ok(None) };
+        let holds = |module: &&Module| module.test.written().any(|file| file.path == method.file);
+        let Some(module) = self.project.modules.iter().find(holds) else { return Ok(None) };
+        let plan = Plan { method: method.id.clone(), ..inherited.plan.clone() };
+        let cutting = Cutting { module, method: method.clone(), plan, ..inherited.clone() };
+        let file = sources.of(&cutting)?;
+        let node = cutting.locate(&file.methods()?, &file.source)?.node;
+        let is_disabled =
+            ["Disabled", "Ignore"].iter().any(|it| annotation(node, it, &file.source).is_some());
+        let is_called = self.effects.of(method).is_none_or(|effects| effects.called);
+        Ok(((is_disabled || method.constituents.is_empty()) && !is_called).then_some(cutting))
+    }
+}
+
+/// Whether a repeated statement would change a name such as `ParserTest$2` that the file spells out.
+pub fn renumbers_classes(attempt: &Attempt, sources: &mut Sources) -> Result<bool> {
+    let file = sources.of(&attempt.cutting)?;
+    let class = attempt.cutting.method.class.rsplit(['.', '$']).next().unwrap_or_default();
+    let spells_one = file
+        .source
+        .text()
+        .split(class)
+        .skip(1)
+        .any(|rest| matches!(rest.as_bytes(), [b'$' | b'.', b'1'..=b'9', ..]));
+    if spells_one {
+        let methods = file.methods()?;
+        let statements = syntax::statements(attempt.cutting.locate(&methods, &file.source)?.body);
+        for index in attempt.fragments.iter().flat_map(|fragment| &fragment.repeated) {
+            if !find(statements[*index], |_| true, |node| node.kind() == "class_body")?.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,211 @@
+//! One trial of all the attempts that are open, and what follows from it for each.
+
+use super::{
+    admission::renumbers_classes,
+    attempt::{Attempt, State},
+    baseline::Baseline,
+    methods::edits,
+    sources::Sources,
+    trial::{Results, Trials},
+};
+use crate::cutting::Cutting;
+use bt_host::Progress;
+use bt_jvm::{Batch, Overlay, Rejected};
+use bt_stream::{Result, records::TestId};
+use std::{collections::BTreeMap, ops::RangeInclusive, time::Duration};
+
+pub struct Rounds<'a, 'p> {
+    pub trials: Trials<'a>,
+    pub baseline: &'a Baseline,
+    pub sources: Sources<'p>,
+}
+
+/// What a trial showed about one fragment.
+enum Finding {
+    /// It passes, but on another path than in its origin.
+    Strays,
+    Fails(String),
+}
+
+/// Where the fragments of one attempt stand in a changed file.
+struct Span {
+    attempt: usize,
+    file: String,
+    lines: RangeInclusive<usize>,
+}
+
+impl Rounds<'_, '_> {
+    /// Ends when no attempt is untried. Each round that does not settle one makes it repeat more.
+    pub fn try_all(&mut self, attempts: &mut [Attempt]) -> Result<()> {
+        loop {
+            for attempt in attempts.iter_mut().filter(|attempt| attempt.is_untried()) {
+                if renumbers_classes(attempt, &mut self.sources)? {
+                    attempt.refuse("repeating a statement would renumber anonymous classes");
+                }
+            }
+            let mut open: Vec<_> = attempts.iter_mut().filter(|it| it.is_untried()).collect();
+            if open.is_empty() {
+                return Ok(());
+            }
+            if let Some(overlays) = self.compile(&mut open)? {
+                self.run(&overlays, open)?;
+            }
+        }
+    }
+
+    fn compile(&mut self, open: &mut [&mut Attempt]) -> Result<Option<Vec<Overlay>>> {
+        let mut by_file: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+        for (number, attempt) in open.iter().enumerate() {
+            for (cutting, alone) in attempt.forms(false) {
+                by_file.entry(&cutting.method.file).or_default().push((number, cutting, alone));
+            }
+        }
+        let (mut files, mut spans) = (BTreeMap::new(), Vec::new());
+        for (path, mut rewritten) in by_file {
+            rewritten.sort_by_key(|(_, cutting, _)| cutting.method.line);
+            let file = self.sources.of(rewritten[0].1)?;
+            let (source, methods) = (&file.source, file.methods()?);
+            let (mut all, mut shift) = (Vec::new(), 0);
+            for (attempt, cutting, alone) in rewritten {
+                let method = cutting.locate(&methods, source)?;
+                let own = edits(cutting, &alone, None, method, source);
+                let range = method.node.byte_range();
+                let added = source.apply_within(range.clone(), &own).lines().count() as isize
+                    - source.spelling(range.clone()).lines().count() as isize;
+                let first = source.line(range.start).saturating_add_signed(shift);
+                shift += added;
+                let lines = first..=source.line(range.end).saturating_add_signed(shift);
+                spans.push(Span { attempt, file: path.to_owned(), lines });
+                all.extend(own);
+            }
+            files.insert(path.to_owned(), source.encode(&source.apply(&all)));
+        }
+        let compiled = self.trials.compile(files)?;
+        Ok(compiled.map_err(|rejected| blame(&rejected, &spans, open)).ok())
+    }
+
+    fn run(&self, overlays: &[Overlay], mut open: Vec<&mut Attempt>) -> Result<()> {
+        let mut results = self.results(overlays, &open)?;
+        // What a failed fragment leaves behind can fail others, so those that failed get a second chance.
+        let fails = |attempt: &&mut Attempt| {
+            self.findings(attempt, &results).any(|(_, it)| matches!(it, Finding::Fails(_)))
+        };
+        let failed: Vec<_> = open.extract_if(.., |attempt| fails(&&mut **attempt)).collect();
+        if !failed.is_empty() && !open.is_empty() {
+            results.extend(self.results(overlays, &failed)?);
+        }
+        open.into_iter().chain(failed).for_each(|attempt| self.judge(attempt, &results));
+        Ok(())
+    }
+
+    /// The fragments of a class run from last to first, so that none can lean on a predecessor. Then
+    /// they run from first to last, which shows them without the work of class initialisers.
+    fn results(&self, overlays: &[Overlay], open: &[&mut Attempt]) -> Result<Results> {
+        let mut classes: BTreeMap<_, Vec<Batch>> = BTreeMap::new();
+        for attempt in open {
+            for run in self.baseline.runs(&attempt.cutting.method.id) {
+                let class = run.test.entry_class();
+                let batches = classes.entry((run.test.module.as_str(), class)).or_default();
+                // Without its predecessors a fragment may wait for ever.
+                let patience = Duration::from_millis(run.test.duration_ms.saturating_mul(10))
+                    + Duration::from_secs(30);
+                for index in 0..attempt.fragments.len() {
+                    batches.extend((index == batches.len()).then(|| Batch::whole(class, patience)));
+                    batches[index].only.push(run.renamed(&name(&attempt.cutting, index)));
+                    batches[index].timeout = batches[index].timeout.max(patience);
+                }
+            }
+        }
+        let mut modules: BTreeMap<&str, Vec<Batch>> = BTreeMap::new();
+        for ((module, _), batches) in classes {
+            modules
+                .entry(module)
+                .or_default()
+                .extend(batches.iter().rev().chain(&batches).cloned());
+        }
+        let progress =
+            Progress::counting("trying fragments alone", modules.values().map(Vec::len).sum());
+        self.trials.run(overlays, &modules, &progress)
+    }
+
+    fn findings(
+        &self,
+        attempt: &Attempt,
+        results: &Results,
+    ) -> impl Iterator<Item = (usize, Finding)> {
+        attempt.fragments.iter().enumerate().filter_map(move |(index, fragment)| {
+            let is_last = index + 1 == attempt.fragments.len();
+            let mut finding = None;
+            for run in self.baseline.runs(&attempt.cutting.method.id) {
+                let id: TestId = run.renamed(&name(&attempt.cutting, index));
+                let Some(times) = results.get(&id) else {
+                    return Some((
+                        index,
+                        Finding::Fails("JUnit does not run its fragments as tests".into()),
+                    ));
+                };
+                if let Some((odd, _)) =
+                    times.iter().find(|(test, _)| !run.expects(fragment, is_last, test))
+                {
+                    let failure =
+                        odd.failure.as_deref().unwrap_or("it passes, and its origin does not");
+                    let reason =
+                        format!("fragment {} ends differently alone: {failure}", index + 1);
+                    return Some((index, Finding::Fails(reason)));
+                }
+                if times.iter().all(|(_, executed)| self.baseline.strays(run, fragment, executed)) {
+                    finding = Some((index, Finding::Strays));
+                }
+            }
+            finding
+        })
+    }
+
+    fn judge(&self, attempt: &mut Attempt, results: &Results) {
+        let (mut is_wider, mut refusal) = (false, None);
+        for (index, finding) in Vec::from_iter(self.findings(attempt, results)) {
+            if attempt.widen(index) {
+                is_wider = true;
+            } else if let Finding::Fails(why) = finding {
+                refusal = refusal.or(Some(why));
+            }
+        }
+        // A fragment that cannot repeat more may only have met what a failed neighbour left behind.
+        if is_wider {
+            return;
+        }
+        let signatures = |index| {
+            let runs = self.baseline.runs(&attempt.cutting.method.id).iter();
+            let times = runs.map(|run| &results[&run.renamed(&name(&attempt.cutting, index))]);
+            times.map(|times| self.baseline.signatures(&times[times.len() - 1].1)).collect()
+        };
+        attempt.state = match refusal {
+            Some(refusal) => State::Refused(refusal),
+            None => State::Sound((0..attempt.fragments.len()).map(signatures).collect()),
+        };
+    }
+}
+
+fn name(cutting: &Cutting, index: usize) -> String {
+    cutting.method.name.clone() + &cutting.naming.suffix(index + 1)
+}
+
+/// Makes the tests that javac's errors point at repeat more, or gives them up.
+fn blame(Rejected(errors): &Rejected, spans: &[Span], open: &mut [&mut Attempt]) {
+    let mut blamed = BTreeMap::new();
+    for error in errors {
+        let in_file = spans.iter().filter(|span| error.file.as_ref() == Some(&span.file));
+        let on_line = in_file.clone().filter(|span| span.lines.contains(&error.line));
+        let nearest = [on_line.collect(), in_file.collect(), Vec::from_iter(spans)];
+        for span in nearest.into_iter().find(|spans| !spans.is_empty()).unwrap_or_default() {
+            blamed.entry(span.attempt).or_insert(&error.message);
+        }
+    }
+    for (number, message) in blamed {
+        let attempt = &mut open[number];
+        if (0..attempt.fragments.len()).filter(|index| attempt.widen(*index)).count() == 0 {
+            let message = message.lines().next().unwrap_or_default();
+            attempt.refuse(format!("its fragments do not compile alone: {message}"));
+        }
+    }
+}
