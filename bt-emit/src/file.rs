@@ -2,13 +2,13 @@
 
 use crate::{
     chain::Chain,
+    changed_file::ChangedFile,
     class,
     cutting::{Cutting, fragment_of},
     family::{Family, Heir},
     form::Form,
     imports::Names,
     layout::put_before,
-    refactoring::ChangedFile,
     runtime::{Part, Runtime},
     standalone,
     style::{Lifecycle, Situation},

@@ -7,6 +7,7 @@
 
 mod carry;
 mod chain;
+mod changed_file;
 mod class;
 mod completion;
 mod cutting;

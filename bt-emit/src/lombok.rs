@@ -1,6 +1,5 @@
 //! Keeping Lombok away from the fields that we add.
 
-use crate::{cutting::Cutting, imports::Names};
 use bt_stream::records::Project;
 use std::{fs, path::Path};
 
@@ -10,11 +9,11 @@ pub const NEUTRAL_CONFIG: &str = "# The fragment runtime is plain Java, whatever
 /// Annotations on a class that would make a new field final, or a parameter of the constructor.
 const FIELD_ANNOTATIONS: [&str; 3] = ["FieldDefaults", "AllArgsConstructor", "Builder"];
 
-/// Lombok leaves alone a field whose name starts with a dollar sign.
-pub fn field_mark(project: &Project, cutting: &Cutting, names: &Names) -> &'static str {
-    let is_annotated =
-        names.is_taken("lombok") && FIELD_ANNOTATIONS.iter().any(|name| names.is_taken(name));
-    if is_annotated || makes_fields_final(project, &cutting.method.file) { "$" } else { "" }
+/// Lombok leaves alone a field whose name starts with a dollar sign. `mentions` says whether a word
+/// occurs in the file.
+pub fn field_mark(project: &Project, file: &str, mentions: impl Fn(&str) -> bool) -> &'static str {
+    let is_annotated = mentions("lombok") && FIELD_ANNOTATIONS.iter().any(|name| mentions(name));
+    if is_annotated || makes_fields_final(project, file) { "$" } else { "" }
 }
 
 /// Whether a configuration above a path of the project may make every field there final.

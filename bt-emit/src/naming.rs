@@ -1,6 +1,6 @@
 //! What fragments are called.
 
-use bt_stream::records::Project;
+use bt_stream::records::{FragmentName, Project};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Naming {
@@ -28,11 +28,8 @@ impl Naming {
         }
     }
 
-    /// What follows the origin's name. `order` counts from 1.
-    pub fn suffix(self, order: usize) -> String {
-        match self {
-            Naming::Underscores => format!("_fragment_{order}"),
-            Naming::Camel => format!("Fragment{order}"),
-        }
+    /// `order` counts from 1.
+    pub fn fragment(self, prefix: &str, order: usize) -> String {
+        FragmentName { prefix, order, is_camel_case: self == Naming::Camel }.to_string()
     }
 }

@@ -1,6 +1,7 @@
 //! All the files that differ between a project and its refactored copy.
 
 use crate::{
+    changed_file::ChangedFile,
     cutting::Cutting,
     family::Family,
     file::{self, FileJob},
@@ -21,13 +22,6 @@ pub struct Refactoring {
     pub left_whole: Vec<LeftWhole>,
     /// The comment that the project's test sources start with, if any.
     pub licence: String,
-}
-
-pub struct ChangedFile {
-    pub path: String,
-    /// Empty for a new file.
-    pub before: Vec<u8>,
-    pub after: Vec<u8>,
 }
 
 impl Refactoring {

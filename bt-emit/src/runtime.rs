@@ -3,7 +3,7 @@
 //! Its classes suppress "all" warnings. That quiets checkers in the user's build, such as Error
 //! Prone, and means nothing to javac, whose lint they must still pass.
 
-use crate::{layout, lombok, refactoring::ChangedFile};
+use crate::{changed_file::ChangedFile, layout, lombok};
 use bt_host::{inside, java_sources};
 use bt_java::{Source, syntax};
 use bt_probes::RUNTIME_MARK;

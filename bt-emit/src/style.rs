@@ -90,7 +90,9 @@ impl Situation<'_> {
             in_place,
             watches_lifetimes,
             keep_going: self.cutting.keep_going && !in_place && !expects_failure,
-            field_mark: lombok::field_mark(self.project, self.cutting, names),
+            field_mark: lombok::field_mark(self.project, &self.cutting.method.file, |word| {
+                names.is_taken(word)
+            }),
         })
     }
 

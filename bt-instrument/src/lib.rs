@@ -1,16 +1,6 @@
 //! Models a project and writes probed copies of its sources.
 //!
-//! Each file is parsed on its own into a `ProbedFile`: the main code gets probes for each of the
-//! `domains`, and the tests get `markers` between their statements. [`probe`] then numbers the
-//! probes across the files and saves the copies in the work folder.
-
-mod calls;
-mod domains;
-mod file;
-mod fragments;
-mod keep_going;
-mod markers;
-mod numbering;
+//! `bt_project` asks the build tool for the model, and `bt_tracing` places the probes.
 
 use bt_stream::{
     Exit, Result, Sink,
@@ -18,7 +8,7 @@ use bt_stream::{
 };
 use std::path::PathBuf;
 
-pub use file::probed_texts;
+pub use bt_tracing::probed_texts;
 
 /// Model a Java project and write probed copies of its sources to a work folder.
 #[derive(clap::Parser, Clone, Debug, Default)]
@@ -53,5 +43,5 @@ pub fn run(args: &Args, out: &mut Sink) -> Result<Exit> {
 
 /// Probes a modelled project, and adds its `project`, `probing`, `element` and `method` records.
 pub fn probe(project: &Project, calls: &[String], out: &mut Sink) -> Result<()> {
-    numbering::probe_all(project, calls, out)
+    bt_tracing::probe(project, calls, out)
 }

@@ -4,13 +4,14 @@
 //! whom a project that does not compile is an answer. [`merge`] joins the streams of shards.
 
 mod merge;
-mod tracing;
 
+pub use bt_tracing::TracedRun as Compiled;
 pub use merge::merge;
-pub use tracing::{Compiled, compile};
 
-use bt_jvm::Shard;
+use bt_jvm::{Rejected, Shard};
 use bt_stream::{Exit, Result, Sink, Stream};
+use bt_tracing::{DEFAULT_TIMEOUT_SECONDS, TraceOptions};
+use std::time::Duration;
 
 /// Run the tests and record what each constituent executed
 #[derive(clap::Parser, Clone, Debug)]
@@ -33,7 +34,7 @@ pub struct Args {
     pub keep_going: bool,
 
     /// Stop a test that runs longer than this, and go on with the next
-    #[arg(long, value_name = "SECONDS", default_value_t = 300,
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT_SECONDS,
         value_parser = clap::value_parser!(u64).range(1..))]
     pub timeout: u64,
 }
@@ -49,4 +50,11 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
         bt_host::note(format_args!("bt-trace: {}: {}", notice.subject, notice.message));
     }
     Ok(Exit::Fine)
+}
+
+/// Compiles what bt-instrument described. A file whose probes do not compile is used as it is.
+pub fn compile(args: &Args, input: &Stream) -> Result<Result<Compiled, Rejected>> {
+    let mut options = TraceOptions::new(Duration::from_secs(args.timeout));
+    (options.jobs, options.shard, options.keep_going) = (args.jobs, args.shard, args.keep_going);
+    Compiled::compile(options, input)
 }

@@ -1,11 +1,11 @@
 //! Joining the streams of shards.
 
-use crate::tracing::in_order;
 use bt_jvm::Shard;
 use bt_stream::{
     Error, Result, Stream,
     records::{Notice, Probing, Project, Scope, Test, Trace, Tracing},
 };
+use bt_tracing::in_order;
 use std::collections::HashMap;
 
 /// The stream that one run over all test classes would have written.

@@ -2,13 +2,15 @@
 
 use bt_jvm::Shard;
 use bt_stream::Selector;
-use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr};
+use clap::builder::ArgPredicate;
+use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr, time::Duration};
 
 /// Judge the emitted suite against the original: outcomes, purity and the mutants that each kills
 #[derive(clap::Parser, Clone, Debug, Default)]
 #[non_exhaustive]
 #[command(
     name = "bt-verify",
+    mut_arg("mutants", |count| count.default_value_if("mutants_for", ArgPredicate::IsPresent, "all")),
     after_help = "Exits with 1 if the suites differ, or no test could be compared.\n\nExample:\n  \
         bt-emit --out refactored < plan.jsonl | bt-verify --mutants all > verdict.jsonl"
 )]
@@ -19,6 +21,14 @@ pub struct CommandLine {
     /// Also run the project's own `mvn test` or `gradle test` on the emitted project
     #[arg(long)]
     pub build_check: bool,
+
+    /// Draw the mutants from those that split tests reach, and run only those tests
+    #[arg(long)]
+    pub split_only: bool,
+
+    /// Start no more mutants after this time, such as 90s, 2m or 1h; --mutants then defaults to all
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    pub mutants_for: Option<Duration>,
 }
 
 // New flags go into `CommandLine`, since callers may build this struct from all its fields.
@@ -58,7 +68,7 @@ pub struct Args {
     pub shard: Option<Shard>,
 
     /// Stop a test that runs longer than this on the unchanged main code
-    #[arg(long, value_name = "SECONDS", default_value_t = bt_trace::Args::default().timeout,
+    #[arg(long, value_name = "SECONDS", default_value_t = bt_tracing::DEFAULT_TIMEOUT_SECONDS,
         value_parser = clap::value_parser!(u64).range(1..))]
     pub timeout: u64,
 }
@@ -91,6 +101,38 @@ impl fmt::Display for Mutants {
         match self {
             Mutants::Count(count) => count.fmt(f),
             Mutants::All => f.write_str("all"),
+        }
+    }
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let unit = [("s", 1), ("m", 60), ("h", 3600)].into_iter().find(|(name, _)| *name == unit);
+    let seconds =
+        unit.zip(number.parse::<f64>().ok()).map(|((_, size), count)| count * f64::from(size));
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("give a time with its unit, such as 90s, 2m or 1h")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::Parser;
+
+    #[test]
+    fn a_time_budget_needs_its_unit_and_lifts_the_default_number() {
+        let parse = |flags: &str| CommandLine::try_parse_from(flags.split(' '));
+        let line = parse("bt-verify --mutants-for 1.5m").unwrap();
+        assert_eq!(
+            (line.mutants_for, line.args.mutants),
+            (Some(Duration::from_secs(90)), Mutants::All)
+        );
+        assert_eq!(
+            parse("bt-verify --mutants-for 1h --mutants 7").unwrap().args.mutants,
+            Mutants::Count(7)
+        );
+        for bad in ["2", "m", "0s", "-1s", "2d", "1e400h"] {
+            assert!(parse(&format!("bt-verify --mutants-for={bad}")).is_err(), "{bad}");
         }
     }
 }

@@ -6,7 +6,9 @@ use crate::{
     suites::Suites,
 };
 use bt_host::Progress;
-use bt_jvm::{Batch, RunOptions, Runners, Sandbox, Shard, SuiteOptions, run_suite};
+use bt_jvm::{
+    Batch, Isolation, RunOptions, Sandbox, Shard, SuiteOptions, TrialOptions, Trials, run_suite,
+};
 use bt_stream::{
     Result,
     records::{Outcome, Test, TestId},
@@ -42,8 +44,8 @@ pub(crate) fn compare_alone(
 ) -> Result<(Vec<Found>, Vec<TestId>)> {
     let classes = tests.iter().map(|it| (it.module.clone(), it.entry_class().to_owned())).collect();
     // One suite after the other, since tests may use a fixed port or file.
-    let original = run_alone(suites, &suites.sandboxes[0], &classes)?;
-    let refactored = run_alone(suites, &suites.sandboxes[1], &classes)?;
+    let original = run_alone(suites, &suites.original, &classes)?;
+    let refactored = run_alone(suites, &suites.refactored, &classes)?;
     let mut differences = compare(&original, &refactored, origins);
     differences.retain(|found| tests.iter().any(|test| test.id == found.difference.test));
     let (mut flaky, steady) = remove_flaky_alone(&mut differences, suites)?;
@@ -68,7 +70,7 @@ fn remove_flaky_alone(
     let mut rounds: Vec<Vec<Test>> = Vec::new();
     while rounds.len() < RERUNS && !differences.is_empty() {
         let classes = differences.iter().map(|found| found.class.clone()).collect();
-        rounds.push(run_alone(suites, &suites.sandboxes[0], &classes)?);
+        rounds.push(run_alone(suites, &suites.original, &classes)?);
         let varies = |found: &mut Found| {
             let seen: BTreeSet<_> = rounds.iter().map(|round| outcome(round, found)).collect();
             seen.len() > 1 && seen.contains(&found.difference.refactored)
@@ -85,11 +87,11 @@ fn outcome(tests: &[Test], found: &Found) -> Option<Outcome> {
 /// Runs each class in a fresh JVM.
 fn run_alone(suites: &Suites, pristine: &Sandbox, classes: &Classes) -> Result<Vec<Test>> {
     let sandbox = pristine.duplicate()?;
-    let mut runners = Runners::new(&suites.jdk, &sandbox, RunOptions::default());
+    let mut trials = Trials::new(&suites.jdk, pristine, &sandbox, &TrialOptions::default());
     let mut tests = Vec::new();
     for (module, class) in classes {
-        runners.reset(&[]);
-        let report = runners.of(module)?.run(&Batch::whole(class, suites.timeout))?;
+        trials.begin(&[])?;
+        let report = trials.run(Isolation::Jvm, module, &Batch::whole(class, suites.timeout))?;
         tests.extend(report.tests.into_iter().map(|observed| observed.test));
     }
     Ok(tests)
@@ -98,6 +100,6 @@ fn run_alone(suites: &Suites, pristine: &Sandbox, classes: &Classes) -> Result<V
 fn run_whole(suites: &Suites) -> Result<Vec<Test>> {
     let (run, timeout) = (RunOptions::default(), suites.timeout);
     let options = SuiteOptions { run, jobs: 1, shard: Shard::WHOLE, timeout };
-    let report = run_suite(&suites.jdk, &suites.sandboxes[0].duplicate()?, &options)?;
+    let report = run_suite(&suites.jdk, &suites.original.duplicate()?, &options)?;
     Ok(report.tests.into_iter().map(|observed| observed.test).collect())
 }

@@ -1,6 +1,6 @@
 //! The results so far, kept in the cache so that an interrupted run can resume.
 
-use crate::bench::Judged;
+use crate::judge::Judged;
 use bt_host::cache_dir;
 use bt_stream::{Fingerprint, IoContext, Result};
 use std::{

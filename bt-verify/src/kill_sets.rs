@@ -1,114 +1,122 @@
-//! Preparing the mutants, and spreading them over jobs that run them against both suites.
+//! Choosing the mutants, and preparing all that is needed to run them against both suites.
 
 use crate::{
-    Args, Mutants,
-    bench::{Bench, Judged},
-    flaky,
-    journal::Journal,
-    origins::Origins,
-    suites::Suites,
-    verdict::Findings,
+    CommandLine, Mutants, changes::Changes, jobs::Jobs, journal::Journal, judge::Judge,
+    origins::Origins, recordings::Recorder, suites::Suites, verdict::Findings,
 };
-use bt_host::Progress;
-use bt_jvm::{Compiler, Sandbox, Shard, in_parallel};
-use bt_mutation::{Catalog, Recording, Schemata, Worker, sample, twins};
+use bt_host::{Progress, note};
+use bt_jvm::{Compiler, Shard};
+use bt_mutation::{Catalog, Prepared, Schemata, lot, sample};
 use bt_stream::{
     Error, Fingerprint, Result, Selector,
-    records::{Mutant, Notice, NoticeKind, Test, TestId},
-};
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    sync::{
-        atomic::{AtomicUsize, Ordering},
-        mpsc,
-    },
-    thread,
+    records::{Mutant, Outcome, Sampling, Test},
 };
 
-pub(crate) struct Trial<'a> {
-    pub args: &'a Args,
+pub(crate) struct KillSets<'a> {
+    pub line: &'a CommandLine,
     pub suites: &'a Suites,
     pub origins: &'a Origins<'a>,
     pub inputs: &'a Fingerprint,
+    /// The tests of each suite, as they were traced.
+    pub original: &'a [Test],
+    pub refactored: &'a [Test],
 }
 
-impl Trial<'_> {
-    pub fn run(
+impl KillSets<'_> {
+    pub fn compare(
         &self,
         mut compiler: Compiler,
         supplied: Vec<Mutant>,
-        tests: &[&Test],
         findings: &mut Findings,
     ) -> Result<()> {
-        let Trial { args, suites, .. } = self;
+        let KillSets { line, suites, origins, .. } = *self;
+        let (args, shard) = (&line.args, line.args.shard.unwrap_or(Shard::WHOLE));
         let progress = Progress::waiting("compiling the mutants");
-        let catalog = Catalog::gather(&suites.sandboxes[0], &mut compiler)?;
+        let catalog = Catalog::gather(&suites.original, &mut compiler)?;
         let count = if let Mutants::Count(count) = args.mutants { count } else { usize::MAX };
-        let candidates = if supplied.is_empty() { catalog.mutants() } else { supplied };
-        let chosen = sample(self.within_reach(candidates)?, count, args.seed);
-        let share = args.shard.unwrap_or(Shard::WHOLE).take(chosen);
-        let schemata =
-            Schemata::build(&suites.jdk, &suites.sandboxes[0], &mut compiler, &catalog, share)?;
-        drop((compiler, progress));
-        catalog
-            .notices
-            .iter()
-            .chain(&schemata.notices)
-            .try_for_each(|notice| findings.notice(notice))?;
-        if schemata.mutants.is_empty() {
-            return Ok(());
+        let mut mutants =
+            self.in_named_files(if supplied.is_empty() { catalog.mutants() } else { supplied })?;
+        let changes = Changes::between(suites, self.original, origins);
+        let mut sampling = Sampling::default();
+        (sampling.available, sampling.chosen) = (mutants.len(), mutants.len().min(count));
+        sampling.changed_tests = changes.tests.len();
+        sampling.budget_seconds = line.mutants_for.map(|time| time.as_secs());
+        if !line.split_only {
+            mutants = shard.take(sample(mutants, count, args.seed));
+        } else if changes.tests.is_empty() {
+            (sampling.reached, sampling.chosen) = (Some(0), 0);
+            return findings.out.add(&sampling);
+        } else {
+            // Only a run with all switches shows which mutants the changed tests reach.
+            mutants.sort_by_cached_key(|mutant| lot(mutant, args.seed));
         }
-        let passing = tests.iter().map(|test| test.id.clone()).collect();
-        let recordings = self.record(&schemata, &passing)?;
-        let judges = self.judges(tests, &recordings, findings)?;
+        let schemata = Schemata::build_limited(
+            &suites.jdk,
+            &suites.original,
+            &mut compiler,
+            &catalog,
+            mutants,
+            count,
+        )?;
+        drop((compiler, progress));
+        catalog.notices.iter().chain(&schemata.notices).try_for_each(|it| findings.notice(it))?;
+        if schemata.mutants.is_empty() {
+            return findings.out.add(&sampling);
+        }
+        // Tests that fail or differ already would seem to kill every mutant.
+        let is_evidence =
+            |test: &&Test| test.outcome == Outcome::Passed && findings.trusts(&test.id);
+        let tests = Vec::from_iter(self.original.iter().filter(is_evidence));
+        let jobs = args.jobs.map_or_else(bt_host::cores, usize::from);
+        let recorder =
+            Recorder { suites, schemata: &schemata, origins, tests: &tests, in_parallel: jobs > 1 };
+        let recordings = if line.split_only {
+            recorder.only(&changes.tests, self.refactored)?
+        } else {
+            recorder.all()?
+        };
+        let recorded = recordings.original.tests();
+        let mut wanted = tests.clone();
+        wanted.retain(|it| {
+            !line.split_only || changes.tests.contains(&it.id) || recorded.contains(&it.id)
+        });
+        let passing = recorder.passing(&wanted, &recordings, findings)?;
         if args.fail_fast && findings.differ() {
             return Ok(());
         }
-        let recordings = [&recordings[0], &recordings[1]];
-        let twins = if args.plain {
-            BTreeSet::new()
-        } else {
-            twins([&suites.sandboxes[0], &suites.sandboxes[1]], recordings)
+        let mut changed = changes.tests;
+        changed.extend(recordings.original.loading(&changes.altered));
+        changed.extend(recordings.refactored.loading(&changes.altered));
+        let judge = Judge {
+            plain: args.plain,
+            split_only: line.split_only,
+            schemata: &schemata,
+            recordings: &recordings,
+            passing,
+            changed,
         };
-        let bench = Bench { plain: args.plain, schemata: &schemata, recordings, judges, twins };
+        let mut mutants: Vec<&Prepared> = schemata.mutants.iter().collect();
+        if line.split_only {
+            mutants.retain(|mutant| judge.is_reached(mutant));
+            (sampling.reached, sampling.chosen) = (Some(mutants.len()), mutants.len().min(count));
+            mutants.truncate(count);
+            mutants.sort_by_key(|prepared| prepared.mutant.place());
+            mutants = shard.take(mutants);
+            note(format_args!(
+                "bt-verify: the {} changed tests reach {} of {} mutants",
+                sampling.changed_tests,
+                sampling.reached.unwrap_or(0),
+                sampling.available
+            ));
+        }
+        findings.out.add(&sampling)?;
         let journal = Journal::open(&format!("{} {:?} {:?}", self.inputs, args.shard, suites.jdk))?;
-        self.judge_all(&bench, journal, findings)
+        Jobs { suites, judge: &judge, count: jobs, budget: line.mutants_for, seed: args.seed }
+            .run(&mutants, journal, findings)
     }
 
-    /// The tests that pass in both suites when their class runs alone. To do so in one suite only
-    /// is a difference.
-    fn judges(
-        &self,
-        tests: &[&Test],
-        recordings: &[Recording],
-        findings: &mut Findings,
-    ) -> Result<BTreeSet<TestId>> {
-        let (original, refactored) = (recordings[0].passed(), recordings[1].passed());
-        let passes = |test: &Test| (original.contains(&test.id), refactored.contains(&test.id));
-        let (judges, others): (Vec<&Test>, Vec<&Test>) =
-            tests.iter().partition(|test| passes(test) == (true, true));
-        let lopsided: Vec<_> =
-            others.iter().copied().filter(|test| passes(test) != (false, false)).collect();
-        if !lopsided.is_empty() {
-            let (differences, flaky) = flaky::compare_alone(&lopsided, self.suites, self.origins)?;
-            findings.flaky(flaky)?;
-            differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
-        }
-        for test in others {
-            if findings.trusts(&test.id) {
-                findings.notice(&Notice {
-                    kind: NoticeKind::Other,
-                    subject: test.id.to_string(),
-                    message: "it kills no mutants, as it did not pass when its class ran alone"
-                        .to_owned(),
-                })?;
-            }
-        }
-        Ok(judges.into_iter().map(|test| test.id.clone()).collect())
-    }
-
-    fn within_reach(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {
-        let (places, root) = (&self.args.mutate, &self.suites.sandboxes[0].project().root);
+    fn in_named_files(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {
+        let (places, root) = (&self.line.args.mutate, &self.suites.original.project().root);
         let selects = |place: &Selector, mutant: &Mutant| {
             place.matches(
                 root,
@@ -128,82 +136,5 @@ impl Trial<'_> {
             places.is_empty() || places.iter().any(|place| selects(place, mutant))
         });
         Ok(mutants)
-    }
-
-    fn jobs(&self) -> usize {
-        self.args.jobs.map_or_else(bt_host::cores, usize::from)
-    }
-
-    fn worker<'w>(&'w self, suite: usize, sandbox: &'w Sandbox, schemata: &Schemata) -> Worker<'w> {
-        Worker::new(&self.suites.jdk, &self.suites.sandboxes[suite], sandbox, schemata)
-    }
-
-    fn record(&self, schemata: &Schemata, passing: &BTreeSet<TestId>) -> Result<Vec<Recording>> {
-        let record = |suite: usize| {
-            let sandbox = self.suites.sandboxes[suite].duplicate()?;
-            let mut worker = self.worker(suite, &sandbox, schemata);
-            Recording::of(
-                &mut worker,
-                schemata,
-                &|test| self.origins.of(test),
-                passing,
-                self.suites.timeout,
-            )
-        };
-        if self.jobs() > 1 { in_parallel(2, record) } else { (0..2).map(record).collect() }
-    }
-
-    /// Each result is saved when it comes, and written as soon as those before it have been.
-    fn judge_all(
-        &self,
-        bench: &Bench,
-        mut journal: Journal,
-        findings: &mut Findings,
-    ) -> Result<()> {
-        let mutants = &bench.schemata.mutants;
-        let mut ready: BTreeMap<usize, Judged> = BTreeMap::new();
-        let mut waiting = Vec::new();
-        for (position, prepared) in mutants.iter().enumerate() {
-            match journal.recall(&prepared.mutant.id) {
-                Some(earlier) => drop(ready.insert(position, earlier)),
-                None => waiting.push(position),
-            }
-        }
-        if !ready.is_empty() {
-            bt_host::note(format_args!("bt-verify: resuming after {} mutants", ready.len()));
-        }
-        let progress = Progress::counting("running mutants", waiting.len());
-        let (sender, results) = mpsc::channel();
-        let next = AtomicUsize::new(0);
-        let job = |sender: &mpsc::Sender<(usize, Judged)>| {
-            let sandboxes = self.suites.duplicates()?;
-            let mut workers =
-                [0, 1].map(|suite| self.worker(suite, &sandboxes[suite], bench.schemata));
-            while let Some(&position) = waiting.get(next.fetch_add(1, Ordering::Relaxed)) {
-                if sender.send((position, bench.judge(&mutants[position], &mut workers)?)).is_err()
-                {
-                    break;
-                }
-            }
-            Ok(())
-        };
-        thread::scope(|scope| {
-            let jobs = self.jobs().min(waiting.len());
-            let running = scope.spawn(move || in_parallel(jobs, |_| job(&sender)));
-            let results = results;
-            for position in 0..mutants.len() {
-                while !ready.contains_key(&position) {
-                    let Ok((done, judged)) = results.recv() else { break };
-                    journal.save(&judged);
-                    ready.insert(done, judged);
-                    progress.advance();
-                }
-                let Some((mutant, unsteady)) = ready.remove(&position) else { break };
-                findings.mutant(&mutant, &unsteady)?;
-            }
-            running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })?;
-        journal.discard();
-        Ok(())
     }
 }

@@ -5,14 +5,17 @@
 //! the project's own build in between. [`merge`] joins the streams of shards.
 
 mod args;
-mod bench;
 mod build_check;
+mod changes;
 mod flaky;
+mod jobs;
 mod journal;
+mod judge;
 mod kill_sets;
 mod merge;
 mod origins;
 mod outcomes;
+mod recordings;
 mod suites;
 mod verdict;
 
@@ -20,14 +23,14 @@ pub use args::{Args, CommandLine, Mutants};
 pub use merge::merge;
 
 use bt_host::{Progress, note};
-use bt_jvm::Rejected;
 use bt_stream::{
     Error, Exit, Fingerprint, Result, Sink, Stream,
     records::{
-        Criterion, Emission, Emitted, Mutant, Notice, NoticeKind, Outcome, Probing, Project, Suite,
-        Test, Tracing, Verification,
+        Criterion, Emission, Emitted, Mutant, Notice, NoticeKind, Probing, Project, Suite, Test,
+        Tracing, Verification,
     },
 };
+use bt_tracing::TraceOptions;
 use origins::Origins;
 use std::{collections::BTreeSet, time::Duration};
 use suites::{Suites, alongside};
@@ -60,7 +63,7 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         args.mutants,
         args.seed,
         args.mutate.iter().map(ToString::to_string).collect::<Vec<_>>(),
-        args.plain,
+        (args.plain, line.split_only),
         places,
     );
     let inputs = Fingerprint::of(format!("{inputs:?}").as_bytes());
@@ -73,8 +76,9 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
     // Mutants need both suites compiled in any case, and tracing leaves a core idle.
     let copy = || Suites::copy(args, [&project, &refactored]);
     let early = (args.mutants != Mutants::Count(0)).then(copy).transpose()?;
-    let (traced, compiler) =
-        alongside(|| trace(args, &refactored, &probing), || early.as_ref().map(Suites::compile));
+    let timeout = Duration::from_secs(args.timeout);
+    let trace = || bt_tracing::retrace(&refactored, &probing.calls, TraceOptions::new(timeout));
+    let (traced, compiler) = alongside(trace, || early.as_ref().map(Suites::compile));
     let traced = match traced? {
         Ok(traced) => traced,
         Err(rejected) => {
@@ -84,7 +88,7 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         }
     };
     if let Some(criterion) = input.last::<Criterion>()? {
-        findings.out.add(&bt_signature::purity(&traced, &criterion, Suite::Refactored)?)?;
+        findings.out.add(&bt_tracing::sign(&traced, &criterion, Suite::Refactored, |_| Ok(()))?)?;
     }
     let told: BTreeSet<String> =
         input.all::<Notice>()?.into_iter().map(|notice| notice.subject).collect();
@@ -95,7 +99,8 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
     findings.out.flush()?;
 
     let origins = Origins::new(&tests, &emitted);
-    let mut differences = outcomes::compare(&tests, &traced.all()?, &origins);
+    let refactored_tests: Vec<Test> = traced.all()?;
+    let mut differences = outcomes::compare(&tests, &refactored_tests, &origins);
     drop(traced);
     let compiler = compiler.transpose()?;
     if !differences.is_empty() {
@@ -121,29 +126,22 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
             emitted: &emitted,
             origins: &origins,
             flaky: &findings.flaky,
-            timeout: Duration::from_secs(args.timeout),
+            timeout,
         };
         findings.build(check.run()?)?;
     }
     if let (Some(suites), Some(compiler), true) = (&early, compiler, goes_on(&findings)) {
-        // Tests that fail or differ already would seem to kill every mutant.
-        let passed = tests.iter().filter(|test| test.outcome == Outcome::Passed);
-        let passing: Vec<_> = passed.filter(|test| findings.trusts(&test.id)).collect();
-        let trial = kill_sets::Trial { args, suites, origins: &origins, inputs: &inputs };
-        trial.run(compiler, supplied, &passing, &mut findings)?;
+        let kill_sets = kill_sets::KillSets {
+            line,
+            suites,
+            origins: &origins,
+            inputs: &inputs,
+            original: &tests,
+            refactored: &refactored_tests,
+        };
+        kill_sets.compare(compiler, supplied, &mut findings)?;
     }
     findings.conclude()
-}
-
-fn trace(args: &Args, project: &Project, probing: &Probing) -> Result<Result<Stream, Rejected>> {
-    let mut traced = Stream::collect(|out| bt_instrument::probe(project, &probing.calls, out))?;
-    let tracing = bt_trace::Args { timeout: args.timeout, ..Default::default() };
-    let compiled = match bt_trace::compile(&tracing, &traced)? {
-        Ok(compiled) => compiled,
-        Err(rejected) => return Ok(Err(rejected)),
-    };
-    traced.apply(|_, out| compiled.trace(out))?;
-    Ok(Ok(traced))
 }
 
 /// The mutants to run instead of our own, if there are any.

@@ -5,8 +5,8 @@ use bt_jvm::Shard;
 use bt_stream::{
     Error, Record, Result, Stream,
     records::{
-        BuildCheck, BuildFailure, Comparison, Difference, Mutant, Notice, Purity, Uncompared,
-        Verdict, Verification,
+        BuildCheck, BuildFailure, Comparison, Difference, Mutant, Notice, Purity, Sampling,
+        Uncompared, Verdict, Verification,
     },
 };
 
@@ -18,7 +18,7 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
     if let Some(odd) = openings.iter().find(|opening| opening.inputs != openings[0].inputs) {
         return Err(Error::input(format!(
             "shard {} judged other sources than the first, or other mutants; run all with the same \
-             input, --mutants, --seed and --plain",
+             input, --mutants, --seed, --split-only and --plain",
             odd.shard.as_deref().unwrap_or_default()
         )));
     }
@@ -53,6 +53,7 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
         out.add_all(&union::<Difference>(&parts)?)?;
         out.add_all(&union::<Uncompared>(&parts)?)?;
         out.add_all(&union::<BuildFailure>(&parts)?)?;
+        out.add_all(union::<Sampling>(&parts)?.first())?;
         out.add_all(&mutants)?;
         // One shard may have run the build for all.
         let weight =

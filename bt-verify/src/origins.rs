@@ -13,8 +13,7 @@ impl<'a> Origins<'a> {
     pub fn new(tests: &'a [Test], emitted: &'a [Emitted]) -> Self {
         let mut by_fragment = HashMap::new();
         for split in emitted {
-            let method = split.method.as_str().rsplit('#').next().unwrap_or_default();
-            let origin = method.split('~').next().unwrap_or_default();
+            let origin = split.method.parts().method;
             by_fragment.extend(split.fragments.iter().map(|name| (name.as_str(), origin)));
         }
         Origins { original: tests.iter().map(|test| &test.id).collect(), by_fragment }
@@ -27,9 +26,7 @@ impl<'a> Origins<'a> {
 
     pub fn of(&self, test: &Test) -> TestId {
         match self.of_name(&test.name) {
-            Some(origin) if !self.original.contains(&test.id) => TestId::new(
-                test.id.as_str().replacen(&format!("#{}", test.name), &format!("#{origin}"), 1),
-            ),
+            Some(origin) if !self.original.contains(&test.id) => test.id.with_method(origin),
             _ => test.id.clone(),
         }
     }

@@ -1,41 +1,46 @@
 //! Both projects, compiled without probes.
 
 use crate::Args;
-use bt_jvm::{Changes, Compiler, Jdk, Sandbox, in_parallel};
+use bt_jvm::{Changes, Compiler, Jdk, Sandbox};
 use bt_stream::{Result, records::Project};
 use std::{panic::resume_unwind, thread, time::Duration};
 
 pub(crate) struct Suites {
     pub jdk: Jdk,
-    /// The original, then the refactored one. Tests run in duplicates of them.
-    pub sandboxes: Vec<Sandbox>,
+    /// Tests run in duplicates of these two.
+    pub original: Sandbox,
+    pub refactored: Sandbox,
     pub timeout: Duration,
 }
 
 impl Suites {
     pub fn copy(args: &Args, projects: [&Project; 2]) -> Result<Suites> {
-        let sandboxes = in_parallel(2, |suite| Sandbox::new(projects[suite]))?;
+        let [original, refactored] = projects.map(|project| move || Sandbox::new(project));
+        let (original, refactored) = alongside(original, refactored);
         Ok(Suites {
             jdk: Jdk::of(projects[0])?,
-            sandboxes,
+            original: original?,
+            refactored: refactored?,
             timeout: Duration::from_secs(args.timeout),
         })
     }
 
     /// Gives the original's compiler, which has seen the sites of its mutants.
     pub fn compile(&self) -> Result<Compiler<'_>> {
-        let compiled = |suite: usize, watcher| -> Result<Compiler> {
-            let mut compiler = Compiler::start(&self.jdk, &self.sandboxes[suite], watcher)?;
+        let compiled = |sandbox, watcher| -> Result<Compiler> {
+            let mut compiler = Compiler::start(&self.jdk, sandbox, watcher)?;
             compiler.compile(&Changes::default())??;
             Ok(compiler)
         };
-        let (refactored, original) =
-            alongside(|| compiled(1, None).map(drop), || compiled(0, Some(bt_mutation::SITES)));
+        let (refactored, original) = alongside(
+            || compiled(&self.refactored, None).map(drop),
+            || compiled(&self.original, Some(bt_mutation::SITES)),
+        );
         refactored.and(original)
     }
 
-    pub fn duplicates(&self) -> Result<[Sandbox; 2]> {
-        Ok([self.sandboxes[0].duplicate()?, self.sandboxes[1].duplicate()?])
+    pub fn both(&self) -> [&Sandbox; 2] {
+        [&self.original, &self.refactored]
     }
 }
 

@@ -1,11 +1,8 @@
 //! The other programs of the toolkit, and where they are installed.
 
+use bt_host::{on_path, platform};
 use bt_stream::{Error, Result, stage::command};
-use std::{
-    env,
-    os::unix::fs::PermissionsExt,
-    path::{Path, PathBuf},
-};
+use std::{env, path::PathBuf};
 
 /// The command lines of the six stages, in order.
 pub fn stages() -> [clap::Command; 6] {
@@ -34,19 +31,9 @@ pub fn all() -> Vec<clap::Command> {
 /// Looks beside this program first, since what is there was built with it.
 pub fn find(name: &str) -> Result<PathBuf> {
     let beside = env::current_exe().map(|own| own.with_file_name(name));
-    beside.ok().filter(|file| is_executable(file)).or_else(|| on_path(name)).ok_or_else(|| {
+    beside.ok().filter(|file| platform::runs(file)).or_else(|| on_path(name)).ok_or_else(|| {
         Error::input(format!(
             "{name} is neither beside bt nor on the PATH; install it in the way that you installed bt"
         ))
     })
-}
-
-pub fn on_path(name: &str) -> Option<PathBuf> {
-    env::split_paths(&env::var_os("PATH")?)
-        .map(|dir| dir.join(name))
-        .find(|file| is_executable(file))
-}
-
-fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }

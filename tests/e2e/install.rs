@@ -52,7 +52,7 @@ fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
     let by_archive = run(r#"rm -r cargo; PATH=$PWD/unpacked/bin:$PATH
         unpacked/share/bt/pipeline project out try --classpath "$JUNIT" | bt report"#);
     assert!(by_archive.contains("1 test method into 2 fragments"), "{by_archive}");
-    assert!(by_archive.contains("and every mutant its kill set"), "{by_archive}");
+    assert!(by_archive.contains("and caught the same mutants"), "{by_archive}");
     for file in [
         "bt/bt.mk",
         "doc/bt/LICENSE",

@@ -22,7 +22,8 @@ fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 
 /// A zombie has ended too.
 fn has_ended(process: &str) -> bool {
-    fs::read_to_string(format!("/proc/{process}/stat")).map_or(true, |stat| stat.contains(") Z "))
+    let listed = std::process::Command::new("ps").args(["-o", "stat=", "-p", process]).output();
+    matches!(listed.unwrap().stdout.trim_ascii().first(), None | Some(b'Z'))
 }
 
 #[test]

@@ -26,6 +26,7 @@ mod report;
 mod runners;
 mod shards;
 mod short_cuts;
+mod split_only;
 mod standalone;
 mod streams;
 mod strict_builds;

@@ -28,7 +28,7 @@ fn the_first_command_prints_a_before_and_after_table() {
 fn the_installed_commands_emit_a_project_whose_fragments_plain_maven_lists() {
     // The commands that are already built spare an optimised build.
     let desk = Desk::default().with("BIN", commands().to_string_lossy());
-    assert_eq!(follow(&desk, "Install and run").matches("every mutant its kill set").count(), 2);
+    assert_eq!(follow(&desk, "Install and run").matches("caught the same mutants").count(), 2);
     assert!(desk.read("parcels.html").contains("refusesWhatDoesNotFit_fragment_2"));
     desk.ok("cd parcels && mvn -B -q test");
     let outcomes = surefire_outcomes(&desk.path("parcels"));

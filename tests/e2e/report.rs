@@ -81,7 +81,7 @@ fn the_summary_lists_the_findings_and_the_tables_give_their_rows() {
             "priceFollowsWeight: it varies",
             "priceFollowsWeight went from passed to failed",
             "no longer killed by parcels.TariffTest#priceFollowsWeight",
-            "NOT equivalent: 1 changed outcome, 3 changed kill sets",
+            "NOT equivalent: 1 changed outcome, 3 mutants caught by other tests",
         ] {
             assert!(summary.contains(words), "{words}: {summary}");
         }

@@ -3,8 +3,8 @@
 use crate::{Run, Settings, Subject, Traced};
 use bt_host::{Progress, note};
 use bt_jvm::{
-    Batch, Changes, Compiler, Isolation, JavaSources, Jdk, Overlay, RunOptions, Runners, Sandbox,
-    java_sources,
+    Batch, Changes, Compiler, Isolation, JavaSources, Jdk, Overlay, Report, Sandbox, TimeLimit,
+    TrialOptions, Trials, java_sources,
 };
 use bt_stream::{
     Result,
@@ -23,7 +23,7 @@ pub type Files = BTreeMap<String, Vec<u8>>;
 
 /// How a test is run: in the cheapest of these ways in which it behaves as it did when traced.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Care {
+enum Way {
     /// On newly loaded classes of the project, with the libraries kept warm.
     #[default]
     Reloaded,
@@ -40,12 +40,8 @@ pub struct Lab<'a> {
     pub(crate) runtime: PathBuf,
     /// Where the classes are compiled. No test runs here.
     pub(crate) pristine: &'a Sandbox,
-    sandbox: &'a Sandbox,
-    warm: Runners<'a>,
-    fresh: Runners<'a>,
-    /// The layers of the JVM that `fresh` has running, if it may be used again.
-    kept: Option<Vec<Overlay>>,
-    cares: HashMap<TestId, Care>,
+    trials: Trials<'a>,
+    ways: HashMap<TestId, Way>,
     /// The time that the trials of a test may take, and the layers with which it was timed.
     allowances: HashMap<TestId, (Duration, Vec<Overlay>)>,
     notices: Vec<Notice>,
@@ -69,22 +65,16 @@ impl Lab<'_> {
         let dropped = compiler.compile(&changes)??;
         let sandbox = pristine.duplicate()?;
         drop(compiling);
-        let runners = |isolation| {
-            // Most runs are over before the optimising JIT would pay.
-            let jvm = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map(String::from).into();
-            let (boot, hook) = (vec![runtime.clone()], Some("btlab.Lab".to_owned()));
-            Runners::new(&jdk, &sandbox, RunOptions { boot, jvm, hook, isolation })
-        };
+        // Most runs are over before the optimising JIT would pay.
+        let jvm = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map(String::from).into();
+        let options = TrialOptions::hooked(runtime.clone(), "btlab.Lab", jvm);
         let mut lab = Lab {
             subject,
             compiler,
             runtime: runtime.clone(),
             pristine: &pristine,
-            sandbox: &sandbox,
-            warm: runners(Isolation::ClassLoader),
-            fresh: runners(Isolation::Jvm),
-            kept: None,
-            cares: HashMap::new(),
+            trials: Trials::new(&jdk, &pristine, &sandbox, &options),
+            ways: HashMap::new(),
             allowances: HashMap::new(),
             notices: Vec::new(),
         };
@@ -123,11 +113,11 @@ impl Lab<'_> {
 
     /// Has a test run more as it was when traced from now on. Returns false if that cannot be.
     pub fn take_more_care(&mut self, test: &Test) -> bool {
-        let care = self.cares.entry(test.id.clone()).or_default();
-        let before = *care;
-        *care = if before == Care::Reloaded { Care::Kept } else { Care::InOrder };
+        let way = self.ways.entry(test.id.clone()).or_default();
+        let before = *way;
+        *way = if before == Way::Reloaded { Way::Kept } else { Way::InOrder };
         self.allowances.remove(&test.id);
-        *care != before
+        *way != before
     }
 
     /// Runs one test, on untouched files.
@@ -150,15 +140,15 @@ impl Lab<'_> {
         self.allowances.remove(&test.id);
         let start = Instant::now();
         let run = self.once(test, layers, &Settings::new())?;
-        let allowed = start.elapsed() * 3 + Duration::from_secs(5);
+        let allowed = TimeLimit::Rehearsed(start.elapsed()).duration();
         self.allowances.insert(test.id.clone(), (allowed, layers.to_vec()));
         Ok(run)
     }
 
     fn once(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
-        let care = self.cares.get(&test.id).copied().unwrap_or_default();
+        let way = self.ways.get(&test.id).copied().unwrap_or_default();
         let mut tests = vec![test];
-        if care == Care::InOrder {
+        if way == Way::InOrder {
             let earlier = self.subject.tests.iter().map(|traced| &traced.test);
             // Settings go by the method's name, so its other runs must stay out.
             tests.extend(earlier.take_while(|other| other.id != test.id).filter(|other| {
@@ -172,33 +162,32 @@ impl Lab<'_> {
         let property =
             |(key, words): (&String, &String)| (format!("bt.lab.in.{key}"), words.clone());
         batch.properties.extend(settings.iter().map(property));
-        self.sandbox.roll_back(self.pristine)?;
-        let is_used = care == Care::Kept && self.kept.as_deref() == Some(layers);
-        let runners = if care == Care::Reloaded { &mut self.warm } else { &mut self.fresh };
-        if !is_used {
-            runners.reset(layers);
-        }
-        let runs = run(runners, &test.module, &batch)?;
+        self.trials.begin(layers)?;
+        let is_used = way == Way::Kept && self.trials.keeps(layers);
+        let runs = decode(match way {
+            Way::Reloaded => self.trials.run(Isolation::ClassLoader, &test.module, &batch)?,
+            Way::Kept => self.trials.run_kept(layers, &test.module, &batch)?,
+            Way::InOrder => self.trials.run(Isolation::Jvm, &test.module, &batch)?,
+        })?;
         let run = runs.into_iter().find(|run| run.test.id == test.id).unwrap_or_else(|| Run {
             test: Test { outcome: Outcome::Skipped, failure: None, ..test.clone() },
             fragments: Vec::new(),
         });
         if is_used && ending(&run.test) != ending(test) {
-            self.kept = None;
+            self.trials.stop_kept();
             return self.once(test, layers, settings);
-        } else if care != Care::Reloaded {
-            self.kept = Some(layers.to_vec());
         }
         Ok(run)
     }
 
     /// Runs some tests undisturbed and at little cost, with the project's classes loaded once.
     pub fn together(&mut self, tests: &[&Test], layers: &[Overlay]) -> Result<Vec<Run>> {
-        self.sandbox.roll_back(self.pristine)?;
-        self.warm.reset(layers);
+        self.trials.begin(layers)?;
         let mut runs = Vec::new();
         for class in tests.chunk_by(|a, b| same_class(a, b)) {
-            runs.extend(run(&mut self.warm, &class[0].module, &batch(class))?);
+            let report =
+                self.trials.run(Isolation::ClassLoader, &class[0].module, &batch(class))?;
+            runs.extend(decode(report)?);
         }
         Ok(runs)
     }
@@ -212,19 +201,17 @@ impl Lab<'_> {
         let tests: Vec<&Test> = self.subject.tests.iter().map(|traced| &traced.test).collect();
         let classes: Vec<&[&Test]> = tests.chunk_by(|a, b| same_class(a, b)).collect();
         let progress = Progress::counting("running test classes", classes.len());
-        self.sandbox.roll_back(self.pristine)?;
-        self.kept = None;
-        self.fresh.reset(layers);
+        self.trials.stop_kept();
+        self.trials.begin(layers)?;
         for class in classes {
-            self.fresh.keep_only(&class[0].module);
             let whole = Batch { only: Vec::new(), ..batch(class) };
-            if !run(&mut self.fresh, &class[0].module, &whole)?.into_iter().all(&mut take) {
+            let report = self.trials.run(Isolation::Jvm, &class[0].module, &whole)?;
+            if !decode(report)?.into_iter().all(&mut take) {
                 break;
             }
             progress.advance();
         }
-        self.fresh.reset(&[]);
-        Ok(())
+        self.trials.begin(&[])
     }
 }
 
@@ -241,14 +228,13 @@ fn loses_jvm(test: &Test) -> bool {
     matches!(test.outcome, Outcome::TimedOut | Outcome::Crashed)
 }
 
-/// The time allowed leaves room for class-level set-up, which the trace did not time.
 fn batch(tests: &[&Test]) -> Batch {
     let longest = tests.iter().map(|test| test.duration_ms).max().unwrap_or(0);
-    let timeout = Duration::from_millis(longest.saturating_mul(5).saturating_add(60_000));
+    let timeout = TimeLimit::Traced(Duration::from_millis(longest)).duration();
     let only = tests.iter().map(|test| test.id.clone()).collect();
     Batch { only, ..Batch::whole(tests[0].entry_class(), timeout) }
 }
 
-fn run(runners: &mut Runners, module: &str, batch: &Batch) -> Result<Vec<Run>> {
-    runners.of(module)?.run(batch)?.tests.into_iter().map(Run::decode).collect()
+fn decode(report: Report) -> Result<Vec<Run>> {
+    report.tests.into_iter().map(Run::decode).collect()
 }

@@ -2,9 +2,8 @@
 
 use crate::{Files, Lab, Refactoring, subject::module_of};
 use bt_host::{inside, write_file};
-use bt_java::{Edit, Source, member_methods};
+use bt_java::Source;
 use bt_jvm::{Changes, Overlay, Rejected};
-use bt_probes::RUNTIME_MARK;
 use bt_stream::{
     Fingerprint, Result,
     records::{Module, NoticeKind, SourceFile, SourceSet},
@@ -75,14 +74,8 @@ impl Lab<'_> {
 /// A refactored file, with the lab's probe if it is the part of the runtime that has room for one.
 fn watched(bytes: &[u8], encoding: &str) -> Result<Vec<u8>> {
     let source = Source::decode(bytes.to_vec(), encoding)?;
-    if !source.text().contains(RUNTIME_MARK) {
+    let Some(hook) = bt_tracing::fragment_hook(&source, "btlab.Lab")? else {
         return Ok(bytes.to_vec());
-    }
-    let tree = bt_java::parse(&source)?;
-    let edits: Vec<Edit> = member_methods(&tree, &source)?
-        .iter()
-        .filter(|method| source.text_of(method.name) == "fragmentBegins")
-        .map(|hook| Edit::insert(hook.body.start_byte() + 1, "btlab.Lab.fragment(origin,name);"))
-        .collect();
-    Ok(source.encode(&source.apply(&edits)))
+    };
+    Ok(source.encode(&source.apply(&[hook])))
 }

@@ -106,7 +106,7 @@ impl Chain<'_> {
 
     /// The name of a fragment's method. Fragments count from 0 here.
     fn fragment_name(&self, prefix: &str, fragment: usize) -> String {
-        format!("{prefix}{}", self.cutting.naming.suffix(fragment + 1))
+        self.cutting.naming.fragment(prefix, fragment + 1)
     }
 
     fn nested_in(&self, fragment: usize) -> impl Iterator<Item = &NestedCut> {
@@ -122,7 +122,7 @@ impl Chain<'_> {
         } else {
             method.name.clone()
         };
-        names.fresh(&wanted, &names.naming.suffix(1))
+        names.fresh(&wanted, &names.naming.fragment("", 1))
     }
 
     /// Marks the host as an origin.

@@ -54,7 +54,7 @@ impl<'p> Admission<'_, 'p> {
             }
         }
         let names = (1..=attempt.fragments.len())
-            .map(|order| cutting.method.name.clone() + &cutting.naming.suffix(order));
+            .map(|order| cutting.naming.fragment(&cutting.method.name, order));
         let names: HashSet<String> = names.collect();
         let file = sources.of(cutting)?;
         let is_taken = words(file.source.text()).any(|word| names.contains(word))

@@ -166,7 +166,6 @@ impl Run {
 
     /// The id that this run has under another method name.
     pub fn renamed(&self, name: &str) -> TestId {
-        let (id, method) = (self.test.id.as_str(), format!("#{}", self.test.name));
-        TestId::new(id.replacen(&method, &format!("#{name}"), 1))
+        self.test.id.with_method(name)
     }
 }

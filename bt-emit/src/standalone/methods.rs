@@ -18,7 +18,7 @@ use bt_stream::records::Local;
 use std::collections::HashMap;
 
 pub fn names(cutting: &Cutting, alone: &Alone) -> Vec<String> {
-    let name = |order| cutting.method.name.clone() + &cutting.naming.suffix(order);
+    let name = |order| cutting.naming.fragment(&cutting.method.name, order);
     (1..=alone.fragments.len()).map(name).collect()
 }
 

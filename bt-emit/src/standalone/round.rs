@@ -6,16 +6,16 @@ use super::{
     baseline::Baseline,
     methods::edits,
     sources::Sources,
-    trial::{Results, Trials},
+    trial::{ProbedMain, Results},
 };
 use crate::cutting::Cutting;
 use bt_host::Progress;
-use bt_jvm::{Batch, Overlay, Rejected};
+use bt_jvm::{Batch, Overlay, Rejected, TimeLimit};
 use bt_stream::{Result, records::TestId};
 use std::{collections::BTreeMap, ops::RangeInclusive, time::Duration};
 
 pub struct Rounds<'a, 'p> {
-    pub trials: Trials<'a>,
+    pub main: ProbedMain<'a>,
     pub baseline: &'a Baseline,
     pub sources: Sources<'p>,
 }
@@ -80,7 +80,7 @@ impl Rounds<'_, '_> {
             }
             files.insert(path.to_owned(), source.encode(&source.apply(&all)));
         }
-        let compiled = self.trials.compile(files)?;
+        let compiled = self.main.compile(files)?;
         Ok(compiled.map_err(|rejected| blame(&rejected, &spans, open)).ok())
     }
 
@@ -107,8 +107,8 @@ impl Rounds<'_, '_> {
                 let class = run.test.entry_class();
                 let batches = classes.entry((run.test.module.as_str(), class)).or_default();
                 // Without its predecessors a fragment may wait for ever.
-                let patience = Duration::from_millis(run.test.duration_ms.saturating_mul(10))
-                    + Duration::from_secs(30);
+                let patience =
+                    TimeLimit::Traced(Duration::from_millis(run.test.duration_ms)).duration();
                 for index in 0..attempt.fragments.len() {
                     batches.extend((index == batches.len()).then(|| Batch::whole(class, patience)));
                     batches[index].only.push(run.renamed(&name(&attempt.cutting, index)));
@@ -125,7 +125,7 @@ impl Rounds<'_, '_> {
         }
         let progress =
             Progress::counting("trying fragments alone", modules.values().map(Vec::len).sum());
-        self.trials.run(overlays, &modules, &progress)
+        self.main.run(overlays, &modules, &progress)
     }
 
     fn findings(
@@ -187,7 +187,7 @@ impl Rounds<'_, '_> {
 }
 
 fn name(cutting: &Cutting, index: usize) -> String {
-    cutting.method.name.clone() + &cutting.naming.suffix(index + 1)
+    cutting.naming.fragment(&cutting.method.name, index + 1)
 }
 
 /// Makes the tests that javac's errors point at repeat more, or gives them up.

@@ -8,7 +8,7 @@ use super::{
     round::Rounds,
     slice::Dependences,
     sources::Sources,
-    trial::Trials,
+    trial::ProbedMain,
 };
 use crate::{cutting::Cutting, form::Form};
 use bt_host::Progress;
@@ -40,12 +40,12 @@ pub fn settle<'p>(
     let baseline = Baseline::of(input, &cuttings.iter().map(|it| &it.method.id).collect())?;
     let progress = Progress::waiting("finding what statements read and write");
     let (jdk, sandbox) = (Jdk::of(project)?, Sandbox::new(project)?);
-    let (trials, effects) = Trials::prepare(&jdk, &sandbox, input)?;
+    let (main, effects) = ProbedMain::prepare(&jdk, &sandbox, input)?;
     drop(progress);
     let methods: Vec<Method> = input.all()?;
     let admission =
         Admission { project, baseline: &baseline, effects: &effects, methods: &methods };
-    let mut rounds = Rounds { trials, baseline: &baseline, sources: Sources::new(project) };
+    let mut rounds = Rounds { main, baseline: &baseline, sources: Sources::new(project) };
     let aim = if fallback == Fallback::Chain { Aim::Other } else { aim(input)? };
     let reaches = reaches(input)?;
     let mut attempts = Vec::new();

@@ -5,19 +5,15 @@
 
 use super::effects::Effects;
 use bt_jvm::{
-    Batch, Changes, Compiler, Jdk, Observed, Overlay, Rejected, RunOptions, Runners, Sandbox, Sets,
-    Watcher,
+    Batch, Changes, Compiler, Isolation, Jdk, Overlay, Rejected, Sandbox, Sets, Trials, Watcher,
 };
 use bt_probes::Probes;
 use bt_stream::{
-    IoContext, Result, Stream,
+    Result, Stream,
     records::{Execution, Taken, Test, TestId},
 };
-use std::{
-    collections::{BTreeMap, HashMap},
-    fs,
-    path::PathBuf,
-};
+use bt_tracing::Probed;
+use std::collections::{BTreeMap, HashMap};
 
 const EFFECTS: Watcher =
     Watcher { sources: bt_probes::EFFECTS, class: "btscope.Effects", sets: Sets::Test };
@@ -25,29 +21,23 @@ const EFFECTS: Watcher =
 /// Each time that a test ran: how it ended, and what it executed.
 pub type Results = HashMap<TestId, Vec<(Test, Vec<Execution<Taken>>)>>;
 
-pub struct Trials<'a> {
+pub struct ProbedMain<'a> {
     jdk: &'a Jdk,
     sandbox: &'a Sandbox,
     compiler: Compiler<'a>,
-    probes: Probes,
-    runtime: PathBuf,
+    probed: Probed,
 }
 
-impl<'a> Trials<'a> {
+impl<'a> ProbedMain<'a> {
     /// Compiles the project, which also tells the effects of its tests' statements.
     pub fn prepare(jdk: &'a Jdk, sandbox: &'a Sandbox, input: &Stream) -> Result<(Self, Effects)> {
-        let probes = Probes::load(input)?;
-        let runtime = jdk.build_runtime(bt_probes::RUNTIME)?;
-        let mut changes = Changes { classpath: vec![runtime.clone()], ..Changes::default() };
-        for file in sandbox.project().modules.iter().flat_map(|module| module.main.written()) {
-            if let Some(copy) = probes.source(&file.path) {
-                changes.replaced.insert(file.path.clone(), fs::read(&copy).doing("read", &copy)?);
-            }
-        }
+        let probed = Probed::new(jdk, Probes::load(input)?)?;
+        let changes =
+            probed.changes(sandbox.project().modules.iter().flat_map(|it| it.main.written()))?;
         let mut compiler = Compiler::start(jdk, sandbox, Some(EFFECTS))?.watching_all();
         compiler.compile(&changes)??;
         let effects = compiler.watched()?.map(|file| Effects::read(&file)).transpose()?;
-        Ok((Trials { jdk, sandbox, compiler, probes, runtime }, effects.unwrap_or_default()))
+        Ok((ProbedMain { jdk, sandbox, compiler, probed }, effects.unwrap_or_default()))
     }
 
     /// Compiles new contents for some test sources.
@@ -55,7 +45,7 @@ impl<'a> Trials<'a> {
         &mut self,
         replaced: BTreeMap<String, Vec<u8>>,
     ) -> Result<Result<Vec<Overlay>, Rejected>> {
-        let mut changes = Changes { replaced, classpath: vec![self.runtime.clone()] };
+        let mut changes = Changes { replaced, ..self.probed.changes([])? };
         let mut overlays = Vec::new();
         for module in &self.sandbox.project().modules {
             if module.test.written().any(|file| changes.replaced.contains_key(&file.path)) {
@@ -76,22 +66,15 @@ impl<'a> Trials<'a> {
         batches: &BTreeMap<&str, Vec<Batch>>,
         progress: &bt_host::Progress,
     ) -> Result<Results> {
-        let options = RunOptions {
-            boot: vec![self.runtime.clone()],
-            jvm: self.probes.jvm_options(),
-            hook: Some("btprobe.Recorder".to_owned()),
-            ..RunOptions::default()
-        };
         let sandbox = self.sandbox.duplicate()?;
-        let mut runners = Runners::new(self.jdk, &sandbox, options);
-        runners.reset(overlays);
+        let mut trials = Trials::new(self.jdk, self.sandbox, &sandbox, &self.probed.options());
+        trials.begin(overlays)?;
         let mut results = Results::new();
         for (module, batches) in batches {
-            runners.keep_only(module);
             for batch in batches {
-                for Observed { test, observation } in runners.of(module)?.run(batch)?.tests {
-                    let trace = observation.map(|raw| self.probes.decode(&raw)).transpose()?;
-                    let executed = trace.map(|(_, executed)| executed).unwrap_or_default();
+                for observed in trials.run(Isolation::Jvm, module, batch)?.tests {
+                    let (test, trace) = self.probed.decode(observed)?;
+                    let executed = trace.map(|trace| trace.constituents).unwrap_or_default();
                     results.entry(test.id.clone()).or_default().push((test, executed));
                 }
                 progress.advance();

@@ -34,7 +34,7 @@ pub fn run(_: &Args) -> Result<Exit> {
     }
     for (name, program, wrapper) in BUILD_TOOLS {
         let advice = format!("no {program} on the PATH; {name} projects without {wrapper} need it");
-        match programs::on_path(program) {
+        match bt_host::on_path(program) {
             Some(path) => line("ok", name, &path.to_string_lossy()),
             None => line("optional", name, &advice),
         }

@@ -12,3 +12,6 @@ macro_rules! java_sources {
         )),+]
     };
 }
+
+/// The JSON writer that all of bt's Java shares, as its path and its text.
+pub const JSON_WRITER: (&str, &str) = java_sources!("btjson": Json)[0];

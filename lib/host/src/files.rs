@@ -1,9 +1,9 @@
 //! File operations whose errors name the file.
 
+use crate::platform::{self, symlink};
 use bt_stream::{Error, IoContext, Result};
 use std::{
     env, fs,
-    os::unix::fs::{PermissionsExt, symlink},
     path::{Component, Path, PathBuf},
 };
 use walkdir::WalkDir;
@@ -100,16 +100,7 @@ fn copy_linked(
 
 fn copy_file(source: &Path, target: &Path) -> Result<()> {
     fs::copy(source, target).doing(&format!("copy {} to", source.display()), target)?;
-    make_writable(target, 0o200).doing("write", target)
-}
-
-fn make_writable(path: &Path, bits: u32) -> std::io::Result<()> {
-    let mode = path.metadata()?.permissions().mode();
-    if mode & bits == bits {
-        Ok(())
-    } else {
-        fs::set_permissions(path, fs::Permissions::from_mode(mode | bits))
-    }
+    platform::allow(target, 0o200).doing("write", target)
 }
 
 /// Removes a folder as far as possible, even if tests have made parts of it read-only.
@@ -118,8 +109,15 @@ pub fn remove_tree(dir: &Path) {
         for entry in
             WalkDir::new(dir).into_iter().flatten().filter(|entry| entry.file_type().is_dir())
         {
-            let _ = make_writable(entry.path(), 0o700);
+            let _ = platform::allow(entry.path(), 0o700);
         }
         let _ = fs::remove_dir_all(dir);
     }
+}
+
+/// The program that a shell would run under this name.
+pub fn on_path(program: &str) -> Option<PathBuf> {
+    let path = env::var_os("PATH")?;
+    let mut places = env::split_paths(&path).map(|dir| dir.join(program));
+    std::path::absolute(places.find(|file| platform::runs(file))?).ok()
 }

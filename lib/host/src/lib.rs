@@ -2,7 +2,7 @@
 //!
 //! A [`Scratch`] folder and a [`Child`] process both go away when dropped, when this process is
 //! interrupted, and (by the next run, or by the kernel) when it is killed. [`Progress`] and
-//! [`note`] own standard error.
+//! [`note`] own standard error. All that depends on the operating system is in [`platform`].
 
 mod child;
 mod embed;
@@ -12,8 +12,10 @@ mod output;
 mod progress;
 mod scratch;
 
+pub use bt_platform as platform;
 pub use child::Child;
-pub use files::{cache_dir, copy_tree, inside, remove_tree, write_file};
+pub use embed::JSON_WRITER;
+pub use files::{cache_dir, copy_tree, inside, on_path, remove_tree, write_file};
 pub use output::OutputFile;
 pub use progress::{Progress, note};
 pub use scratch::Scratch;

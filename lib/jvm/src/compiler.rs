@@ -4,7 +4,9 @@ use crate::{
     JavaSources, Jdk, Overlay, Sandbox, java_sources,
     jdk::join,
     module_path::{DESCRIPTOR, ModulePath, declaration},
-    process::{Invocation, Jvm, Message},
+    process::{Invocation, Jvm},
+    reply::Reply,
+    request::Request,
 };
 use bt_host::write_file;
 use bt_stream::{
@@ -18,7 +20,7 @@ use std::{
     time::Duration,
 };
 
-const DRIVER: JavaSources = java_sources!("btjvm": Compiler, Modules, Wire);
+const DRIVER: JavaSources = java_sources!("btjvm": Compiler, Modules, Request, Wire);
 const SHOWN_ERRORS: usize = 20;
 
 /// Java that looks on while javac works.
@@ -142,17 +144,17 @@ impl<'a> Compiler<'a> {
         if !modules.iter().any(|module| on_module_path(&module)) {
             return Ok(());
         }
-        let places = |entries: &[String]| -> Result<Vec<String>> {
-            entries.iter().map(|entry| Ok(join([sandbox.classpath_entry(entry)?]))).collect()
+        let places = |entries: &[String]| -> Result<Vec<PathBuf>> {
+            entries.iter().map(|entry| sandbox.classpath_entry(entry)).collect()
         };
         for set in modules.iter().flat_map(|module| [&module.main, &module.test]) {
             if let Some(source) = declaration(set) {
-                let request = Message::new("declare")
-                    .with("source", [sandbox.path(source)?.display()])
-                    .with("encoding", [&set.encoding])
-                    .with("output", [sandbox.path(&set.output)?.display()])
-                    .with("entry", places(&set.classpath)?);
-                let _rejected = self.ask(&request)?;
+                let _rejected = self.ask(&Request::Declare {
+                    source: sandbox.path(source)?,
+                    encoding: &set.encoding,
+                    output: sandbox.path(&set.output)?,
+                    entries: places(&set.classpath)?,
+                })?;
             }
         }
         for module in modules.iter().filter(on_module_path) {
@@ -161,15 +163,14 @@ impl<'a> Compiler<'a> {
                 continue;
             };
             let entries = &module.run.classpath;
-            self.jvm.send(
-                &Message::new("resolve")
-                    .with("root", [sandbox.path(&root.output)?.display()])
-                    .with("entry", places(entries)?),
-            );
-            // The answer has the module's name for each entry, or nothing.
-            let answer = self.jvm.receive(Duration::MAX).map_err(|_| self.ended())?;
-            let named = entries.iter().cloned().zip(answer.rest().iter().cloned());
-            let names: BTreeMap<_, _> = named.filter(|(_, name)| !name.is_empty()).collect();
+            let output = sandbox.path(&root.output)?;
+            self.jvm.send(&Request::Resolve { root: output, entries: places(entries)? })?;
+            let names = match self.reply()? {
+                Reply::Modules { names } => entries.iter().cloned().zip(names),
+                other => return Err(other.unexpected()),
+            };
+            let names: BTreeMap<_, _> =
+                names.filter_map(|(entry, name)| Some((entry, name?))).collect();
             if let Some(root) = names.get(&root.output).cloned() {
                 ModulePath { root, names }.save(sandbox, module)?;
             }
@@ -191,9 +192,8 @@ impl<'a> Compiler<'a> {
             let _ = fs::remove_file(output.join(DESCRIPTOR));
         }
         let watcher = self.watcher.filter(|watcher| self.watches_all || watcher.sets == kind);
-        let request = self.request(set, &files, &output, changes)?;
+        let request = self.request(set, &files, &output, changes, watcher.map(|it| it.class))?;
         let Some(request) = request else { return Ok(Ok(())) };
-        let request = request.with("watcher", watcher.map(|watcher| watcher.class));
         loop {
             let in_use =
                 |file: &&str| changes.replaced.contains_key(*file) && !dropped.contains_key(*file);
@@ -233,7 +233,7 @@ impl<'a> Compiler<'a> {
         let paths = set.sources.iter().map(|source| source.path.as_str());
         let files: Vec<&str> = paths.filter(|path| changes.replaced.contains_key(*path)).collect();
         let overlay = Overlay { output: set.output.clone(), classes: self.sandbox.spare_path() };
-        Ok(match self.request(set, &files, &overlay.classes, changes)? {
+        Ok(match self.request(set, &files, &overlay.classes, changes, None)? {
             Some(request) => self.attempt(&request, &files, changes)?.map(|()| overlay),
             None => Ok(overlay),
         })
@@ -242,18 +242,19 @@ impl<'a> Compiler<'a> {
     /// Has the watcher write what it saw. There is no file if it saw nothing.
     pub fn watched(&mut self) -> Result<Option<PathBuf>> {
         let file = self.sandbox.spare_path();
-        self.ask(&Message::new("write").plain([file.display()]))??;
+        self.ask(&Request::Write { file: file.clone() })??;
         Ok(Some(file).filter(|file| file.exists()))
     }
 
     /// Nothing when there is no file to compile.
-    fn request(
+    fn request<'r>(
         &self,
-        set: &SourceSet,
+        set: &'r SourceSet,
         files: &[&str],
         output: &Path,
         changes: &Changes,
-    ) -> Result<Option<Message>> {
+        watcher: Option<&'r str>,
+    ) -> Result<Option<Request<'r>>> {
         let sandbox = self.sandbox;
         fs::create_dir_all(output).doing("create", output)?;
         // Everything is compiled on the class path, where a module's descriptor has no meaning.
@@ -284,21 +285,23 @@ impl<'a> Compiler<'a> {
                 fs::create_dir_all(&generated).doing("create", &generated)?;
             }
         }
-        let request = Message::new("compile")
-            .with("encoding", [&set.encoding])
-            .with("option", own)
-            .with("option", ["-nowarn", "-Xlint:none", "-Xmaxerrs", "100000"])
-            .with("option", ["-cp", &join(classpath), "-sourcepath", &join(roots)])
-            .with("option", ["-d", &join([output])])
-            .with("source", files.iter().map(|file| file.display()));
-        Ok((!files.is_empty()).then_some(request))
+        let (classpath, roots, output) = (join(classpath), join(roots), join([output]));
+        own.extend(["-nowarn", "-Xlint:none", "-Xmaxerrs", "100000"].map(String::from));
+        own.extend(["-cp", &classpath, "-sourcepath", &roots, "-d", &output].map(String::from));
+        let encoding = &set.encoding;
+        Ok((!files.is_empty()).then_some(Request::Compile {
+            encoding,
+            options: own,
+            sources: files,
+            watcher,
+        }))
     }
 
     /// Replacements lie where the originals do while javac runs, since annotation processors look
     /// around a source for their settings.
     fn attempt(
         &mut self,
-        request: &Message,
+        request: &Request,
         replaced: &[&str],
         changes: &Changes,
     ) -> Result<Result<(), Rejected>> {
@@ -316,31 +319,32 @@ impl<'a> Compiler<'a> {
         answer
     }
 
-    fn ask(&mut self, request: &Message) -> Result<Result<(), Rejected>> {
-        self.jvm.send(request);
+    fn ask(&mut self, request: &Request) -> Result<Result<(), Rejected>> {
+        self.jvm.send(request)?;
         let mut errors = Vec::new();
-        while let Ok(message) = self.jvm.receive(Duration::MAX) {
-            match (message.field(0), message.field(1)) {
-                ("done", "true") => return Ok(Ok(())),
-                ("done", _) => {
-                    let unexplained = "javac failed without saying why".to_owned();
-                    if errors.is_empty() {
-                        errors.push(CompileError { file: None, line: 0, message: unexplained });
-                    }
-                    return Ok(Err(Rejected(errors)));
-                }
-                _ => errors.push(CompileError {
-                    file: message.optional(1).map(|file| self.sandbox.hide(&file)),
-                    line: message.field(2).parse().unwrap_or(0),
-                    message: self.sandbox.hide(message.field(3)),
+        loop {
+            match self.reply()? {
+                Reply::Accepted => return Ok(Ok(())),
+                Reply::Rejected => break,
+                Reply::Error { file, line, message } => errors.push(CompileError {
+                    file: file.map(|file| self.sandbox.hide(&file)),
+                    line,
+                    message: self.sandbox.hide(&message),
                 }),
+                other => return Err(other.unexpected()),
             }
         }
-        Err(self.ended())
+        if errors.is_empty() {
+            let message = "javac failed without saying why".to_owned();
+            errors.push(CompileError { file: None, line: 0, message });
+        }
+        Ok(Err(Rejected(errors)))
     }
 
-    fn ended(&mut self) -> Error {
-        let how = self.jvm.stop();
-        Error::project(format!("the compiler ended with {how}:\n{}", self.jvm.last_words()))
+    fn reply(&mut self) -> Result<Reply> {
+        self.jvm.receive(Duration::MAX)?.map_err(|_| {
+            let how = self.jvm.stop();
+            Error::project(format!("the compiler ended with {how}:\n{}", self.jvm.last_words()))
+        })
     }
 }

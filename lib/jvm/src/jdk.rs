@@ -111,6 +111,7 @@ impl Jdk {
         options: &[&str],
         libraries: &[&Path],
     ) -> Result<PathBuf> {
+        let sources = [sources, &[bt_host::JSON_WRITER]].concat();
         let sizes: Vec<_> =
             libraries.iter().map(|jar| jar.metadata().map(|m| m.len()).ok()).collect();
         let key = format!("{self:?}{options:?}{libraries:?}{sizes:?}{sources:?}");

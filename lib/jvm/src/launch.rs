@@ -4,7 +4,9 @@ use crate::{
     JavaSources, Jdk, Overlay, Sandbox, java_sources,
     jdk::join,
     module_path::ModulePath,
-    process::{Invocation, Jvm, Message},
+    process::{Invocation, Jvm},
+    reply::Reply,
+    request::Request,
 };
 use bt_stream::{
     Error, IoContext, Result,
@@ -18,7 +20,7 @@ use std::{
 };
 
 const COMMON: JavaSources = java_sources!("btjvm": Batch, Chain, Classes, Framework, Hook, JdkState, Label,
-    Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Run, Settings, Standstill, Threads, Wire);
+    Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Request, Run, Settings, Standstill, Threads, Wire);
 
 /// Time for a JVM to start, on a machine that may be busy.
 pub(crate) const START_UP: Duration = Duration::from_secs(300);
@@ -157,27 +159,28 @@ impl Launch<'_> {
             options_file: sandbox.spare_path(),
         };
         let mut jvm = Jvm::start(self.jdk, invocation)?;
-        jvm.send(
-            &Message::new("settings")
-                .with("framework", [framework])
-                .with("hook", &self.options.hook)
-                .with("include", &settings.includes)
-                .with("exclude", &settings.excludes)
-                .with("group", &settings.groups)
-                .with("excluded-group", &settings.excluded_groups)
-                .with("engine", &setup.engines)
-                .with("excluded-engine", &setup.excluded_engines)
-                .with("parameter", self.pairs(&settings.parameters))
-                .with("property", self.pairs(&settings.properties)),
-        );
-        match jvm.receive(START_UP) {
-            Ok(_) => Ok(jvm),
+        jvm.send(&Request::Settings {
+            framework,
+            hook: self.options.hook.as_deref(),
+            includes: &settings.includes,
+            excludes: &settings.excludes,
+            groups: &settings.groups,
+            excluded_groups: &settings.excluded_groups,
+            engines: &setup.engines,
+            excluded_engines: &setup.excluded_engines,
+            parameters: self.expanded(&settings.parameters),
+            properties: self.expanded(&settings.properties),
+        })?;
+        match jvm.receive(START_UP)? {
+            Ok(Reply::Ready) => Ok(jvm),
+            Ok(other) => Err(other.unexpected()),
             Err(_) => Err(self.failure(jvm)),
         }
     }
 
-    pub fn pairs(&self, map: &BTreeMap<String, String>) -> Vec<String> {
-        map.iter().flat_map(|(key, value)| [key.clone(), self.sandbox.expand(value)]).collect()
+    /// The same settings, with the sandbox's path in place of the project's.
+    pub fn expanded<'m>(&self, map: &'m BTreeMap<String, String>) -> BTreeMap<&'m str, String> {
+        map.iter().map(|(key, value)| (key.as_str(), self.sandbox.expand(value))).collect()
     }
 
     /// The error for a JVM that ended before it came to any test.

@@ -5,6 +5,7 @@
 //! [`Runner`] then runs one [`Batch`] after another, each a test class or part of one, and gives a
 //! [`Report`] whatever the tests do to their JVM. An [`Overlay`] replaces classes for some runs
 //! without touching the sandbox. [`run_suite`] runs all test classes, or a [`Shard`] of them.
+//! [`Trials`] runs some tests again and again, each time under another change.
 
 mod compiler;
 mod jdk;
@@ -12,13 +13,17 @@ mod jobs;
 mod launch;
 mod module_path;
 mod process;
+mod reply;
 mod report;
+mod request;
 mod runner;
+mod runners;
 mod sandbox;
 mod setup;
 mod shard;
 mod stamps;
 mod suite;
+mod trials;
 
 pub use bt_host::java_sources;
 pub use compiler::{Changes, CompileError, Compiler, Rejected, Sets, Watcher};
@@ -26,8 +31,10 @@ pub use jdk::{JavaSources, Jdk};
 pub use jobs::in_parallel;
 pub use launch::{Isolation, RunOptions};
 pub use report::{Observed, Report};
-pub use runner::{Batch, Runner, Runners, TestClass};
+pub use runner::{Batch, Runner, TestClass};
+pub use runners::Runners;
 pub use sandbox::{Overlay, Sandbox};
 pub use setup::{ModuleSetup, Setup};
 pub use shard::Shard;
 pub use suite::{SuiteOptions, run_suite};
+pub use trials::{TimeLimit, TrialOptions, Trials};

@@ -1,11 +1,10 @@
 //! A child JVM, and the messages that pass between it and us. `Wire.java` is the other end.
 
-use crate::Jdk;
-use bt_host::{Child, write_file};
-use bt_stream::{IoContext, Result};
+use crate::{Jdk, reply::Reply, request::Request};
+use bt_host::{Child, platform, write_file};
+use bt_stream::{Error, IoContext, Result};
 use std::{
     io::{self, BufRead, BufReader, PipeReader, PipeWriter, Read, Write},
-    os::{fd::AsRawFd, unix::process::CommandExt},
     path::{Path, PathBuf},
     process::{Command, Stdio},
     sync::{
@@ -20,58 +19,6 @@ use std::{
 const KEPT_OUTPUT: usize = 4096;
 /// How long a JVM gets to run its shutdown hooks.
 const GRACE: Duration = Duration::from_secs(2);
-
-#[derive(Default)]
-pub(crate) struct Message(Vec<String>);
-
-impl Message {
-    pub fn new(kind: &str) -> Message {
-        Message(vec![kind.to_owned()])
-    }
-
-    pub fn plain(mut self, fields: impl IntoIterator<Item = impl ToString>) -> Message {
-        self.0.extend(fields.into_iter().map(|field| field.to_string()));
-        self
-    }
-
-    pub fn with(self, key: &str, values: impl IntoIterator<Item = impl ToString>) -> Message {
-        self.plain(values.into_iter().map(|value| format!("{key}={}", value.to_string())))
-    }
-
-    /// Field 0 is the kind. A missing field is empty.
-    pub fn field(&self, index: usize) -> &str {
-        self.0.get(index).map_or("", String::as_str)
-    }
-
-    pub fn optional(&self, index: usize) -> Option<String> {
-        Some(self.field(index).to_owned()).filter(|field| !field.is_empty())
-    }
-
-    pub fn rest(&self) -> &[String] {
-        &self.0[1..]
-    }
-
-    fn encode(&self) -> String {
-        let escape = |field: &String| {
-            field
-                .replace('\\', "\\\\")
-                .replace('\t', "\\t")
-                .replace('\n', "\\n")
-                .replace('\r', "\\r")
-        };
-        self.0.iter().map(escape).collect::<Vec<_>>().join("\t") + "\n"
-    }
-
-    fn decode(line: &str) -> Message {
-        let unescape = |field: &str| {
-            let pieces = field.split("\\\\");
-            let plain =
-                pieces.map(|p| p.replace("\\t", "\t").replace("\\n", "\n").replace("\\r", "\r"));
-            plain.collect::<Vec<_>>().join("\\")
-        };
-        Message(line.split('\t').map(unescape).collect())
-    }
-}
 
 /// Why no message came.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,7 +39,7 @@ pub(crate) struct Invocation<'a> {
 pub(crate) struct Jvm {
     child: Child,
     requests: Option<PipeWriter>,
-    messages: Receiver<Message>,
+    messages: Receiver<Result<Reply>>,
     output: Arc<Mutex<Vec<u8>>>,
     drained: Receiver<()>,
 }
@@ -118,18 +65,8 @@ impl Jvm {
         let (their_requests, requests) = io::pipe()?;
         let (replies, their_replies) = io::pipe()?;
         let (output, their_output) = io::pipe()?;
-        let inherited = [their_requests.as_raw_fd(), their_replies.as_raw_fd()];
-        command.args(inherited.map(|fd| format!("/dev/fd/{fd}")));
+        platform::pass_pipes(&mut command, their_requests, their_replies);
         command.stdin(Stdio::null()).stdout(their_output.try_clone()?).stderr(their_output);
-        // SAFETY: `fcntl` is async-signal-safe, and both descriptors are open until after the spawn.
-        unsafe {
-            command.pre_exec(move || {
-                for fd in inherited {
-                    libc::fcntl(fd, libc::F_SETFD, 0);
-                }
-                Ok(())
-            });
-        }
         let child = Child::spawn(command)?;
         let (sender, messages) = mpsc::channel();
         thread::spawn(move || {
@@ -137,7 +74,7 @@ impl Jvm {
             let mut line = Vec::new();
             // A line without its end was cut off by a crash.
             while replies.read_until(b'\n', &mut line).is_ok() && line.pop() == Some(b'\n') {
-                let _ = sender.send(Message::decode(&String::from_utf8_lossy(&line)));
+                let _ = sender.send(Reply::decode(&line));
                 line.clear();
             }
         });
@@ -146,17 +83,22 @@ impl Jvm {
     }
 
     /// A JVM that has ended shows as such in [`Jvm::receive`].
-    pub fn send(&mut self, message: &Message) {
+    pub fn send(&mut self, request: &Request) -> Result<()> {
+        let line = request.encode().map_err(|error| {
+            Error::input(format!("cannot pass a path to Java: {error}; rename the folder"))
+        })?;
         if let Some(requests) = &mut self.requests {
-            let _ = requests.write_all(message.encode().as_bytes());
+            let _ = requests.write_all(line.as_bytes());
         }
+        Ok(())
     }
 
-    pub fn receive(&self, patience: Duration) -> Result<Message, Silence> {
-        self.messages.recv_timeout(patience).map_err(|error| match error {
-            RecvTimeoutError::Timeout => Silence::TimedOut,
-            RecvTimeoutError::Disconnected => Silence::Ended,
-        })
+    pub fn receive(&self, patience: Duration) -> Result<Result<Reply, Silence>> {
+        match self.messages.recv_timeout(patience) {
+            Ok(reply) => reply.map(Ok),
+            Err(RecvTimeoutError::Timeout) => Ok(Err(Silence::TimedOut)),
+            Err(RecvTimeoutError::Disconnected) => Ok(Err(Silence::Ended)),
+        }
     }
 
     /// Lets the JVM end by itself if it will, and says how it did.
@@ -198,17 +140,4 @@ fn drain(mut pipe: PipeReader) -> (Arc<Mutex<Vec<u8>>>, Receiver<()>) {
         }
     });
     (tail, drained)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Message;
-
-    #[test]
-    fn a_field_keeps_its_tabs_line_ends_and_backslashes() {
-        let fields = ["a\tb", "\\t", "\\\n\\\\r\r", ""];
-        let line = Message::new("kind").plain(fields).encode();
-        assert_eq!(line.lines().count(), 1);
-        assert_eq!(Message::decode(line.strip_suffix('\n').unwrap()).rest(), fields);
-    }
 }

@@ -1,6 +1,6 @@
 //! What became of the tests of one batch.
 
-use bt_stream::records::{Notice, Outcome, Test};
+use bt_stream::records::{Notice, Test};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, Default)]
@@ -20,15 +20,6 @@ pub struct Observed {
     pub test: Test,
     /// What the hook's `end()` returned.
     pub observation: Option<String>,
-}
-
-pub(crate) fn outcome(name: &str) -> Outcome {
-    match name {
-        "PASSED" => Outcome::Passed,
-        "ABORTED" => Outcome::Aborted,
-        "SKIPPED" => Outcome::Skipped,
-        _ => Outcome::Failed,
-    }
 }
 
 /// Takes out identity hashes and the addresses of lambdas, which differ from run to run.

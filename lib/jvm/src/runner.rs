@@ -3,15 +3,17 @@
 use crate::{
     Isolation, Jdk, Observed, Overlay, Report, RunOptions, Sandbox,
     launch::{Launch, Part, START_UP},
-    process::{Jvm, Message, Silence},
-    report::{outcome, without_identities},
+    process::{Jvm, Silence},
+    reply::{Reply, TestNames, TestResult},
+    report::without_identities,
+    request::Request,
 };
 use bt_stream::{
     Result,
-    records::{FragmentOutcome, Module, Notice, NoticeKind, Outcome, Test, TestId},
+    records::{Module, Notice, NoticeKind, Outcome, Test, TestId},
 };
 use std::{
-    collections::{BTreeMap, BTreeSet, btree_map::Entry},
+    collections::{BTreeMap, BTreeSet},
     time::Duration,
 };
 
@@ -55,6 +57,8 @@ pub struct Runner<'a> {
     jvm: Option<Jvm>,
     /// The JVM has the classes that the next batch is to see.
     loaded: bool,
+    /// The listed classes that start an application context.
+    pub(crate) with_context: BTreeSet<String>,
 }
 
 /// A batch in the hands of one JVM after another.
@@ -63,18 +67,17 @@ struct Progress {
     report: Report,
     /// The ids in `report`, as the launcher writes them.
     done: BTreeSet<String>,
-    planned: Vec<Message>,
-    running: Option<Message>,
-    fragments: Vec<FragmentOutcome>,
+    planned: Vec<TestNames>,
+    running: Option<TestNames>,
 }
 
-/// A JVM's last word on a batch.
+/// How a JVM ended its work on a batch.
 enum Ending {
     Done,
-    /// It asks to be replaced.
-    Retired,
+    OutOfMemory,
     /// The tests would wait for ever.
     Standstill,
+    Silent(Silence),
 }
 
 impl<'a> Runner<'a> {
@@ -85,25 +88,32 @@ impl<'a> Runner<'a> {
         options: RunOptions,
     ) -> Self {
         let launch = Launch { jdk, sandbox, module, options };
-        Runner { launch, overlays: Vec::new(), jvm: None, loaded: false }
+        Runner {
+            launch,
+            overlays: Vec::new(),
+            jvm: None,
+            loaded: false,
+            with_context: BTreeSet::new(),
+        }
     }
 
     /// The module's test classes by name, and a notice for each of another framework.
     pub fn classes(&mut self) -> Result<(Vec<TestClass>, Vec<Notice>)> {
         let folder = self.launch.sandbox.path(&self.launch.module.test.output)?;
         let mut jvm = self.ready()?;
-        jvm.send(&Message::new("list").plain([folder.display()]));
+        jvm.send(&Request::List { folder })?;
         let (mut classes, mut notices) = (Vec::new(), Vec::new());
         loop {
-            let Ok(message) = jvm.receive(START_UP) else { return Err(self.launch.failure(jvm)) };
-            match message.field(0) {
-                "class" => classes.push(TestClass {
-                    module: self.launch.module.name.clone(),
-                    name: message.field(1).to_owned(),
-                    shares_state: message.field(2) == "true",
-                }),
-                "foreign" => notices.push(foreign(&message)),
-                _ => break,
+            match jvm.receive(START_UP)? {
+                Ok(Reply::Class { name, shares_state, has_context }) => {
+                    self.with_context.extend(has_context.then(|| name.clone()));
+                    let module = self.launch.module.name.clone();
+                    classes.push(TestClass { module, name, shares_state });
+                }
+                Ok(Reply::Foreign { class, framework }) => notices.push(foreign(class, &framework)),
+                Ok(Reply::Done) => break,
+                Ok(other) => return Err(other.unexpected()),
+                Err(_) => return Err(self.launch.failure(jvm)),
             }
         }
         self.jvm = Some(jvm);
@@ -135,8 +145,12 @@ impl<'a> Runner<'a> {
                 return Ok(jvm);
             }
             let folders = self.launch.classpath(&self.overlays, Part::Project)?;
-            jvm.send(&Message::new("load").plain(folders.iter().map(|folder| folder.display())));
-            self.loaded = jvm.receive(START_UP).is_ok_and(|reply| reply.field(0) == "done");
+            jvm.send(&Request::Load { folders })?;
+            self.loaded = match jvm.receive(START_UP)? {
+                Ok(Reply::Done) => true,
+                Ok(Reply::WornOut) | Err(_) => false,
+                Ok(other) => return Err(other.unexpected()),
+            };
             if self.loaded {
                 return Ok(jvm);
             } else if is_new {
@@ -151,26 +165,24 @@ impl<'a> Runner<'a> {
         loop {
             let before = progress.done.len();
             let mut jvm = self.ready()?;
-            let only = batch.only.iter().map(|id| self.local(id));
-            jvm.send(
-                &Message::new("run")
-                    .with("class", [&batch.class])
-                    .with("only", only)
-                    .with("done", &progress.done)
-                    .with("property", self.launch.pairs(&batch.properties)),
-            );
-            let (outcome, failure) = match self.follow(&jvm, batch, &mut progress) {
-                Ok(Ending::Done) => {
+            jvm.send(&Request::Run {
+                class: &batch.class,
+                only: batch.only.iter().map(|id| self.local(id)).collect(),
+                done: &progress.done,
+                properties: self.launch.expanded(&batch.properties),
+            })?;
+            let (outcome, failure) = match self.follow(&jvm, batch, &mut progress)? {
+                Ending::Done => {
                     self.jvm = Some(jvm);
                     break;
                 }
-                Ok(Ending::Retired) if progress.done.len() > before => continue,
-                Ok(Ending::Retired) => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
-                Ok(Ending::Standstill) => (Outcome::TimedOut, "all its threads wait".to_owned()),
-                Err(Silence::TimedOut) => {
+                Ending::OutOfMemory if progress.done.len() > before => continue,
+                Ending::OutOfMemory => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
+                Ending::Standstill => (Outcome::TimedOut, "all its threads wait".to_owned()),
+                Ending::Silent(Silence::TimedOut) => {
                     (Outcome::TimedOut, format!("no end after {} s", batch.timeout.as_secs()))
                 }
-                Err(Silence::Ended) => {
+                Ending::Silent(Silence::Ended) => {
                     (Outcome::Crashed, format!("the JVM ended with {}", jvm.stop()))
                 }
             };
@@ -184,42 +196,43 @@ impl<'a> Runner<'a> {
         Ok(progress.report)
     }
 
-    fn follow(&self, jvm: &Jvm, batch: &Batch, progress: &mut Progress) -> Result<Ending, Silence> {
+    fn follow(&self, jvm: &Jvm, batch: &Batch, progress: &mut Progress) -> Result<Ending> {
         progress.planned.clear();
-        progress.fragments.clear();
         loop {
-            let message = jvm.receive(batch.timeout)?;
-            match message.field(0) {
-                "plan" => progress.planned.push(message),
-                "start" => progress.running = Some(message),
-                "unwanted" => progress.running = None,
-                "fragment" => progress.fragments.push(FragmentOutcome {
-                    name: message.field(1).to_owned(),
-                    outcome: outcome(message.field(2)),
-                }),
-                "test" => {
-                    progress.running.take_if(|running| running.field(1) == message.field(1));
-                    let mut test = self.test(batch, &message, outcome(message.field(4)));
-                    test.failure = message
-                        .optional(5)
-                        .map(|text| without_identities(&self.launch.sandbox.hide(&text)));
-                    test.duration_ms = message.field(6).parse().unwrap_or(0);
-                    test.fragments = std::mem::take(&mut progress.fragments);
-                    progress.add(&message, test, message.optional(7));
+            let reply = match jvm.receive(batch.timeout)? {
+                Ok(reply) => reply,
+                Err(silence) => return Ok(Ending::Silent(silence)),
+            };
+            let report = &mut progress.report;
+            match reply {
+                Reply::Plan(test) => progress.planned.push(test),
+                Reply::Start(test) => progress.running = Some(test),
+                Reply::Unwanted => progress.running = None,
+                Reply::Test(result) => self.finish(batch, result, progress),
+                Reply::Outside { observation } => report.outside = observation,
+                Reply::Loaded { classes } => report.loaded.extend(classes),
+                Reply::Foreign { class, framework } => {
+                    report.notices.push(foreign(class, &framework))
                 }
-                "outside" => progress.report.outside = message.optional(1),
-                "loaded" => progress.report.loaded.extend(message.rest().iter().cloned()),
-                "foreign" => progress.report.notices.push(foreign(&message)),
-                "remark" => progress.report.notices.push(Notice {
-                    kind: NoticeKind::Other,
-                    subject: batch.class.clone(),
-                    message: message.field(1).to_owned(),
-                }),
-                "done" => return Ok(Ending::Done),
-                "standstill" => return Ok(Ending::Standstill),
-                _ => return Ok(Ending::Retired),
+                Reply::Remark { message } => {
+                    let subject = batch.class.clone();
+                    report.notices.push(Notice { kind: NoticeKind::Other, subject, message });
+                }
+                Reply::Done => return Ok(Ending::Done),
+                Reply::Standstill => return Ok(Ending::Standstill),
+                Reply::OutOfMemory => return Ok(Ending::OutOfMemory),
+                other => return Err(other.unexpected()),
             }
         }
+    }
+
+    fn finish(&self, batch: &Batch, result: TestResult, progress: &mut Progress) {
+        let TestResult { test: names, outcome, failure, fragments, duration_ms, observation } =
+            result;
+        progress.running.take_if(|running| running.id == names.id);
+        let failure = failure.map(|text| without_identities(&self.launch.sandbox.hide(&text)));
+        let test = Test { failure, duration_ms, fragments, ..self.test(batch, &names, outcome) };
+        progress.add(names, test, observation);
     }
 
     /// Charges the loss of a JVM to the tests concerned, and says whether another should go on.
@@ -231,35 +244,35 @@ impl<'a> Runner<'a> {
         outcome: Outcome,
         failure: &str,
     ) -> bool {
-        let running = progress.running.take().filter(|test| !progress.done.contains(test.field(1)));
+        let running = progress.running.take().filter(|test| !progress.done.contains(&test.id));
         let mut waiting = std::mem::take(&mut progress.planned);
-        waiting.retain(|test| !progress.has_begun(test.field(1)));
+        waiting.retain(|test| !progress.has_begun(&test.id));
         let (charged, go_on) = match running {
             Some(test) => (vec![test], true),
             None if waiting.is_empty() => {
                 let id = format!("{}#{}", batch.class, Test::CLASS_LEVEL);
-                (vec![Message::new("plan").plain([&id, &batch.class, Test::CLASS_LEVEL])], false)
+                let (class, name) = (batch.class.clone(), Test::CLASS_LEVEL.to_owned());
+                (vec![TestNames { id, class, name }], false)
             }
             None if progress.done.len() > done_before => (Vec::new(), true),
             // Class-level set-up is at fault, or a test that its runner cannot leave out.
             None => (waiting, false),
         };
-        for message in charged {
+        for names in charged {
             let test =
-                Test { failure: Some(failure.to_owned()), ..self.test(batch, &message, outcome) };
-            progress.add(&message, test, None);
+                Test { failure: Some(failure.to_owned()), ..self.test(batch, &names, outcome) };
+            progress.add(names, test, None);
         }
         go_on
     }
 
-    /// The test that a message names in its first three fields.
-    fn test(&self, batch: &Batch, message: &Message, outcome: Outcome) -> Test {
+    fn test(&self, batch: &Batch, names: &TestNames, outcome: Outcome) -> Test {
         Test {
-            id: TestId::new(self.prefix() + message.field(1)),
+            id: TestId::new(self.prefix() + &names.id),
             module: self.launch.module.name.clone(),
-            class: message.field(2).to_owned(),
-            entry: Some(batch.class.clone()).filter(|entry| entry != message.field(2)),
-            name: message.field(3).to_owned(),
+            class: names.class.clone(),
+            entry: Some(batch.class.clone()).filter(|entry| *entry != names.class),
+            name: names.name.clone(),
             method: None,
             outcome,
             failure: None,
@@ -285,8 +298,8 @@ impl Drop for Runner<'_> {
 }
 
 impl Progress {
-    fn add(&mut self, message: &Message, test: Test, observation: Option<String>) {
-        if self.done.insert(message.field(1).to_owned()) {
+    fn add(&mut self, names: TestNames, test: Test, observation: Option<String>) {
+        if self.done.insert(names.id) {
             self.report.tests.push(Observed { test, observation });
         }
     }
@@ -298,65 +311,7 @@ impl Progress {
     }
 }
 
-fn foreign(message: &Message) -> Notice {
-    Notice {
-        kind: NoticeKind::OtherFramework,
-        subject: message.field(1).to_owned(),
-        message: format!("its {} tests are left alone", message.field(2)),
-    }
-}
-
-/// A [`Runner`] for each module of a sandbox, started when first needed.
-pub struct Runners<'a> {
-    jdk: &'a Jdk,
-    sandbox: &'a Sandbox,
-    options: RunOptions,
-    overlays: Vec<Overlay>,
-    started: BTreeMap<String, Runner<'a>>,
-}
-
-impl<'a> Runners<'a> {
-    pub fn new(jdk: &'a Jdk, sandbox: &'a Sandbox, options: RunOptions) -> Self {
-        Runners { jdk, sandbox, options, overlays: Vec::new(), started: BTreeMap::new() }
-    }
-
-    pub fn of(&mut self, module: &str) -> Result<&mut Runner<'a>> {
-        Ok(match self.started.entry(module.to_owned()) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => {
-                let module = self.sandbox.module(module)?;
-                let mut runner = Runner::new(self.jdk, self.sandbox, module, self.options.clone());
-                runner.reset(&self.overlays);
-                entry.insert(runner)
-            }
-        })
-    }
-
-    /// See [`Runner::reset`].
-    pub fn reset(&mut self, overlays: &[Overlay]) {
-        self.overlays = overlays.to_vec();
-        self.started.values_mut().for_each(|runner| runner.reset(overlays));
-    }
-
-    /// The test classes of all modules, in the order in which they run; see [`Runner::classes`].
-    pub fn classes(&mut self) -> Result<(Vec<TestClass>, Vec<Notice>)> {
-        let (mut classes, mut notices) = (Vec::new(), Vec::new());
-        for module in &self.sandbox.project().modules {
-            if module.run.launcher.is_some() && !module.test.sources.is_empty() {
-                let (own, foreign) = self.of(&module.name)?.classes()?;
-                classes.extend(own);
-                notices.extend(foreign);
-                // A large project has too many modules to keep a JVM for each.
-                if self.started.len() > 1 {
-                    self.started.remove(&module.name);
-                }
-            }
-        }
-        Ok((classes, notices))
-    }
-
-    /// Stops the JVMs of all other modules.
-    pub fn keep_only(&mut self, module: &str) {
-        self.started.retain(|name, _| name == module);
-    }
+fn foreign(class: String, framework: &str) -> Notice {
+    let message = format!("its {framework} tests are left alone");
+    Notice { kind: NoticeKind::OtherFramework, subject: class, message }
 }

@@ -4,7 +4,7 @@ use bt_jvm::{
     Batch, Changes, Compiler, Isolation, Jdk, Report, RunOptions, Runner, Sandbox, Shard,
     SuiteOptions, run_suite,
 };
-use bt_stream::records::{NoticeKind, Outcome, Project, TestId};
+use bt_stream::records::{NoticeKind, Project, TestId};
 use std::{fs, path::Path, sync::LazyLock, time::Duration};
 
 const PATIENT: Duration = Duration::from_secs(120);

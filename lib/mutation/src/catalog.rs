@@ -7,10 +7,11 @@ use crate::{
 use bt_java::{FileNames, Position};
 use bt_jvm::{Compiler, Sandbox, Sets, Watcher, java_sources};
 use bt_stream::{
-    Fingerprint, IoContext, Result,
+    Error, Fingerprint, IoContext, Result,
     records::{Mutant, MutantEdit, Notice, NoticeKind},
 };
-use std::{collections::BTreeMap, fs};
+use serde::Deserialize;
+use std::{collections::BTreeMap, fs, ops::Range, path::PathBuf};
 
 /// Give this to the [`Compiler`] that compiles the project, and then call [`Catalog::gather`].
 pub const SITES: Watcher = Watcher {
@@ -36,15 +37,15 @@ impl Catalog {
         let listing =
             compiler.watched()?.map(|file| fs::read_to_string(&file).doing("read", &file));
         let listing = listing.transpose()?.unwrap_or_default();
-        let mut listed = by_file(&listing, &format!("{}/", sandbox.root().display()));
+        let mut listed = by_file(&listing)?;
         let project = sandbox.project();
         let names = FileNames::of(project);
         let mut catalog = Catalog { files: BTreeMap::new(), notices: Vec::new() };
         for module in &project.modules {
             for path in module.main.written().map(|source| &source.path) {
-                let Some((length, lines)) = listed.remove(path.as_str()) else { continue };
+                let Some(listed) = listed.remove(&sandbox.root().join(path)) else { continue };
                 let file = MainFile::read(project, module, path).ok();
-                match file.and_then(|file| Some((sites(file.text(), length, &lines)?, file))) {
+                match file.and_then(|file| Some((sites(file.text(), listed)?, file))) {
                     Some((sites, file)) => {
                         let named = |site: Site| {
                             let at = if site.kind == Kind::Return {
@@ -107,46 +108,50 @@ impl Catalog {
 /// `count` mutants at random, in the order of their places. With one seed, a larger count gives
 /// the same ones and more.
 pub fn sample(mut mutants: Vec<Mutant>, count: usize, seed: u64) -> Vec<Mutant> {
-    mutants
-        .sort_by_cached_key(|mutant| Fingerprint::of(format!("{seed} {}", mutant.id).as_bytes()));
+    mutants.sort_by_cached_key(|mutant| lot(mutant, seed));
     mutants.truncate(count);
     mutants.sort_by(|a, b| a.place().cmp(&b.place()));
     mutants
 }
 
-/// For each file of the listing, its length and the lines about its sites.
-fn by_file<'l>(listing: &'l str, root: &str) -> BTreeMap<&'l str, (usize, Vec<&'l str>)> {
-    let mut files: BTreeMap<&str, (usize, Vec<&str>)> = BTreeMap::new();
-    let mut current = "";
+/// A mutant's place in the random order from which [`sample`] takes the first.
+pub fn lot(mutant: &Mutant, seed: u64) -> Fingerprint {
+    Fingerprint::of(format!("{seed} {}", mutant.id).as_bytes())
+}
+
+/// What `Sites.java` says of a class. It counts in UTF-16 units.
+#[derive(Deserialize)]
+struct Listed {
+    file: PathBuf,
+    length: usize,
+    sites: Vec<Site>,
+}
+
+fn by_file(listing: &str) -> Result<BTreeMap<PathBuf, Listed>> {
+    let mut files = BTreeMap::new();
     for line in listing.lines() {
-        match line.strip_prefix("file\t").and_then(|rest| rest.split_once('\t')) {
-            Some((length, path)) => {
-                current = path.strip_prefix(root).unwrap_or(path);
-                files.entry(current).or_default().0 = length.parse().unwrap_or(0);
-            }
-            None => files.entry(current).or_default().1.push(line),
-        }
+        let mut class: Listed = serde_json::from_str(line).map_err(|error| {
+            Error::project(format!("the list of places to mutate cannot be read: {error}"))
+        })?;
+        let earlier = files.remove(&class.file).map(|earlier: Listed| earlier.sites);
+        class.sites.splice(..0, earlier.unwrap_or_default());
+        files.insert(class.file.clone(), class);
     }
-    files
+    Ok(files)
 }
 
 /// Nothing if javac read another text than we did, which happens where bytes are invalid.
-fn sites(text: &str, length: usize, lines: &[&str]) -> Option<Vec<Site>> {
+fn sites(text: &str, Listed { length, sites, .. }: Listed) -> Option<Vec<Site>> {
     let units = text.char_indices().flat_map(|(at, c)| std::iter::repeat_n(at, c.len_utf16()));
     let mut offsets: Vec<usize> = units.chain([text.len()]).collect();
     if text.starts_with('\u{feff}') && offsets.len() == length + 2 {
         // Java's UTF-16 decoder drops the byte-order mark.
         offsets.remove(0);
     }
-    let site = |line: &&str| {
-        let fields: Vec<&str> = line.split('\t').collect();
-        let offset = |index: usize| offsets.get(fields.get(index)?.parse::<usize>().ok()?).copied();
-        Some(Site {
-            kind: Kind::named(fields[0])?,
-            range: offset(1)?..offset(2)?,
-            inner: offset(3)?..offset(4)?,
-            detail: (*fields.get(5)?).to_owned(),
-        })
+    let in_bytes =
+        |units: &Range<usize>| Some(*offsets.get(units.start)?..*offsets.get(units.end)?);
+    let site = |site: Site| {
+        Some(Site { range: in_bytes(&site.range)?, inner: in_bytes(&site.inner)?, ..site })
     };
-    (offsets.len() == length + 1).then(|| lines.iter().map(site).collect())?
+    (offsets.len() == length + 1).then(|| sites.into_iter().map(site).collect())?
 }

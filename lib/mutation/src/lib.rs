@@ -4,8 +4,9 @@
 //! with an edit that [`mutated_source`] applies. To run many, [`Schemata`] compiles them all in at
 //! once, each behind a switch. A [`Recording`] of each suite says which tests a mutant can affect,
 //! [`select`] joins those answers, and a [`Worker`] runs that [`Selection`] and names the [`Kills`].
-//! The [`twins`] need to run in one suite only.
+//! Tests that meet none of the [`altered_classes`] need to run in one suite only.
 
+mod altered;
 mod bytecode;
 mod catalog;
 mod edit;
@@ -14,15 +15,14 @@ mod recording;
 mod schemata;
 mod selection;
 mod site;
-mod twins;
 mod variants;
 mod worker;
 
-pub use catalog::{Catalog, SITES, sample};
+pub use altered::{altered_classes, twins};
+pub use catalog::{Catalog, SITES, lot, sample};
 pub use edit::mutated_source;
 pub use pit::exported_by_pit;
-pub use recording::Recording;
+pub use recording::{Extent, Recording};
 pub use schemata::{Prepared, Schemata};
-pub use selection::{Selection, select};
-pub use twins::twins;
+pub use selection::{BySuite, Selection, select};
 pub use worker::{Kills, Worker};

@@ -2,11 +2,12 @@
 
 use crate::{Schemata, Worker};
 use bt_host::Progress;
-use bt_jvm::{Batch, Isolation, Report, TestClass};
+use bt_jvm::{Batch, Isolation, Observed, Report, TestClass};
 use bt_stream::{
-    Result,
+    Error, Result,
     records::{Outcome, Test, TestId},
 };
+use serde::Deserialize;
 use std::{
     collections::{BTreeSet, HashMap},
     time::{Duration, Instant},
@@ -20,6 +21,9 @@ pub(crate) struct RecordedClass {
     pub class: TestClass,
     /// What its tests need in order to pass.
     pub isolation: Isolation,
+    pub has_context: bool,
+    /// Only some of its tests were run.
+    pub is_partial: bool,
     /// Class-level set-up, the making of parameters, and so on.
     pub outside: Seen,
     pub loaded: BTreeSet<String>,
@@ -46,7 +50,8 @@ pub(crate) struct Seen {
     pub mutants: HashMap<usize, (u64, Effect)>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Effect {
     /// The mutant would have computed the same values.
     #[default]
@@ -56,31 +61,51 @@ pub(crate) enum Effect {
     Lasting,
 }
 
+/// What `Session.observation` says of one stretch of a run.
+#[derive(Deserialize)]
+struct Observation {
+    ticks: u64,
+    shared_ticks: u64,
+    stores: bool,
+    reached: Vec<Reached>,
+}
+
+#[derive(Deserialize)]
+struct Reached {
+    number: usize,
+    hits: u64,
+    effect: Effect,
+}
+
+/// How much of a test class to record.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Extent {
+    Nothing,
+    Tests(Vec<TestId>),
+    Whole,
+    /// The whole class, which is known to share state between its tests.
+    SharingState,
+}
+
 impl Seen {
-    /// Reads what `Session.observation` wrote, once or several times over.
-    fn parse(observation: Option<&str>) -> Seen {
+    /// There is no observation of a test that lost its JVM.
+    fn parse(observations: Option<&str>) -> Result<Seen> {
+        let observations: Vec<Observation> = serde_json::from_str(observations.unwrap_or("[]"))
+            .map_err(|error| {
+                Error::project(format!("what a test reached cannot be read: {error}"))
+            })?;
         let mut seen = Seen::default();
-        for word in observation.unwrap_or_default().split_whitespace() {
-            if word == "stores" {
-                seen.stores = true;
-                continue;
-            }
-            let mut numbers = word.split(':').map(|number| number.parse::<u64>().ok());
-            let mut next = || numbers.next().flatten();
-            match (next(), next().unwrap_or(0), next().unwrap_or(0)) {
-                (None, ticks, shared) => {
-                    seen.ticks += ticks;
-                    seen.shared_ticks += shared;
-                }
-                (Some(number), hits, effect) => {
-                    let known = seen.mutants.entry(number as usize).or_default();
-                    let effect =
-                        [Effect::None, Effect::Infected, Effect::Lasting][effect.min(2) as usize];
-                    *known = (known.0 + hits, known.1.max(effect));
-                }
+        for Observation { ticks, shared_ticks, stores, reached } in observations {
+            seen.ticks += ticks;
+            seen.shared_ticks += shared_ticks;
+            seen.stores |= stores;
+            for Reached { number, hits, effect } in reached {
+                let known = seen.mutants.entry(number).or_default();
+                *known = (known.0 + hits, known.1.max(effect));
             }
         }
-        seen
+        Ok(seen)
     }
 
     pub fn of(&self, number: Option<usize>) -> (u64, Effect) {
@@ -100,17 +125,46 @@ impl Recording {
         passing: &BTreeSet<TestId>,
         timeout: Duration,
     ) -> Result<Recording> {
-        let listed = worker.classes()?;
+        Recording::of_some(worker, schemata, origin, passing, timeout, &|_| Extent::Whole)
+    }
+
+    /// Like [`Recording::of`], for as much of each class as `extent` says.
+    pub fn of_some(
+        worker: &mut Worker,
+        schemata: &Schemata,
+        origin: &dyn Fn(&Test) -> TestId,
+        passing: &BTreeSet<TestId>,
+        timeout: Duration,
+        extent: &dyn Fn(&TestClass) -> Extent,
+    ) -> Result<Recording> {
+        let trials = &mut worker.trials;
+        let wanted = |class: TestClass| match extent(&class) {
+            Extent::Nothing => None,
+            Extent::Tests(only) => Some((class, only)),
+            Extent::Whole => Some((class, Vec::new())),
+            Extent::SharingState => Some((TestClass { shares_state: true, ..class }, Vec::new())),
+        };
+        let listed = Vec::from_iter(trials.classes()?.into_iter().filter_map(wanted));
         let progress = Progress::counting("recording what the tests reach", listed.len());
         let mut classes = Vec::new();
-        for class in listed {
-            let mut batch = Batch::whole(&class.name, timeout);
+        for (class, only) in listed {
+            let mut batch = Batch { only, ..Batch::whole(&class.name, timeout) };
             batch.properties.insert("bt.mutants.record".to_owned(), schemata.switches.to_string());
             let mut record = |isolation| -> Result<RecordedClass> {
-                worker.reset(&schemata.variants.switched())?;
+                trials.begin(&schemata.variants.switched())?;
                 let started = Instant::now();
-                let report = worker.run(isolation, &class.module, &batch)?;
-                Ok(RecordedClass::new(class.clone(), isolation, report, started.elapsed(), origin))
+                let report = trials.run(isolation, &class.module, &batch)?;
+                Ok(RecordedClass {
+                    has_context: trials.has_context(&class),
+                    is_partial: !batch.only.is_empty(),
+                    ..RecordedClass::new(
+                        class.clone(),
+                        isolation,
+                        report,
+                        started.elapsed(),
+                        origin,
+                    )?
+                })
             };
             let passed = |recorded: &RecordedClass| {
                 recorded.passed().filter(|id| passing.contains(id)).count()
@@ -126,6 +180,35 @@ impl Recording {
             progress.advance();
         }
         Ok(Recording { classes })
+    }
+
+    /// Takes the classes of a later recording in place of its own.
+    pub fn update(&mut self, later: Recording) {
+        for new in later.classes {
+            let name = |it: &RecordedClass| (it.class.module.clone(), it.class.name.clone());
+            if let Some(old) = self.classes.iter_mut().find(|old| name(old) == name(&new)) {
+                *old = new;
+            }
+        }
+    }
+
+    /// The tests that ran.
+    pub fn tests(&self) -> BTreeSet<TestId> {
+        self.tests_of(|_| true)
+    }
+
+    /// The tests whose class has, or may have, loaded one of these classes.
+    pub fn loading(&self, classes: &BTreeSet<String>) -> BTreeSet<TestId> {
+        // Only a warm JVM tells what it has loaded, and only if it sees the class to its end.
+        self.tests_of(|it| match it.loaded.contains(&it.class.name) {
+            true => !it.loaded.is_disjoint(classes),
+            false => !classes.is_empty(),
+        })
+    }
+
+    fn tests_of(&self, wanted: impl Fn(&RecordedClass) -> bool) -> BTreeSet<TestId> {
+        let classes = self.classes.iter().filter(|class| wanted(class));
+        classes.flat_map(|class| &class.tests).map(|test| test.origin.clone()).collect()
     }
 
     /// The tests that passed, in all their parts.
@@ -148,26 +231,35 @@ impl RecordedClass {
         report: Report,
         elapsed: Duration,
         origin: &dyn Fn(&Test) -> TestId,
-    ) -> RecordedClass {
+    ) -> Result<RecordedClass> {
         let in_tests = report.tests.iter().map(|observed| observed.test.duration_ms).sum();
-        let tests = report.tests.into_iter().map(|observed| RecordedTest {
-            origin: origin(&observed.test),
-            seen: Seen::parse(observed.observation.as_deref()),
-            test: observed.test,
+        let tests = report.tests.into_iter().map(|Observed { test, observation }| {
+            Ok(RecordedTest {
+                origin: origin(&test),
+                seen: Seen::parse(observation.as_deref())?,
+                test,
+            })
         });
+        let tests: Vec<_> = tests.collect::<Result<_>>()?;
         // A JVM that was lost took part of the observations with it.
-        let tests: Vec<_> = tests.collect();
         let lost = tests
             .iter()
             .any(|test| matches!(test.test.outcome, Outcome::TimedOut | Outcome::Crashed));
-        RecordedClass {
+        Ok(RecordedClass {
             class: TestClass { shares_state: class.shares_state || lost, ..class },
             isolation,
-            outside: Seen::parse(report.outside.as_deref()),
+            has_context: false,
+            is_partial: false,
+            outside: Seen::parse(report.outside.as_deref())?,
             loaded: report.loaded,
             overhead: elapsed.saturating_sub(Duration::from_millis(in_tests)),
             tests,
-        }
+        })
+    }
+
+    /// Whether none of its tests was seen to leave anything behind for the next.
+    pub fn is_stateless(&self) -> bool {
+        !self.class.shares_state && !self.tests.iter().any(|test| test.seen.stores)
     }
 
     fn passed(&self) -> impl Iterator<Item = &TestId> {

@@ -20,7 +20,7 @@ use std::{
     path::PathBuf,
 };
 
-const RUNTIME: JavaSources = java_sources!("btmutate": Mutants, Newborn, Session);
+const RUNTIME: JavaSources = java_sources!("btmutate": Mutants, NewObjects, Session);
 
 /// The main code with each mutant behind a switch, and its work counted.
 pub struct Schemata {
@@ -56,6 +56,18 @@ impl Schemata {
         catalog: &Catalog,
         mutants: Vec<Mutant>,
     ) -> Result<Schemata> {
+        Schemata::build_limited(jdk, sandbox, compiler, catalog, mutants, usize::MAX)
+    }
+
+    /// Past the first `limit` mutants, it leaves out those that would have to be compiled one by one.
+    pub fn build_limited(
+        jdk: &Jdk,
+        sandbox: &Sandbox,
+        compiler: &mut Compiler,
+        catalog: &Catalog,
+        mutants: Vec<Mutant>,
+        limit: usize,
+    ) -> Result<Schemata> {
         let runtime = jdk.build_runtime(&[RUNTIME, bt_probes::ORIGINAL].concat())?;
         let own: HashMap<String, Mutant> =
             catalog.mutants().into_iter().map(|own| (own.id.clone(), own)).collect();
@@ -87,10 +99,12 @@ impl Schemata {
             notices: Vec::new(),
         };
         let left_out = schemata.compile(sandbox, compiler, catalog, &numbers)?;
-        for (mutant, (number, is_own)) in mutants.into_iter().zip(placed) {
+        for (position, (mutant, (number, is_own))) in mutants.into_iter().zip(placed).enumerate() {
             let number = number.filter(|_| !left_out.contains(&mutant.file));
             let replacement = if is_own && number.is_some() {
                 None
+            } else if position >= limit {
+                continue;
             } else {
                 match replacement(sandbox, compiler, &mutant)? {
                     Ok(overlay) => {

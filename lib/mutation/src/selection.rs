@@ -4,7 +4,7 @@ use crate::{
     Prepared, Recording,
     recording::{Effect, RecordedClass, RecordedTest, Seen},
 };
-use bt_jvm::{Batch, Isolation};
+use bt_jvm::{Batch, Isolation, TimeLimit};
 use bt_stream::records::TestId;
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -15,8 +15,8 @@ use std::{
 /// then some more.
 const SLACK: u32 = 10;
 const SPARE_TICKS: u64 = 1_000_000;
-/// The clock only stops what counting cannot: a test that waits, or loops in a library.
-const SPARE_TIME: Duration = Duration::from_secs(5);
+/// What it costs a warm JVM to load a test class again, at most, for the purpose of estimates.
+const RELOADING: Duration = Duration::from_millis(60);
 
 /// Tests of the original suite. They mean the same in every suite.
 #[derive(Clone, Debug, Default)]
@@ -24,15 +24,15 @@ pub struct Selection {
     tests: BTreeSet<TestId>,
 }
 
-/// Those of the `judges` that can notice a mutant in any of the suites.
+/// Those of the `passing` tests that can notice a mutant in any of the suites.
 pub fn select(
     mutant: &Prepared,
     recordings: &[&Recording],
-    judges: &BTreeSet<TestId>,
+    passing: &BTreeSet<TestId>,
 ) -> Selection {
     let classes = recordings.iter().flat_map(|recording| &recording.classes);
     let affected = classes.flat_map(|class| affected(mutant, class)).map(|test| &test.origin);
-    Selection { tests: affected.filter(|test| judges.contains(*test)).cloned().collect() }
+    Selection { tests: affected.filter(|test| passing.contains(*test)).cloned().collect() }
 }
 
 /// The tests that can notice a mutant, and those before them that may prepare what they need.
@@ -65,13 +65,15 @@ fn affected<'r>(
 }
 
 impl Selection {
-    pub fn all(judges: &BTreeSet<TestId>) -> Selection {
-        Selection { tests: judges.clone() }
+    pub fn all(passing: &BTreeSet<TestId>) -> Selection {
+        Selection { tests: passing.clone() }
     }
 
     /// The part of the selection that lies in the same classes as some tests.
     pub fn around(&self, tests: &BTreeSet<TestId>) -> Selection {
-        let class = |id: &TestId| id.as_str().split(['#', '$', '/']).next().map(str::to_owned);
+        fn class(id: &TestId) -> (Option<&str>, &str) {
+            (id.parts().module, id.parts().outer_class())
+        }
         let classes: BTreeSet<_> = tests.iter().map(class).collect();
         Selection {
             tests: self.tests.iter().filter(|id| classes.contains(&class(id))).cloned().collect(),
@@ -84,33 +86,106 @@ impl Selection {
         (Selection { tests: among }, Selection { tests: rest })
     }
 
-    /// The selected tests of a class, and the batch that runs them against a mutant.
-    pub(crate) fn batch<'r>(
+    pub fn contains(&self, test: &TestId) -> bool {
+        self.tests.contains(test)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tests.is_empty()
+    }
+
+    /// Decides which suite each test must run in, given those that are `changed` between them.
+    pub fn by_suite(&self, recording: &Recording, changed: &BTreeSet<TestId>) -> BySuite {
+        let mut by_suite = BySuite::default();
+        for class in &recording.classes {
+            let tests = || self.tests_of(class).into_iter().map(|test| test.origin.clone());
+            if !tests().any(|test| changed.contains(&test)) {
+                by_suite.unchanged.tests.extend(tests());
+                continue;
+            }
+            by_suite.original.tests.extend(tests());
+            let is_stateless = class.is_stateless();
+            by_suite
+                .refactored
+                .tests
+                .extend(tests().filter(|it| !is_stateless || changed.contains(it)));
+        }
+        by_suite
+    }
+
+    /// Roughly how long it takes to run these tests against a mutant.
+    pub fn estimate(
         &self,
         mutant: &Prepared,
-        class: &'r RecordedClass,
-        known_endless: bool,
-    ) -> Option<(Vec<&'r RecordedTest>, Batch)> {
-        let tests: Vec<_> =
-            class.tests.iter().filter(|test| self.tests.contains(&test.origin)).collect();
-        let longest = tests.iter().map(|test| test.test.duration_ms).max()?;
-        let usual = Duration::from_millis(longest) + class.overhead;
-        let mut batch = Batch::whole(&class.class.name, SPARE_TIME + usual * SLACK);
-        if tests.len() < class.tests.len() {
-            batch.only = tests.iter().map(|test| test.test.id.clone()).collect();
-        }
-        batch.properties = properties(mutant, class, known_endless);
-        Some((tests, batch))
+        recording: &Recording,
+        isolation: Isolation,
+    ) -> Duration {
+        let of_class = |class: &RecordedClass| {
+            let tests = self.tests_of(class);
+            let starts_cold = match class.has_context && isolation != Isolation::Jvm {
+                true => !spares_contexts(mutant, recording),
+                false => isolation == Isolation::Jvm || class.isolation == Isolation::Jvm,
+            };
+            let start = if starts_cold { class.overhead } else { class.overhead.min(RELOADING) };
+            let own = Duration::from_millis(tests.iter().map(|it| it.test.duration_ms).sum());
+            if tests.is_empty() { Duration::ZERO } else { start + own }
+        };
+        recording.classes.iter().map(of_class).sum()
     }
+
+    pub(crate) fn tests_of<'r>(&self, class: &'r RecordedClass) -> Vec<&'r RecordedTest> {
+        class.tests.iter().filter(|test| self.tests.contains(&test.origin)).collect()
+    }
+}
+
+/// The parts of a [`Selection`] that must run in each suite.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BySuite {
+    /// The classes in which no changed test is selected. One run speaks for both suites.
+    pub unchanged: Selection,
+    /// All the other classes.
+    pub original: Selection,
+    /// The same, less the unchanged tests of classes that share no state.
+    pub refactored: Selection,
+}
+
+/// Whether a mutant can be switched on in a running application context: it changes nothing while
+/// one starts, and no value that it changes goes into state that outlasts a test.
+pub(crate) fn spares_contexts(mutant: &Prepared, recording: &Recording) -> bool {
+    let effect = |seen: &Seen| seen.of(mutant.number).1;
+    let spares = |class: &RecordedClass| {
+        effect(&class.outside) == Effect::None
+            && class.tests.iter().all(|test| effect(&test.seen) != Effect::Lasting)
+    };
+    mutant.replacement.is_none() && recording.classes.iter().filter(|it| it.has_context).all(spares)
+}
+
+/// The batch that runs some tests of a class against a mutant, or against none.
+pub(crate) fn batch(
+    mutant: Option<&Prepared>,
+    class: &RecordedClass,
+    tests: &[&RecordedTest],
+    known_endless: bool,
+) -> Batch {
+    // The clock only stops what counting cannot: a test that waits, or loops in a library.
+    let longest = tests.iter().map(|test| test.test.duration_ms).max().unwrap_or(0);
+    let limit = TimeLimit::Rehearsed(Duration::from_millis(longest) + class.overhead);
+    let mut batch = Batch::whole(&class.class.name, limit.duration());
+    if class.is_partial || tests.len() < class.tests.len() {
+        batch.only = tests.iter().map(|test| test.test.id.clone()).collect();
+    }
+    batch.properties = properties(mutant, class, known_endless);
+    batch
 }
 
 /// The properties that turn a mutant on and set the loop budgets; see `Session.open`.
 fn properties(
-    mutant: &Prepared,
+    mutant: Option<&Prepared>,
     class: &RecordedClass,
     known_endless: bool,
 ) -> BTreeMap<String, String> {
-    let number = mutant.number;
+    let number = mutant.and_then(|mutant| mutant.number);
     let work = |seen: &Seen| seen.ticks + seen.of(number).0;
     let lasting = class.tests.iter().map(|test| match test.seen.of(number) {
         (hits, Effect::Lasting) => test.seen.shared_ticks + hits,
@@ -124,7 +199,7 @@ fn properties(
         *most = work(&test.seen).max(*most);
     }
     let budgets = by_name.iter().map(|(name, own)| format!("{} {name}\n", budget(*own)));
-    let active = number.filter(|_| mutant.replacement.is_none());
+    let active = number.filter(|_| mutant.is_some_and(|it| it.replacement.is_none()));
     [
         ("active", active.map_or("-1".to_owned(), |number| number.to_string())),
         ("budget", budget(0).to_string()),

@@ -1,10 +1,12 @@
 //! The places that `SiteScanner.java` finds, and what each becomes in a mutant and in schemata.
 
+use serde::Deserialize;
 use std::ops::Range;
 
 const RUNTIME: &str = "btmutate.Mutants";
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Kind {
     Negate,
     Boundary,
@@ -21,7 +23,7 @@ pub(crate) enum Kind {
     Method,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
 pub(crate) struct Site {
     pub kind: Kind,
     pub range: Range<usize>,
@@ -40,22 +42,6 @@ pub(crate) struct Wrapping {
 }
 
 impl Kind {
-    pub fn named(name: &str) -> Option<Kind> {
-        Some(match name {
-            "negate" => Kind::Negate,
-            "boundary" => Kind::Boundary,
-            "arithmetic" => Kind::Arithmetic,
-            "compound" => Kind::Compound,
-            "increment" => Kind::Increment,
-            "return" => Kind::Return,
-            "call" => Kind::Call,
-            "store" => Kind::Store,
-            "construction" => Kind::Construction,
-            "method" => Kind::Method,
-            _ => return None,
-        })
-    }
-
     /// The name of the mutation operator, for the kinds that are mutants.
     pub fn operator(self) -> Option<&'static str> {
         match self {

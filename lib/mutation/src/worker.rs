@@ -1,8 +1,12 @@
 //! Running one suite against one mutant after another.
 
-use crate::{Prepared, Recording, Schemata, Selection};
+use crate::{
+    Prepared, Recording, Schemata, Selection,
+    recording::{RecordedClass, RecordedTest},
+    selection::{batch, spares_contexts},
+};
 use bt_host::remove_tree;
-use bt_jvm::{Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, TestClass};
+use bt_jvm::{Isolation, Jdk, Overlay, Report, Sandbox, TrialOptions, Trials};
 use bt_stream::{
     Result,
     records::{Outcome, TestId},
@@ -28,7 +32,7 @@ const WARM_TUNING: [&str; 9] = [
     "-Xmn96m",
     "-XX:MaxHeapFreeRatio=100",
     "-XX:+UseTransparentHugePages",
-    // The project's classes are loaded again for each mutant.
+    // The project's classes are loaded again for each mutant. Our tests verify what we make of them.
     "-XX:MetaspaceSize=128m",
     "-XX:-BytecodeVerificationRemote",
     // Every job has JVMs of its own to warm, and no idle core on which to optimise at length.
@@ -45,12 +49,34 @@ pub struct Kills {
     pub endless: bool,
 }
 
+impl Kills {
+    fn shown_by(report: &Report, class: &RecordedClass, tests: &[&RecordedTest]) -> Kills {
+        let mut kills = Kills::default();
+        let by_id: HashMap<_, _> = report.tests.iter().map(|ran| (&ran.test.id, ran)).collect();
+        for recorded in tests {
+            // A test is missing when the mutant broke what makes its parameters.
+            let ran = by_id.get(&recorded.test.id);
+            let endless = ran.is_some_and(|ran| {
+                ran.observation.is_some() || ran.test.outcome == Outcome::TimedOut
+            });
+            if endless || ran.is_none_or(|ran| ran.test.outcome.is_failure()) {
+                kills.tests.insert(recorded.origin.clone());
+                kills.endless |= endless;
+            }
+        }
+        let broken = report
+            .tests
+            .iter()
+            .filter(|ran| ran.test.outcome.is_failure() && ran.test.is_class_level());
+        let is_new = |id: &&TestId| class.tests.iter().all(|known| known.test.id != **id);
+        kills.tests.extend(broken.map(|ran| &ran.test.id).filter(is_new).cloned());
+        kills
+    }
+}
+
 /// JVMs for one suite, and the files that they work on.
 pub struct Worker<'a> {
-    pristine: &'a Sandbox,
-    sandbox: &'a Sandbox,
-    warm: Runners<'a>,
-    cold: Runners<'a>,
+    pub(crate) trials: Trials<'a>,
     /// The folder for the class of the latest mutant.
     own_class: PathBuf,
 }
@@ -63,20 +89,14 @@ impl<'a> Worker<'a> {
         sandbox: &'a Sandbox,
         schemata: &Schemata,
     ) -> Self {
-        let runners = |isolation, tuning: &[&str]| {
-            let options = RunOptions {
-                boot: vec![schemata.runtime.clone()],
-                jvm: TUNING.iter().chain(tuning).map(ToString::to_string).collect(),
-                hook: Some("btmutate.Session".to_owned()),
-                isolation,
-            };
-            Runners::new(jdk, sandbox, options)
-        };
-        let directives = format!("-XX:CompilerDirectivesFile={}", schemata.directives.display());
+        let jvm = TUNING.map(String::from).into();
+        let mut options = TrialOptions::hooked(schemata.runtime.clone(), "btmutate.Session", jvm);
+        options.warm.extend(WARM_TUNING.map(String::from));
         // Classes that last for one mutant never repay the optimising compiler, but the JDK's do.
-        let warm = runners(Isolation::ClassLoader, &[&WARM_TUNING[..], &[&directives]].concat());
-        let cold = runners(Isolation::Jvm, &["-XX:TieredStopAtLevel=1"]);
-        Worker { pristine, sandbox, warm, cold, own_class: sandbox.spare_path() }
+        options.warm.push(format!("-XX:CompilerDirectivesFile={}", schemata.directives.display()));
+        options.cold.push("-XX:TieredStopAtLevel=1".to_owned());
+        let trials = Trials::new(jdk, pristine, sandbox, &options);
+        Worker { trials, own_class: sandbox.spare_path() }
     }
 
     /// Runs the selected tests, in fresh JVMs if that is the `isolation` asked for.
@@ -90,36 +110,63 @@ impl<'a> Worker<'a> {
     ) -> Result<Kills> {
         let mut kills = Kills::default();
         let mut has_begun = false;
+        let may_keep = isolation != Isolation::Jvm && spares_contexts(mutant, recording);
         for class in &recording.classes {
-            let Some((tests, batch)) = selection.batch(mutant, class, kills.endless) else {
+            let tests = selection.tests_of(class);
+            if tests.is_empty() {
                 continue;
-            };
+            }
             if !mem::replace(&mut has_begun, true) {
                 let overlays = self.overlays(schemata, mutant, isolation)?;
-                self.reset(&overlays)?;
+                self.trials.begin(&overlays)?;
             }
-            let isolation = if isolation == Isolation::Jvm { isolation } else { class.isolation };
-            let report = self.run(isolation, &class.class.module, &batch)?;
-            let by_id: HashMap<_, _> = report.tests.iter().map(|ran| (&ran.test.id, ran)).collect();
-            for recorded in tests {
-                // A test is missing when the mutant broke what makes its parameters.
-                let ran = by_id.get(&recorded.test.id);
-                let endless = ran.is_some_and(|ran| {
-                    ran.observation.is_some() || ran.test.outcome == Outcome::TimedOut
-                });
-                if endless || ran.is_none_or(|ran| ran.test.outcome.is_failure()) {
-                    kills.tests.insert(recorded.origin.clone());
-                    kills.endless |= endless;
+            let mut found = None;
+            if may_keep && class.has_context {
+                found = self.in_kept_context(schemata, mutant, class, &tests)?;
+            }
+            let found = match found {
+                Some(found) => found,
+                None => {
+                    let isolation =
+                        if isolation == Isolation::Jvm { isolation } else { class.isolation };
+                    let batch = batch(Some(mutant), class, &tests, kills.endless);
+                    Kills::shown_by(
+                        &self.trials.run(isolation, &class.class.module, &batch)?,
+                        class,
+                        &tests,
+                    )
                 }
-            }
-            let broken = report
-                .tests
-                .iter()
-                .filter(|ran| ran.test.outcome.is_failure() && ran.test.is_class_level());
-            let is_new = |id: &&TestId| class.tests.iter().all(|known| known.test.id != **id);
-            kills.tests.extend(broken.map(|ran| &ran.test.id).filter(is_new).cloned());
+            };
+            kills.tests.extend(found.tests);
+            kills.endless |= found.endless;
         }
         Ok(kills)
+    }
+
+    /// Runs tests on the application context that earlier mutants have used. There is no answer if
+    /// those that fail also do so without the mutant, for then that context is spoilt.
+    fn in_kept_context(
+        &mut self,
+        schemata: &Schemata,
+        mutant: &Prepared,
+        class: &RecordedClass,
+        tests: &[&RecordedTest],
+    ) -> Result<Option<Kills>> {
+        let overlays = schemata.variants.switched();
+        let mut run = |mutant| -> Result<Kills> {
+            let batch = batch(mutant, class, tests, false);
+            Ok(Kills::shown_by(
+                &self.trials.run_kept(&overlays, &class.class.module, &batch)?,
+                class,
+                tests,
+            ))
+        };
+        let kills = run(Some(mutant))?;
+        if kills.tests.is_empty() || run(None)?.tests.is_empty() {
+            return Ok(Some(kills));
+        }
+        self.trials.stop_kept();
+        Ok(None)
     }
 
     /// Runs in fresh JVMs are the check on all short cuts, so they keep every switch.
@@ -133,32 +180,10 @@ impl<'a> Worker<'a> {
             (Some((replacement, _)), ..) => Ok(schemata.variants.replaced(replacement)),
             (None, Some(number), Isolation::ClassLoader) => {
                 // A warm JVM reads a path only once.
-                remove_tree(&mem::replace(&mut self.own_class, self.sandbox.spare_path()));
+                remove_tree(&mem::replace(&mut self.own_class, self.trials.spare_path()));
                 schemata.variants.specialised(number, &self.own_class)
             }
             _ => Ok(schemata.variants.switched()),
         }
-    }
-
-    pub(crate) fn classes(&mut self) -> Result<Vec<TestClass>> {
-        self.warm.reset(&[]);
-        Ok(self.warm.classes()?.0)
-    }
-
-    /// Forgets what tests have done, in memory and on disk.
-    pub(crate) fn reset(&mut self, overlays: &[Overlay]) -> Result<()> {
-        self.warm.reset(overlays);
-        self.cold.reset(overlays);
-        self.sandbox.roll_back(self.pristine)
-    }
-
-    pub(crate) fn run(
-        &mut self,
-        isolation: Isolation,
-        module: &str,
-        batch: &Batch,
-    ) -> Result<Report> {
-        let runners = if isolation == Isolation::Jvm { &mut self.cold } else { &mut self.warm };
-        runners.of(module)?.run(batch)
     }
 }

@@ -23,8 +23,14 @@ struct RawExecution {
     failed: bool,
     skipped: bool,
     slots: Vec<usize>,
-    /// Site (negative for none), pass and slots.
-    steps: Vec<(i64, u64, Vec<usize>)>,
+    steps: Vec<RawStep>,
+}
+
+#[derive(Deserialize)]
+struct RawStep {
+    site: Option<usize>,
+    pass: u64,
+    slots: Vec<usize>,
 }
 
 impl Probes {
@@ -77,11 +83,10 @@ impl Probes {
 
     fn step(
         &self,
-        (site, pass, slots): &(i64, u64, Vec<usize>),
+        RawStep { site, pass, slots }: &RawStep,
         calls: &[(usize, Value)],
     ) -> Result<Step<Taken>> {
-        let site =
-            usize::try_from(*site).ok().map(|site| look_up(&self.table.sites, site)).transpose()?;
+        let site = site.map(|site| look_up(&self.table.sites, site)).transpose()?;
         let mut elements = Taken::new();
         self.add(slots, calls, &mut elements)?;
         Ok(Step { start: site.map(|site| Moment { site: site.clone(), pass: *pass }), elements })

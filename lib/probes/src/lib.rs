@@ -21,11 +21,11 @@ pub const ORIGINAL: &[(&str, &str)] = java_sources!("btprobe": Original);
 
 /// The package `btscope`, which listens to javac while it compiles the probed tests.
 pub const SCOPES: &[(&str, &str)] =
-    java_sources!("btscope": Annotations, Frameworks, Json, Locals, Nameable, Scopes);
+    java_sources!("btscope": Annotations, Frameworks, Locals, Nameable, Scopes);
 
 /// The part of `btscope` that finds what each statement of a test reads and writes.
 pub const EFFECTS: &[(&str, &str)] = java_sources!("btscope": Annotations, Calls, Effects, Frame,
-    Frameworks, Heap, Json, Library, Place, Program, Setters, Summary, Terms);
+    Frameworks, Heap, Library, Place, Program, Setters, Summary, Terms);
 
 /// One of these tells a reader that bt-emit added a statement to a fragment.
 pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];

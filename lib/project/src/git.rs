@@ -8,7 +8,6 @@ use bt_host::{copy_tree, write_file};
 use bt_stream::Result;
 use std::{
     fs,
-    os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
 
@@ -38,7 +37,7 @@ fn write(folder: &Path, mirror: &Path, settings: &str) -> Result<bool> {
     let config = format!("[core]\n\trepositoryformatversion = 0\n\tbare = false\n{settings}");
     write_file(&mirror.join("config"), config.as_bytes())?;
     let objects = shared.join("objects");
-    write_file(&mirror.join("objects/info/alternates"), objects.as_os_str().as_bytes())?;
+    write_file(&mirror.join("objects/info/alternates"), objects.as_os_str().as_encoded_bytes())?;
     Ok(true)
 }
 

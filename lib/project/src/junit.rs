@@ -1,9 +1,6 @@
 //! Finding JUnit on a class path whose jars have no coordinates.
 
-use crate::{
-    build::Build,
-    process::{on_path, run},
-};
+use crate::{build::Build, process::run};
 use bt_stream::{Error, Result, records::Launcher};
 use std::{
     env, fs,
@@ -68,7 +65,7 @@ fn find_launcher(engine: &Path, build: &Build) -> Option<PathBuf> {
     {
         return Some(jar);
     }
-    let mut maven = Command::new(on_path("mvn")?);
+    let mut maven = Command::new(bt_host::on_path("mvn")?);
     maven.current_dir(build.work).args(["-B", "-q", "dependency:copy", "-DoutputDirectory=."]);
     maven.arg(format!("-Dartifact=org.junit.platform:junit-platform-launcher:{version}"));
     run(maven, build.work).ok()?;

@@ -3,11 +3,9 @@
 use bt_host::Child;
 use bt_stream::{IoContext, Result};
 use std::{
-    env,
     fs::{self, File},
     io,
-    os::unix::fs::PermissionsExt,
-    path::{Path, PathBuf},
+    path::Path,
     process::{Command, ExitStatus, Stdio},
     thread,
     time::{Duration, Instant},
@@ -77,17 +75,9 @@ fn wait(
     Ok(None)
 }
 
-pub(crate) fn on_path(program: &str) -> Option<PathBuf> {
-    let runs = |file: &PathBuf| {
-        file.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-    };
-    let found = env::split_paths(&env::var_os("PATH")?).map(|dir| dir.join(program)).find(runs);
-    std::path::absolute(found?).ok()
-}
-
 /// Runs a project's wrapper script, which archives often leave without the right to execute.
 pub(crate) fn wrapper(script: &Path) -> Option<Command> {
-    fs::set_permissions(script, fs::Permissions::from_mode(0o755)).ok()?;
+    bt_host::platform::allow(script, 0o755).ok()?;
     Some(Command::new(script))
 }
 

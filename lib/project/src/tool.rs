@@ -4,7 +4,6 @@ use crate::{
     Options,
     build::Build,
     described::Described,
-    process::on_path,
     test_run::{TestRequest, TestRun},
 };
 use bt_stream::{Fingerprint, Result};
@@ -39,7 +38,8 @@ impl Tool {
         let home = env::home_dir().unwrap_or_default();
         let files: Vec<_> = self.settings.iter().map(|it| fs::read(home.join(it)).ok()).collect();
         let values: Vec<_> = self.variables.iter().map(env::var_os).collect();
-        let release = self.program.and_then(on_path).map(|program| release(&program, folder));
+        let release =
+            self.program.and_then(bt_host::on_path).map(|program| release(&program, folder));
         Fingerprint::of(format!("{:?}{files:?}{values:?}{release:?}", self.scripts).as_bytes())
     }
 }

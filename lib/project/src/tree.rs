@@ -1,13 +1,15 @@
 //! Which of the files in a user's folder belong to the project.
 
-use bt_host::{cache_dir, copy_tree};
+use bt_host::{
+    cache_dir, copy_tree,
+    platform::{FileId, output_files},
+};
 use bt_stream::{Fingerprint, IoContext, Result};
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
     fs::{self, File},
     io::Read,
-    os::unix::fs::MetadataExt,
     path::{Path, PathBuf},
 };
 use walkdir::WalkDir;
@@ -35,18 +37,17 @@ pub(crate) struct Tree {
     pub root: PathBuf,
     pub scope: Scope,
     cache: Option<PathBuf>,
-    /// The files that our own output is redirected to, as device and inode.
-    redirections: Vec<(u64, u64)>,
+    /// The files that our own output is redirected to.
+    redirections: Vec<FileId>,
 }
 
 impl Tree {
     pub fn new(root: &Path) -> Tree {
-        let outputs = ["/dev/stdout", "/dev/stderr"].into_iter().flat_map(fs::metadata);
         Tree {
             root: root.to_owned(),
             scope: Scope::default(),
             cache: cache_dir("").ok(),
-            redirections: outputs.map(|file| (file.dev(), file.ino())).collect(),
+            redirections: output_files(),
         }
     }
 
@@ -140,7 +141,7 @@ impl Tree {
             return false;
         }
         let mut start = [0; STREAM_START.len()];
-        self.redirections.contains(&(metadata.dev(), metadata.ino()))
+        self.redirections.contains(&FileId::of(&metadata))
             || metadata.len() == 0 && name.contains(".jsonl")
             || File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
                 && start == STREAM_START

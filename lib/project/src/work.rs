@@ -7,7 +7,6 @@ use std::{
     collections::HashMap,
     ffi::OsString,
     fs::{self, File},
-    os::unix::ffi::{OsStrExt, OsStringExt},
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
@@ -36,7 +35,7 @@ impl Work {
         let all = cache_dir("work")?;
         let path = all.join(key.to_string());
         let turn = lock(&all)?;
-        write_file(&path.join(ROOT_FILE), root.as_os_str().as_bytes())?;
+        write_file(&path.join(ROOT_FILE), root.as_os_str().as_encoded_bytes())?;
         write_file(&path.join(STATE_FILE), state.to_string().as_bytes())?;
         prune(&all);
         drop(turn);
@@ -73,11 +72,11 @@ fn prune(all: &Path) {
     let describe = |dir: PathBuf| {
         let note = dir.join(ROOT_FILE);
         let used = note.metadata().or_else(|_| dir.metadata()).ok()?.modified().ok()?;
-        let root = PathBuf::from(OsString::from_vec(fs::read(note).unwrap_or_default()));
+        let root = bt_host::platform::path_from_bytes(fs::read(note).unwrap_or_default());
         Some((used, root, dir))
     };
     let is_ours = |name: OsString| {
-        name.len() == 32 && name.as_bytes().iter().all(|digit| digit.is_ascii_hexdigit())
+        name.len() == 32 && name.as_encoded_bytes().iter().all(|digit| digit.is_ascii_hexdigit())
     };
     let entries = fs::read_dir(all).into_iter().flatten().flatten();
     let ours = entries.filter(|entry| is_ours(entry.file_name()));
@@ -116,7 +115,7 @@ mod tests {
             if name != "gone" {
                 fs::create_dir_all(&root).unwrap();
             }
-            write_file(&note, root.as_os_str().as_bytes()).unwrap();
+            write_file(&note, root.as_os_str().as_encoded_bytes()).unwrap();
             let state = if edited_between { number } else { 0 };
             write_file(&dir(number).join(STATE_FILE), state.to_string().as_bytes()).unwrap();
             let used = SystemTime::now() - Duration::from_secs(hours * 60 * 60);

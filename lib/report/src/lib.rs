@@ -4,6 +4,7 @@
 //! `summary` is printed as `text` or `markdown`, its [`Table`]s as CSV, and everything, with the
 //! project's [`Sources`], as one `html` page.
 
+mod advice;
 mod coverage;
 mod html;
 mod markdown;

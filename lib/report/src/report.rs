@@ -4,8 +4,8 @@ use bt_stream::{
     Record, Result, Stream,
     records::{
         BuildFailure, Comparison, Criterion, Difference, Element, Emission, Emitted, LeanOffer,
-        LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Splitting,
-        Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
+        LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Sampling,
+        Splitting, Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
     },
 };
 use std::collections::{BTreeMap, HashSet};
@@ -29,6 +29,7 @@ pub struct Report {
     pub(crate) differences: Vec<Difference>,
     /// Those that have been run.
     pub(crate) mutants: Vec<Mutant>,
+    pub(crate) sampling: Option<Sampling>,
     pub(crate) uncompared: Vec<Uncompared>,
     pub(crate) build_failures: Vec<BuildFailure>,
     pub(crate) comparison: Option<Comparison>,
@@ -91,6 +92,7 @@ impl Report {
             after: purity(&stream, Suite::Refactored)?,
             differences: stream.all()?,
             mutants,
+            sampling: stream.last()?,
             uncompared: stream.all()?,
             build_failures: stream.all()?,
             comparison: stream.last()?,

@@ -160,7 +160,7 @@ impl Report {
             let won = result.only_refactored.iter().map(|test| format!("newly killed by {test}"));
             Some(format!("{}: {}", mutant.id, lost.chain(won).collect::<Vec<_>>().join("; ")))
         });
-        lists.push(list("Changed kill sets", mutants));
+        lists.push(list("Mutants caught by other tests", mutants));
         lists.retain(|list| !list.items.is_empty());
         lists
     }

@@ -5,10 +5,12 @@ use crate::{Report, words::number};
 const MOST_ITEMS: usize = 10;
 
 impl Report {
-    /// Plain text without colour. The verdict is its last line.
+    /// Plain text without colour. It opens with what was gained, and ends with what to do next.
     pub fn text(&self) -> String {
         let summary = self.summary();
-        let mut lines = vec![summary.title, String::new()];
+        let mut lines =
+            Vec::from_iter(self.gain().into_iter().flat_map(|gain| [gain, String::new()]));
+        lines.extend([summary.title, String::new()]);
         if !summary.rows.is_empty() {
             lines.push(row("", &summary.suites));
             for it in &summary.rows {
@@ -27,6 +29,7 @@ impl Report {
             lines.push(String::new());
         }
         lines.extend(summary.facts.iter().map(|(name, fact)| format!("{name:<16}{fact}")));
+        lines.push(format!("{:<16}{}", "Next", self.next_step()));
         lines.join("\n") + "\n"
     }
 }

@@ -4,7 +4,7 @@ use crate::{
     Report,
     words::{self, count, number},
 };
-use bt_stream::records::{BuildCheck, BuildFailure, NoticeKind, Verdict};
+use bt_stream::records::{BuildCheck, BuildFailure, NoticeKind, Sampling, Verdict};
 
 impl Report {
     /// The last facts of the summary.
@@ -22,7 +22,10 @@ impl Report {
             let tests = count(comparison.only_by_build, "test");
             facts.push(("Build only", format!("{tests} compared by the project's build alone")));
         }
-        facts.extend(self.verdict.iter().map(|verdict| ("Mutants", mutants(verdict))));
+        if let Some(verdict) = &self.verdict {
+            facts.push(("Mutants", mutants(verdict)));
+            facts.extend(self.sampling.iter().map(|it| ("Drawn from", sample(it, verdict))));
+        }
         facts.push(("Verdict", self.verdict_in_words()));
         facts
     }
@@ -41,13 +44,13 @@ impl Report {
         let failed_steps = self.build_failures.iter().filter(|it| it.differs()).count();
         let mut text = if verdict.equivalent {
             let tests = if self.uncompared.is_empty() { "test" } else { "compared test" };
-            let kills = if verdict.mutants == 0 { "" } else { ", and every mutant its kill set" };
+            let kills = if verdict.mutants == 0 { "" } else { ", and caught the same mutants" };
             format!("equivalent: every {tests} kept its outcome{kills}")
         } else {
             format!(
                 "NOT equivalent: {}, {}",
                 count(self.differences.len(), "changed outcome"),
-                count(verdict.differing, "changed kill set")
+                count(verdict.differing, "mutant") + " caught by other tests"
             )
         };
         if failed_steps > 0 {
@@ -106,5 +109,22 @@ fn mutants(verdict: &Verdict) -> String {
     match verdict.mutants {
         0 => "none run".into(),
         _ => format!("{run} run: {killed} killed, {survived} survived, {timed_out} timed out"),
+    }
+}
+
+fn sample(sampling: &Sampling, verdict: &Verdict) -> String {
+    let available = count(sampling.available, "mutant");
+    let source = match sampling.reached {
+        None => format!("all {available}"),
+        Some(_) if sampling.changed_tests == 0 => "nothing, since no test has changed".to_owned(),
+        Some(reached) => format!(
+            "the {} of {available} that split tests reach ({} changed)",
+            number(reached),
+            count(sampling.changed_tests, "test")
+        ),
+    };
+    match sampling.budget_seconds.filter(|_| verdict.mutants < sampling.chosen) {
+        Some(seconds) => format!("{source}, until {} s were up", number(seconds as usize)),
+        None => source,
     }
 }

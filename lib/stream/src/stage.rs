@@ -1,13 +1,9 @@
 //! The `main` of a stage: arguments, standard input and output, messages and exit codes.
 
 use crate::{Error, Exit, Result, Sink, Stream, records::Failure};
+use bt_platform::pipe_id;
 use std::{
-    fs::File,
     io::{self, BufWriter, IsTerminal, Write},
-    os::{
-        fd::AsFd,
-        unix::fs::{FileTypeExt, MetadataExt},
-    },
     process::ExitCode,
     sync::atomic::{AtomicBool, Ordering},
 };
@@ -132,10 +128,4 @@ fn tell_next_stage(error: &Error, started: bool, sink: &mut Sink) -> Result<()> 
     }
     sink.add(&Failure { exit: error.exit() as u8, message: error.to_string(), pipe: Some(pipe) })?;
     sink.flush()
-}
-
-/// A number that both ends of a pipe agree on.
-fn pipe_id(end: &impl AsFd) -> Option<u64> {
-    let metadata = File::from(end.as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
-    metadata.file_type().is_fifo().then(|| metadata.ino())
 }

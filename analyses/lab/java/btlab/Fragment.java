@@ -1,6 +1,8 @@
 package btlab;
 
+import btjson.Json;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -43,29 +45,17 @@ final class Fragment {
         return ++count[0];
     }
 
-    synchronized void write(StringBuilder json) {
-        json.append("{\"name\":");
-        quote(name, json);
-        json.append(",\"last_mark\":").append(lastMark < 0 ? null : Integer.toString(lastMark)).append(",\"marks\":[");
-        String comma = "";
-        for (int word = 0; word < marks.length; word++) {
-            for (long bits = marks[word]; bits != 0; bits &= bits - 1) {
-                json.append(comma).append(word * 64 + Long.numberOfTrailingZeros(bits));
-                comma = ",";
-            }
+    synchronized Json describe() {
+        BitSet reached = BitSet.valueOf(marks);
+        int[] numbers = new int[reached.cardinality()];
+        for (int i = 0; i < numbers.length; i++) {
+            numbers[i] = reached.nextSetBit(i == 0 ? 0 : numbers[i - 1] + 1);
         }
-        json.append("],\"tallies\":{");
-        comma = "";
+        Json counts = new Json();
         for (Map.Entry<String, long[]> tally : tallies.entrySet()) {
-            quote(tally.getKey(), json.append(comma));
-            json.append(':').append(tally.getValue()[0]);
-            comma = ",";
+            counts.with(tally.getKey(), tally.getValue()[0]);
         }
-        json.append("}}");
-    }
-
-    /** Events and names are made of numbers and Java identifiers, which need no escapes. */
-    private static void quote(String text, StringBuilder json) {
-        json.append(text == null ? "null" : '"' + text + '"');
+        return new Json().with("name", name).with("last_mark", lastMark < 0 ? null : lastMark)
+                .with("marks", numbers).with("tallies", counts);
     }
 }

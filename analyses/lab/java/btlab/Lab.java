@@ -1,6 +1,9 @@
 package btlab;
 
+import btjson.Json;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Knows which fragment is running, what is to be done to it, and what it has done. The test launcher drives it. */
@@ -58,12 +61,12 @@ public final class Lab {
     public static synchronized String end() {
         running = null;
         test = null;
-        StringBuilder json = new StringBuilder("[");
+        List<Json> described = new ArrayList<>();
         for (Fragment fragment : FRAGMENTS.values()) {
-            fragment.write(json.length() > 1 ? json.append(',') : json);
+            described.add(fragment.describe());
         }
         FRAGMENTS.clear();
-        return json.append(']').toString();
+        return Json.of(described);
     }
 
     /** The running fragment has reached the place with this number. */

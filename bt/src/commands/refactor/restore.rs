@@ -82,12 +82,17 @@ fn nearest<'r>(test: &TestId, runs: &'r [(TestId, MethodId)]) -> Vec<&'r MethodI
     (0..own.len()).map(within).find(|methods| !methods.is_empty()).unwrap_or_default()
 }
 
-/// The ever shorter starts of an id such as `module:package.Outer$Inner#name`.
-fn surroundings(test: &TestId) -> [&str; 5] {
-    let class = test.as_str().split('#').next().unwrap_or_default();
-    let outer = class.split('$').next().unwrap_or_default();
-    let before = |marks: &[char]| &outer[..outer.rfind(marks).unwrap_or(0)];
-    [class, outer, before(&['.', ':']), before(&[':']), ""]
+/// A test's class, outer class, package, module and project.
+fn surroundings(test: &TestId) -> [(Option<&str>, &str); 5] {
+    let parts = test.parts();
+    let within = |name| (parts.module, name);
+    [
+        within(parts.class),
+        within(parts.outer_class()),
+        within(parts.package()),
+        within(""),
+        (None, ""),
+    ]
 }
 
 /// Takes the stream back to before bt-emit, with a notice in place of each culprit's plan.

@@ -1,5 +1,6 @@
 package btjvm;
 
+import btjson.Json;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -38,10 +39,10 @@ final class Batch {
     private boolean paused;
     private boolean classFailed;
 
-    Batch(List<String> request, Patterns patterns, ClassLoader loader, Hook hook, Wire wire) {
-        entry = Wire.value(request, "class");
-        only = new TreeSet<>(Wire.values(request, "only"));
-        done = new HashSet<>(Wire.values(request, "done"));
+    Batch(Request request, Patterns patterns, ClassLoader loader, Hook hook, Wire wire) {
+        entry = request.text("class");
+        only = new TreeSet<>(request.list("only"));
+        done = new HashSet<>(request.list("done"));
         this.patterns = patterns;
         this.loader = loader;
         this.hook = hook;
@@ -102,12 +103,12 @@ final class Batch {
         run.wanted = inGroups && wants(run.id, run.name);
         planned.add(run);
         if (run.wanted) {
-            wire.send("plan", run.id, run.className, run.name);
+            wire.send("plan", run.names());
         }
     }
 
     void foreign(String framework) {
-        wire.send("foreign", entry, framework);
+        wire.send("foreign", new Json().with("class", entry).with("framework", framework));
     }
 
     synchronized boolean isRunning() {
@@ -130,7 +131,7 @@ final class Batch {
         running = run;
         run.started = true;
         run.startedAt = System.nanoTime();
-        wire.send("start", run.id, run.className, run.name);
+        wire.send("start", run.names());
         hook.begin(run.name);
     }
 
@@ -153,14 +154,13 @@ final class Batch {
         Object observed = run == running ? hook.end() : null;
         running = run == running ? null : running;
         if (run.wanted) {
-            run.fragments.forEach((name, outcome) -> wire.queue("fragment", name, outcome));
-            wire.send("test", run.id, run.className, run.name, run.outcome, run.failure, millis, observed);
+            wire.send("test", run.result().with("duration_ms", millis).with("observation", observed));
         } else if (run.started) {
             wire.send("unwanted");
         }
         if (reserve == null) {
             // What filled the heap may still be there, and would fail the tests that follow.
-            wire.send("retire");
+            wire.send("out_of_memory");
             Runtime.getRuntime().halt(0);
         }
     }
@@ -205,6 +205,6 @@ final class Batch {
                 finish(run);
             }
         }
-        wire.send("outside", hook.close());
+        wire.send("outside", new Json().with("observation", hook.close()));
     }
 }

@@ -17,6 +17,10 @@ final class Classes {
     private static final Set<String> ORDERING =
             Set.of("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
 
+    /** What the annotations of Spring's and Spring Boot's tests are composed of. */
+    private static final List<String> CONTEXTS = List.of("org.springframework.test.context.BootstrapWith",
+            "org.springframework.test.context.ContextConfiguration", "org.springframework.test.context.ContextHierarchy");
+
     private Classes() {}
 
     static boolean standsAlone(Class<?> type) {
@@ -93,6 +97,11 @@ final class Classes {
             }
         }
         return false;
+    }
+
+    /** Whether the class starts an application context, which the JVM then keeps for later runs. */
+    static boolean hasContext(Class<?> testClass) {
+        return CONTEXTS.stream().anyMatch(annotation -> isMarked(testClass, annotation));
     }
 
     private static boolean isChangeable(Field field) {

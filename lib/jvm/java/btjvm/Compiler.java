@@ -1,5 +1,6 @@
 package btjvm;
 
+import btjson.Json;
 import com.sun.source.util.JavacTask;
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,34 +36,43 @@ public final class Compiler {
     }
 
     private void serve() throws IOException, ReflectiveOperationException {
-        for (List<String> request = wire.receive(); request != null; request = wire.receive()) {
-            if (request.get(0).equals("write")) {
-                if (watcher != null) {
-                    watcher.getClass().getMethod("write", Path.class).invoke(watcher, Path.of(request.get(1)));
+        for (Request request = wire.receive(); request != null; request = wire.receive()) {
+            switch (request.kind) {
+                case COMPILE -> answer(compile(request));
+                case DECLARE -> answer(new Modules(request.list("entries")).declare(javac, request));
+                case RESOLVE -> wire.send("modules",
+                        new Json().with("names", new Modules(request.list("entries")).names(request.text("root"))));
+                case WRITE -> {
+                    if (watcher != null) {
+                        watcher.getClass().getMethod("write", Path.class).invoke(watcher, Path.of(request.text("file")));
+                    }
+                    answer(true);
                 }
-                wire.send("done", true);
-            } else if (request.get(0).equals("declare")) {
-                wire.send("done", new Modules(Wire.values(request, "entry")).declare(javac, request));
-            } else if (request.get(0).equals("resolve")) {
-                wire.send("names", new Modules(Wire.values(request, "entry")).names(Wire.value(request, "root")));
-            } else {
-                wire.send("done", compile(request));
+                default -> throw request.unexpected();
             }
         }
     }
 
-    private boolean compile(List<String> request) throws IOException, ReflectiveOperationException {
+    private void answer(boolean isAccepted) {
+        wire.send(isAccepted ? "accepted" : "rejected");
+    }
+
+    private void complain(String file, long line, Object message) {
+        wire.send("error", new Json().with("file", file).with("line", line).with("message", message));
+    }
+
+    private boolean compile(Request request) throws IOException, ReflectiveOperationException {
         StringWriter remarks = new StringWriter();
-        String encoding = Wire.value(request, "encoding");
+        String encoding = request.text("encoding");
         try (StandardJavaFileManager files =
                 javac.getStandardFileManager(this::report, Locale.ROOT, Charset.forName(encoding))) {
             List<JavaFileObject> sources = new ArrayList<>();
-            for (JavaFileObject source : files.getJavaFileObjectsFromStrings(Wire.values(request, "source"))) {
+            for (JavaFileObject source : files.getJavaFileObjectsFromStrings(request.list("sources"))) {
                 sources.add(withoutByteOrderMark(source));
             }
-            List<String> options = Wire.values(request, "option");
+            List<String> options = request.list("options");
             JavacTask task = (JavacTask) javac.getTask(remarks, files, this::report, options, null, sources);
-            String watcherClass = Wire.value(request, "watcher");
+            String watcherClass = request.optional("watcher");
             if (watcherClass != null) {
                 if (watcher == null) {
                     watcher = Class.forName(watcherClass).getConstructor().newInstance();
@@ -71,13 +81,13 @@ public final class Compiler {
             }
             boolean compiled = task.call();
             if (!compiled && !remarks.toString().isBlank()) {
-                wire.send("error", null, 0, remarks.toString().strip());
+                complain(null, 0, remarks.toString().strip());
             }
             return compiled;
         } catch (RuntimeException refused) {
             // A bad option or encoding, or an annotation processor that threw.
             Throwable cause = refused.getCause() == null ? refused : refused.getCause();
-            wire.send("error", null, 0, cause);
+            complain(null, 0, cause);
             return false;
         }
     }
@@ -102,7 +112,7 @@ public final class Compiler {
         boolean unmappable = "compiler.err.unmappable.char".equals(diagnostic.getCode());
         if (diagnostic.getKind() == Diagnostic.Kind.ERROR && !unmappable) {
             JavaFileObject source = diagnostic.getSource();
-            wire.send("error", source == null ? null : source.getName(), Math.max(0, diagnostic.getLineNumber()),
+            complain(source == null ? null : source.getName(), Math.max(0, diagnostic.getLineNumber()),
                     diagnostic.getMessage(Locale.ROOT));
         }
     }

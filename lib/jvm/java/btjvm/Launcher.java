@@ -1,5 +1,6 @@
 package btjvm;
 
+import btjson.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,11 +25,11 @@ public final class Launcher {
 
     private Launcher(Wire wire) throws IOException, ReflectiveOperationException {
         this.wire = wire;
-        List<String> request = wire.receive();
+        Request request = wire.receive();
         settings = new Settings(request);
-        hook = new Hook(Wire.value(request, "hook"));
+        hook = new Hook(request.optional("hook"));
         // As under Surefire, they are set once the JVM is up, too late for those that it reads itself.
-        Settings.pairs(request, "property").forEach(System::setProperty);
+        request.map("properties").forEach(System::setProperty);
     }
 
     public static void main(String[] pipes) {
@@ -43,11 +44,12 @@ public final class Launcher {
 
     private void serve() throws IOException, InterruptedException {
         wire.send("ready");
-        for (List<String> request = wire.receive(); request != null; request = wire.receive()) {
-            switch (request.get(0)) {
-                case "list" -> list(Path.of(request.get(1)));
-                case "load" -> load(request.subList(1, request.size()));
-                default -> run(request);
+        for (Request request = wire.receive(); request != null; request = wire.receive()) {
+            switch (request.kind) {
+                case LIST -> list(Path.of(request.text("folder")));
+                case LOAD -> load(request.list("folders"));
+                case RUN -> run(request);
+                default -> throw request.unexpected();
             }
             wire.send("done");
         }
@@ -87,15 +89,19 @@ public final class Launcher {
                 return;
             }
             if (Classes.isAnnotated(candidate, "org.testng.annotations.Test")) {
-                wire.send("foreign", name, "TestNG");
+                wire.send("foreign", new Json().with("class", name).with("framework", "TestNG"));
             }
             if (junit.accepts(candidate)) {
-                wire.send("class", name, Classes.sharesState(candidate));
+                sendClass(name, Classes.sharesState(candidate), Classes.hasContext(candidate));
             }
         } catch (ClassNotFoundException | LinkageError broken) {
             // Running it reports the cause.
-            wire.send("class", name, true);
+            sendClass(name, true, false);
         }
+    }
+
+    private void sendClass(String name, boolean sharesState, boolean hasContext) {
+        wire.send("class", new Json().with("name", name).with("shares_state", sharesState).with("has_context", hasContext));
     }
 
     /** Forgets the project's classes, or asks for a new JVM if something of theirs would remain. */
@@ -108,7 +114,7 @@ public final class Launcher {
             threads = new Threads();
             standstill = new Standstill();
         } else if (threads.anyAtWork() || !initial.restore()) {
-            wire.send("retire");
+            wire.send("worn_out");
             Runtime.getRuntime().halt(0);
         }
         ProjectLoader fresh = new ProjectLoader(folders);
@@ -116,8 +122,8 @@ public final class Launcher {
         loader = fresh;
     }
 
-    private void run(List<String> request) throws InterruptedException {
-        override(Settings.pairs(request, "property"));
+    private void run(Request request) throws InterruptedException {
+        override(request.map("properties"));
         Batch batch = new Batch(request, settings.patterns, loader, hook, wire);
         Runnable tests = () -> {
             hook.open();
@@ -138,16 +144,16 @@ public final class Launcher {
                 wire.send("standstill");
                 Runtime.getRuntime().halt(0);
             }
-            wire.send("loaded", project.loaded().toArray());
+            wire.send("loaded", new Json().with("classes", project.loaded()));
         } else {
             Threads started = new Threads();
             tests.run();
             if (started.anyLeft()) {
-                wire.send("remark", "it leaves threads running");
+                wire.send("remark", new Json().with("message", "it leaves threads running"));
             }
         }
         if (output.wasFlooded()) {
-            wire.send("remark", "it floods standard output or error");
+            wire.send("remark", new Json().with("message", "it floods standard output or error"));
         }
     }
 

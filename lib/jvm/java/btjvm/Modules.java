@@ -46,11 +46,11 @@ final class Modules {
     }
 
     /** Compiles a {@code module-info.java} into the folder that already has the module's classes. */
-    boolean declare(JavaCompiler javac, List<String> request) throws IOException {
-        String output = Wire.value(request, "output");
-        Charset encoding = Charset.forName(Wire.value(request, "encoding"));
+    boolean declare(JavaCompiler javac, Request request) throws IOException {
+        String output = request.text("output");
+        Charset encoding = Charset.forName(request.text("encoding"));
         try (StandardJavaFileManager files = javac.getStandardFileManager(null, null, encoding)) {
-            Iterable<? extends JavaFileObject> source = files.getJavaFileObjects(Wire.value(request, "source"));
+            Iterable<? extends JavaFileObject> source = files.getJavaFileObjects(request.text("source"));
             JavacTask parser = (JavacTask) javac.getTask(Writer.nullWriter(), files, null, null, null, source);
             CompilationUnitTree unit = parser.parse().iterator().next();
             ModuleTree module = unit.getModule();

@@ -1,6 +1,9 @@
 package btjvm;
 
+import btjson.Json;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** One run of a test. The fragments of a split test together make one run of their origin. */
@@ -34,6 +37,19 @@ final class Run {
             outcome = part;
             failure = thrown == null ? null : describe(thrown);
         }
+    }
+
+    Json names() {
+        return new Json().with("id", id).with("class", className).with("name", name);
+    }
+
+    Json result() {
+        List<Json> parts = new ArrayList<>();
+        for (Map.Entry<String, Outcome> fragment : fragments.entrySet()) {
+            parts.add(new Json().with("name", fragment.getKey()).with("outcome", fragment.getValue().word()));
+        }
+        return new Json().with("test", names()).with("outcome", outcome.word()).with("failure", failure)
+                .with("fragments", parts);
     }
 
     private static String describe(Throwable thrown) {

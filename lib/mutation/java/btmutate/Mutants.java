@@ -54,7 +54,7 @@ public final class Mutants {
     public static void stores(Object owner) {
         if (ORIGINAL != null) {
             ORIGINAL.call("stores", owner);
-        } else if (Session.recording && !Session.stored && !Newborn.contains(owner)) {
+        } else if (Session.recording && !Session.stored && !NewObjects.contains(owner)) {
             Session.stored = true;
         }
     }
@@ -64,7 +64,7 @@ public final class Mutants {
         if (ORIGINAL != null) {
             ORIGINAL.call("made", object);
         } else if (Session.recording) {
-            Newborn.add(object);
+            NewObjects.add(object);
         }
     }
 

@@ -1,11 +1,15 @@
 package btmutate;
 
+import btjson.Json;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The launcher's hook. It switches mutants, holds each test to its budget, and records what tests reach. */
 public final class Session {
+    private static final String[] EFFECTS = {"none", "infected", "lasting"};
     private static final byte INFECTED = 1;
     /** Infected on the way to static state, where later tests may find the result. */
     private static final byte LASTING = 2;
@@ -21,7 +25,7 @@ public final class Session {
     private static byte[] effects = {};
     private static boolean[] stackSeen = {};
     private static long initialisingTicks;
-    private static StringBuilder outside = new StringBuilder();
+    private static List<Json> outside = new ArrayList<>();
     private static Map<String, Long> budgets = new HashMap<>();
     private static long usualBudget;
     private static boolean spent;
@@ -46,7 +50,7 @@ public final class Session {
         hits = new long[Math.max(count, 0)];
         effects = new byte[hits.length];
         stackSeen = new boolean[hits.length];
-        outside = new StringBuilder();
+        outside = new ArrayList<>();
         usualBudget = Long.getLong("bt.mutants.budget", Long.MAX_VALUE);
         knownEndless = Boolean.getBoolean("bt.mutants.endless");
         budgets = new HashMap<>();
@@ -60,22 +64,28 @@ public final class Session {
     }
 
     public static synchronized void begin(String name) {
-        outside.append(recording ? observation() : "");
+        if (recording) {
+            outside.add(observation());
+        }
         restart(budgets.containsKey(name) ? budgets.get(name) : usualBudget);
     }
 
     public static synchronized String end() {
-        String observed = recording ? observation() : spent ? "spent" : null;
+        String observed = recording ? Json.of(new Json[] {observation()}) : spent ? "spent" : null;
         // Not when a test begins: JUnit has made its instance by then.
         if (recording) {
-            Newborn.clear();
+            NewObjects.clear();
         }
         restart(usualBudget);
         return observed;
     }
 
     public static synchronized String close() {
-        return recording ? outside + observation() : null;
+        if (!recording) {
+            return null;
+        }
+        outside.add(observation());
+        return Json.of(outside);
     }
 
     /** Returns whether the mutant is to take effect. */
@@ -134,16 +144,16 @@ public final class Session {
         spent = false;
     }
 
-    /** Words: {@code -1:ticks:shared ticks}, then each {@code id:hits:effect}, and {@code stores} if it did. */
-    private static String observation() {
-        StringBuilder words =
-                new StringBuilder("-1:").append(ticks()).append(':').append(stored ? ticks() : initialisingTicks);
+    /** What has happened since the last restart; {@code recording.rs} reads it. */
+    private static Json observation() {
+        List<Json> reached = new ArrayList<>();
         for (int id = 0; id < hits.length; id++) {
             if (hits[id] > 0) {
-                words.append(' ').append(id).append(':').append(hits[id]).append(':')
-                        .append(stored && effects[id] > 0 ? LASTING : effects[id]);
+                String effect = EFFECTS[stored && effects[id] > 0 ? LASTING : effects[id]];
+                reached.add(new Json().with("number", id).with("hits", hits[id]).with("effect", effect));
             }
         }
-        return words.append(stored ? " stores " : " ").toString();
+        return new Json().with("ticks", ticks()).with("shared_ticks", stored ? ticks() : initialisingTicks)
+                .with("stores", stored).with("reached", reached);
     }
 }

@@ -1,5 +1,6 @@
 package btmutate;
 
+import btjson.Json;
 import com.sun.source.tree.AnnotationTree;
 import com.sun.source.tree.AssignmentTree;
 import com.sun.source.tree.BinaryTree;
@@ -61,11 +62,11 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
             + "|offer|push|pop|poll|register|getAnd|increment|decrement|compareAnd).*");
 
     private final Facts facts;
-    private final List<String> lines;
+    private final List<Json> sites;
 
-    SiteScanner(Facts facts, List<String> lines) {
+    SiteScanner(Facts facts, List<Json> sites) {
         this.facts = facts;
-        this.lines = lines;
+        this.sites = sites;
     }
 
     @Override
@@ -250,8 +251,12 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     private void add(String kind, Tree tree, int inner, int length, String detail) {
         if (facts.isWritten(tree) && facts.start(tree) <= inner && inner + length <= facts.end(tree)) {
-            lines.add(kind + "\t" + facts.start(tree) + "\t" + facts.end(tree) + "\t" + inner + "\t" + (inner + length)
-                    + "\t" + detail);
+            sites.add(new Json().with("kind", kind).with("range", range(facts.start(tree), facts.end(tree)))
+                    .with("inner", range(inner, inner + length)).with("detail", detail));
         }
+    }
+
+    private static Json range(int start, int end) {
+        return new Json().with("start", start).with("end", end);
     }
 }

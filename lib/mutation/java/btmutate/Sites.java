@@ -1,5 +1,6 @@
 package btmutate;
 
+import btjson.Json;
 import com.sun.source.tree.CompilationUnitTree;
 import com.sun.source.util.JavacTask;
 import com.sun.source.util.TaskEvent;
@@ -33,7 +34,7 @@ public final class Sites {
         });
     }
 
-    /** For each top-level class, a line with its file and that file's length, and then its sites. */
+    /** Writes a line of JSON for each top-level class; {@code catalog.rs} reads it. */
     public void write(Path file) throws IOException {
         Files.write(file, lines);
     }
@@ -42,8 +43,10 @@ public final class Sites {
         CompilationUnitTree unit = type.getCompilationUnit();
         try {
             String text = unit.getSourceFile().getCharContent(true).toString();
-            lines.add("file\t" + text.length() + "\t" + unit.getSourceFile().getName());
-            new SiteScanner(new Facts(task, unit, text), lines).scan(type, null);
+            List<Json> sites = new ArrayList<>();
+            new SiteScanner(new Facts(task, unit, text), sites).scan(type, null);
+            lines.add(new Json().with("file", unit.getSourceFile().getName()).with("length", text.length())
+                    .with("sites", sites).toString());
         } catch (IOException unreadable) {
             throw new UncheckedIOException(unreadable);
         }

@@ -4,13 +4,10 @@
 use super::{
     RUNTIME,
     class_file::{Body, Callee, ClassFile, Cursor, put, put_block},
-    instruction::{INVOKESTATIC, Instruction, NOP, instructions},
+    instruction::{Instruction, instructions},
+    opcodes::{ANEWARRAY, DUP, INVOKESTATIC, NEWARRAY, NOP, RETURN},
 };
 
-const DUP: u8 = 0x59;
-const RETURN: u8 = 0xb1;
-const NEWARRAY: u8 = 0xbc;
-const ANEWARRAY: u8 = 0xbd;
 /// Each call is padded to this length, so the tables of switches stay aligned.
 const CALL: usize = 4;
 

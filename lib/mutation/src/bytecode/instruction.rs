@@ -1,14 +1,7 @@
 //! Stepping through the instructions of a method.
 
-use super::class_file::Cursor;
+use super::{class_file::Cursor, opcodes::*};
 use std::ops::Range;
-
-pub(super) const NOP: u8 = 0x00;
-pub(super) const INVOKESTATIC: u8 = 0xb8;
-const IINC: u8 = 0x84;
-const TABLESWITCH: u8 = 0xaa;
-const LOOKUPSWITCH: u8 = 0xab;
-const WIDE: u8 = 0xc4;
 
 pub(super) struct Instruction {
     pub opcode: u8,
@@ -40,8 +33,8 @@ fn next(cursor: &mut Cursor) -> Option<Instruction> {
         Some(())
     };
     match opcode {
-        0x99..=0xa8 | 0xc6 | 0xc7 => jump(cursor, 2)?,
-        0xc8 | 0xc9 => jump(cursor, 4)?,
+        IFEQ..=JSR | IFNULL | IFNONNULL => jump(cursor, 2)?,
+        GOTO_W | JSR_W => jump(cursor, 4)?,
         TABLESWITCH | LOOKUPSWITCH => {
             cursor.at = cursor.at.next_multiple_of(4);
             jump(cursor, 4)?;
@@ -65,14 +58,14 @@ fn next(cursor: &mut Cursor) -> Option<Instruction> {
     Some(Instruction { opcode, range: start..cursor.at, jumps })
 }
 
-/// See chapter 7 of the Java Virtual Machine Specification.
 fn operand_bytes(opcode: u8) -> Option<usize> {
     Some(match opcode {
-        0x10 | 0x12 | 0x15..=0x19 | 0x36..=0x3a | 0xa9 | 0xbc => 1,
-        0x11 | 0x13 | 0x14 | IINC | 0xb2..=INVOKESTATIC | 0xbb | 0xbd | 0xc0 | 0xc1 => 2,
-        0xc5 => 3,
-        0xb9 | 0xba => 4,
-        0xca.. => return None,
+        BIPUSH | LDC | ILOAD..=ALOAD | ISTORE..=ASTORE | RET | NEWARRAY => 1,
+        SIPUSH | LDC_W | LDC2_W | IINC | GETSTATIC..=INVOKESTATIC => 2,
+        NEW | ANEWARRAY | CHECKCAST | INSTANCEOF => 2,
+        MULTIANEWARRAY => 3,
+        INVOKEINTERFACE | INVOKEDYNAMIC => 4,
+        BREAKPOINT.. => return None,
         _ => 0,
     })
 }

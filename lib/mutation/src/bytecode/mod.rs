@@ -8,6 +8,7 @@
 mod class_file;
 mod counting;
 mod instruction;
+mod opcodes;
 mod switches;
 
 pub(crate) use counting::count_work;

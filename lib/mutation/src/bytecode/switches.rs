@@ -6,22 +6,10 @@
 use super::{
     RUNTIME,
     class_file::{Body, Callee, ClassFile, Cursor},
-    instruction::{INVOKESTATIC, Instruction, NOP, instructions},
+    instruction::{Instruction, instructions},
+    opcodes::*,
 };
 use std::ops::Range;
-
-const ICONST_0: u8 = 0x03;
-const ICONST_5: u8 = 0x08;
-const BIPUSH: u8 = 0x10;
-const SIPUSH: u8 = 0x11;
-const LDC: u8 = 0x12;
-const LDC_W: u8 = 0x13;
-const POP: u8 = 0x57;
-const IADD: u8 = 0x60;
-const ISHL: u8 = 0x78;
-const IAND: u8 = 0x7e;
-const L2I: u8 = 0x88;
-const LCMP: u8 = 0x94;
 
 /// A class of the schemata.
 pub(crate) struct Switches {
@@ -90,18 +78,27 @@ fn in_body(class: &ClassFile, body: &Body) -> Option<Vec<Switch>> {
     Some(instructions(code)?.windows(3).filter_map(switch).collect())
 }
 
-/// The opcodes of related operators follow each other, each for `int`, `long`, `float` and `double`
-/// or for the first two.
+/// The instructions for an operator of `Mutants.java`, by the type of its first operand.
 fn operation(callee: &Callee, operator: u8) -> Option<Vec<u8>> {
-    let place = |among: &[u8], one: u8| Some(among.iter().position(|each| *each == one)? as u8);
-    let kind = place(b"IJFD", *callee.descriptor.get(1)?)?;
-    Some(match (callee.name, operator) {
-        (b"math", b'&' | b'|' | b'^') => vec![IAND + 2 * place(b"&|^", operator)? + kind],
-        (b"math", _) => vec![IADD + 4 * place(b"+-*/%", operator)? + kind],
-        (b"shift", _) => vec![L2I, ISHL + 2 * place(b"<>u", operator)? + kind],
-        (b"compare", _) if kind < 2 => vec![LCMP],
-        // Of each pair, the second takes NaN for the greater, so that it is less than nothing.
-        (b"compare", _) => vec![LCMP + 1 + 2 * (kind - 2) + u8::from(b"<l".contains(&operator))],
+    let for_int_long_float_double: &[u8] = match (callee.name, operator) {
+        (b"math", b'+') => &[IADD, LADD, FADD, DADD],
+        (b"math", b'-') => &[ISUB, LSUB, FSUB, DSUB],
+        (b"math", b'*') => &[IMUL, LMUL, FMUL, DMUL],
+        (b"math", b'/') => &[IDIV, LDIV, FDIV, DDIV],
+        (b"math", b'%') => &[IREM, LREM, FREM, DREM],
+        (b"math", b'&') => &[IAND, LAND],
+        (b"math", b'|') => &[IOR, LOR],
+        (b"math", b'^') => &[IXOR, LXOR],
+        (b"shift", b'<') => &[ISHL, LSHL],
+        (b"shift", b'>') => &[ISHR, LSHR],
+        (b"shift", b'u') => &[IUSHR, LUSHR],
+        // These take NaN for the greater, so that it is less than nothing.
+        (b"compare", b'<' | b'l') => &[LCMP, LCMP, FCMPG, DCMPG],
+        (b"compare", _) => &[LCMP, LCMP, FCMPL, DCMPL],
         _ => return None,
-    })
+    };
+    let operand = b"IJFD".iter().position(|kind| Some(kind) == callee.descriptor.get(1))?;
+    let opcode = *for_int_long_float_double.get(operand)?;
+    // The distance of a shift was passed as a long.
+    Some(if callee.name == b"shift" { vec![L2I, opcode] } else { vec![opcode] })
 }

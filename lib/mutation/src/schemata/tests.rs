@@ -28,14 +28,10 @@ fn a_mutant_in_the_schemata_computes_what_its_edit_does_and_no_mutant_changes_no
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/awkward_to_mutate");
     let project = bt_project::model(&root, &Default::default()).unwrap();
     let (jdk, sandbox) = (Jdk::find().unwrap(), Sandbox::new(&project).unwrap());
-    let mut compiler = Compiler::start(&jdk, &sandbox, Some(SITES)).unwrap();
-    compiler.compile(&Changes::default()).unwrap().unwrap();
-    let catalog = Catalog::gather(&sandbox, &mut compiler).unwrap();
-    let mutants = catalog.mutants();
+    let (schemata, mut compiler) = with_all_mutants(&jdk, &sandbox);
+    let mutants = Vec::from_iter(schemata.mutants.iter().map(|prepared| &prepared.mutant));
     assert_eq!(BTreeSet::from_iter(mutants.iter().map(|mutant| &mutant.operator)).len(), 6);
     assert_eq!(BTreeSet::from_iter(mutants.iter().map(|mutant| &mutant.id)).len(), mutants.len());
-    let schemata = Schemata::build(&jdk, &sandbox, &mut compiler, &catalog, mutants).unwrap();
-    assert_eq!(schemata.notices, []);
 
     let variants = &schemata.variants;
     let lean = variants.specialised(0, &sandbox.spare_path()).unwrap().split_off(1);
@@ -61,4 +57,45 @@ fn a_mutant_in_the_schemata_computes_what_its_edit_does_and_no_mutant_changes_no
     for (diff, three) in ["no mutant"].into_iter().chain(diffs).zip(computed.chunks(3)) {
         assert_eq!([&three[1], &three[2]], [&three[0]; 2], "{diff}");
     }
+}
+
+/// Warm JVMs do not verify classes, so this does, for all forms of real libraries.
+#[test]
+fn every_rewritten_class_of_the_subjects_passes_the_verifier() {
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    for subject in ["cli-1.11", "codec-1.9", "lang-3.2"] {
+        let scratch = bt_host::Scratch::new().unwrap();
+        let root = scratch.path().join(subject);
+        let laid_out =
+            Command::new(checkout.join("scripts/subject")).arg(subject).arg(&root).status();
+        assert!(laid_out.unwrap().success());
+        bt_host::remove_tree(&root.join("src/test"));
+        let project = bt_project::model(&root, &Default::default()).unwrap();
+        let (jdk, sandbox) = (Jdk::find().unwrap(), Sandbox::new(&project).unwrap());
+        let (schemata, ..) = with_all_mutants(&jdk, &sandbox);
+        let own = sandbox.root().join(&project.modules[0].main.output);
+        let forms = [
+            schemata.variants.switched(),
+            schemata.variants.specialised(0, &sandbox.spare_path()).unwrap(),
+        ];
+        let mut java = Command::new(jdk.home().join("bin/java"));
+        java.args(["-XX:TieredStopAtLevel=1", "-cp"]).arg(&schemata.runtime);
+        java.arg(checkout.join("tests/fixtures/awkward_to_mutate/VerifyEach.java")).arg(&own);
+        let folders = BTreeSet::from_iter(forms.iter().flatten().map(|overlay| &overlay.classes));
+        let output = java.args(&folders).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let rewritten: usize = folders.iter().map(|folder| class_files(folder).len()).sum();
+        assert!(rewritten > class_files(&own).len(), "{subject}: {rewritten}");
+        assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), format!("{rewritten} verified"));
+    }
+}
+
+fn with_all_mutants<'s>(jdk: &Jdk, sandbox: &'s Sandbox) -> (Schemata, Compiler<'s>) {
+    let mut compiler = Compiler::start(jdk, sandbox, Some(SITES)).unwrap();
+    compiler.compile(&Changes::default()).unwrap().unwrap();
+    let catalog = Catalog::gather(sandbox, &mut compiler).unwrap();
+    let schemata =
+        Schemata::build(jdk, sandbox, &mut compiler, &catalog, catalog.mutants()).unwrap();
+    assert_eq!(schemata.notices, []);
+    (schemata, compiler)
 }

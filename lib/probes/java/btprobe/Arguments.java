@@ -1,19 +1,22 @@
 package btprobe;
 
+import btjson.Json;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The argument vectors of one test, each described as text and given a slot. */
 final class Arguments {
     /** A longer string is shown by its start and a 64-bit hash. */
     private static final int MAX_STRING = 60;
 
-    /** From "method's slot, comma, description" to the vector's slot. */
-    private final Map<String, Integer> vectors = new LinkedHashMap<>();
+    /** From a method's slot and a description of its arguments to the vector's slot. */
+    private final Map<List<Object>, Integer> vectors = new LinkedHashMap<>();
     private final Map<Integer, Integer> firstOfStretch = new HashMap<>();
     private final Ints muted = new Ints();
     private final Map<Integer, List<Identity>> identities = new HashMap<>();
@@ -35,12 +38,11 @@ final class Arguments {
         for (int i = 0; i < values.length; i++) {
             describe(values[i], description.append(i == 0 ? "" : ", "));
         }
-        StringBuilder key = new StringBuilder().append(slot).append(',');
-        quote(description.append(')').toString(), key);
-        Integer vector = vectors.get(key.toString());
+        List<Object> key = Arrays.<Object>asList(slot, description.append(')').toString());
+        Integer vector = vectors.get(key);
         if (vector == null) {
             vector = Slots.addCall(slot);
-            vectors.put(key.toString(), vector);
+            vectors.put(key, vector);
         }
         Integer first = firstOfStretch.put(slot, vector);
         if (vector.equals(first)) {
@@ -67,15 +69,10 @@ final class Arguments {
         }
     }
 
-    void close(StringBuilder json) {
-        String separator = "";
-        json.append('[');
-        for (String vector : vectors.keySet()) {
-            json.append(separator).append('[').append(vector).append(']');
-            separator = ",";
-        }
-        json.append(']');
+    /** Returns the vectors in the order of their slots, which are free again. */
+    Set<List<Object>> close() {
         Slots.forgetCalls();
+        return vectors.keySet();
     }
 
     private void describe(Object value, StringBuilder text) {
@@ -86,7 +83,7 @@ final class Arguments {
         } else if (value instanceof Byte || value instanceof Short) {
             text.append(value instanceof Byte ? "(byte) " : "(short) ").append(value);
         } else if (value instanceof Character) {
-            quote(value.toString(), text.append("(char) "));
+            Json.quote(value.toString(), text.append("(char) "));
         } else if (value instanceof String) {
             describeString((String) value, text);
         } else if (value instanceof Enum) {
@@ -100,7 +97,7 @@ final class Arguments {
     }
 
     private static void describeString(String value, StringBuilder text) {
-        quote(value.substring(0, Math.min(value.length(), MAX_STRING)), text);
+        Json.quote(value.substring(0, Math.min(value.length(), MAX_STRING)), text);
         if (value.length() > MAX_STRING) {
             long hash = 0xcbf29ce484222325L;
             for (int i = 0; i < value.length(); i++) {
@@ -124,25 +121,5 @@ final class Arguments {
         }
         sharingHash.add(new Identity(object, ++objects));
         return objects;
-    }
-
-    /** Appends an ASCII string literal, which is valid in both Java and JSON. */
-    static void quote(String text, StringBuilder out) {
-        if (text == null) {
-            out.append("null");
-            return;
-        }
-        out.append('"');
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c == '"' || c == '\\') {
-                out.append('\\').append(c);
-            } else if (c < ' ' || c > '~') {
-                out.append("\\u").append(Integer.toHexString(0x10000 | c).substring(1));
-            } else {
-                out.append(c);
-            }
-        }
-        out.append('"');
     }
 }

@@ -1,5 +1,6 @@
 package btprobe;
 
+import btjson.Json;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -115,18 +116,11 @@ final class Execution {
         return !isInseparable(element);
     }
 
-    /** Writes this execution, and clears the shared tables for the next. */
-    void close(StringBuilder json) {
-        json.append("{\"index\":").append(index).append(",\"failed\":").append(failed);
-        json.append(",\"skipped\":").append(skipped).append(",\"fragment\":");
-        Arguments.quote(fragment, json);
-        json.append(",\"slots\":");
-        slots.writeJson(json);
-        json.append(",\"steps\":[");
-        if (steps.size() > 1) {
-            writeSteps(json);
-        }
-        json.append("]}");
+    /** Describes this execution, and clears the shared tables for the next. */
+    Json close() {
+        Json json = new Json().with("index", index).with("failed", failed).with("skipped", skipped)
+                .with("fragment", fragment).with("slots", slots.toArray())
+                .with("steps", steps.size() > 1 ? usefulSteps() : new Object[0]);
         for (int i = 0; i < slots.size; i++) {
             int slot = slots.items[i];
             LATEST[Slots.element(slot)] = 0;
@@ -135,10 +129,11 @@ final class Execution {
                 LISTED[slot] = false;
             }
         }
+        return json;
     }
 
     /** Keeps the elements that turned out separable, and the steps at which one of them changes. */
-    private void writeSteps(StringBuilder json) {
+    private List<Json> usefulSteps() {
         for (int i = 0; i < slots.size; i++) {
             LATEST[Slots.element(slots.items[i])] = 0;
         }
@@ -157,12 +152,13 @@ final class Execution {
                 }
             }
         }
+        List<Json> useful = new ArrayList<>();
         for (int i = 0; kept.size() > 1 && i < kept.size(); i++) {
             Step step = kept.get(i);
-            json.append(i == 0 ? "[" : ",[").append(step.site).append(',').append(step.pass).append(',');
-            step.slots.writeJson(json);
-            json.append(']');
+            useful.add(new Json().with("site", step.site < 0 ? null : step.site).with("pass", step.pass)
+                    .with("slots", step.slots.toArray()));
         }
+        return useful;
     }
 
     private static boolean changesSeparable(Step step) {

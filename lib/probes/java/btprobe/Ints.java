@@ -14,11 +14,7 @@ final class Ints {
         items[size++] = item;
     }
 
-    void writeJson(StringBuilder json) {
-        json.append('[');
-        for (int i = 0; i < size; i++) {
-            json.append(i == 0 ? "" : ",").append(items[i]);
-        }
-        json.append(']');
+    int[] toArray() {
+        return Arrays.copyOf(items, size);
     }
 }

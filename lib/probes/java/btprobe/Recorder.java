@@ -1,7 +1,10 @@
 package btprobe;
 
+import btjson.Json;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 
 /** Charges what the probes see to the constituent that is running. The test launcher drives it. */
 public final class Recorder {
@@ -28,7 +31,7 @@ public final class Recorder {
     private static Execution execution;
     /** Whether the open execution has reached its statement, rather than holding only set-up. */
     private static boolean started;
-    private static StringBuilder closed;
+    private static List<Json> closed;
     private static Arguments arguments = new Arguments();
 
     private Recorder() {
@@ -49,7 +52,7 @@ public final class Recorder {
         paused = false;
         execution = new Execution(0, null);
         started = false;
-        closed = new StringBuilder();
+        closed = new ArrayList<>();
         arguments = new Arguments();
     }
 
@@ -73,14 +76,13 @@ public final class Recorder {
         if (!paused) {
             endStretch();
         }
-        execution.close(closed);
-        StringBuilder json = new StringBuilder("{\"method\":").append(method < 0 ? "null" : Integer.toString(method));
-        json.append(",\"executions\":[").append(closed).append("],\"calls\":");
-        arguments.close(json);
+        closed.add(execution.close());
+        Json json = new Json().with("method", method < 0 ? null : method).with("executions", closed)
+                .with("calls", arguments.close());
         execution = null;
         test = null;
         bodyThread = null;
-        return json.append('}').toString();
+        return json.toString();
     }
 
     static synchronized void hit(int slot) {
@@ -218,8 +220,7 @@ public final class Recorder {
 
     private static void next(int index, String fragment) {
         endStretch();
-        execution.close(closed);
-        closed.append(',');
+        closed.add(execution.close());
         execution = new Execution(index, fragment);
     }
 

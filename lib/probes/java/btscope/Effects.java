@@ -1,5 +1,6 @@
 package btscope;
 
+import btjson.Json;
 import btscope.Frame.Term;
 import btscope.Frame.Trait;
 import com.sun.source.tree.CompilationUnitTree;

@@ -1,5 +1,6 @@
 package btscope;
 
+import btjson.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,5 +1,6 @@
 package btscope;
 
+import btjson.Json;
 import com.sun.source.tree.AssignmentTree;
 import com.sun.source.tree.BlockTree;
 import com.sun.source.tree.CaseTree;

@@ -1,5 +1,6 @@
 package btscope;
 
+import btjson.Json;
 import com.sun.source.tree.ClassTree;
 import com.sun.source.tree.LambdaExpressionTree;
 import com.sun.source.tree.MemberReferenceTree;

@@ -64,7 +64,7 @@ pub(super) fn classes(report: &Report, sources: &Sources) -> Vec<Class> {
     let mut first_runs = HashMap::new();
     let mut classes: BTreeMap<&str, Vec<Grid>> = BTreeMap::new();
     for (number, test) in report.signatures.iter().enumerate() {
-        let (class, name) = test.test.as_str().split_once('#').unwrap_or(("", test.test.as_str()));
+        let (class, name) = test.test.halves();
         let mut grid = context.grid(number, name, test);
         let mut remarks =
             Vec::from_iter(failed.get(&test.test).map(|it| words::outcome(*it).into()));

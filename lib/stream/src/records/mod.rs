@@ -84,6 +84,7 @@ register_records! {
     "uncompared" => Uncompared,
     "build_failure" => BuildFailure,
     "comparison" => Comparison,
+    "sampling" => Sampling,
     "mutant" => Mutant,
     "verdict" => Verdict,
 }

@@ -175,3 +175,21 @@ pub struct Verdict {
     /// Mutants whose kill sets differ.
     pub differing: usize,
 }
+
+/// How the mutants were chosen. The verdict says how many of them ran.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// The mutants that there are, in the files that were asked for.
+    pub available: usize,
+    /// Under `--split-only`, those that a changed test reaches.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub reached: Option<usize>,
+    /// Those that were to run, in all shards together.
+    pub chosen: usize,
+    /// The tests that are split, or differ between the suites in another way.
+    pub changed_tests: usize,
+    /// After this many seconds no further mutant was started.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub budget_seconds: Option<u64>,
+}

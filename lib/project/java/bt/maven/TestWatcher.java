@@ -1,5 +1,6 @@
 package bt.maven;
 
+import btjson.Json;
 import java.io.File;
 import java.util.Collections;
 import java.util.Map;
@@ -72,14 +73,13 @@ public final class TestWatcher extends AbstractEventSpy {
 
     private static void reportFailure(ExecutionEvent event, String step, boolean runsTests) {
         Throwable thrown = event.getException();
-        Map<String, Object> failure = place(event.getProject());
-        failure.put("step", step);
-        failure.put("runs_tests", runsTests ? Json.Literal.TRUE : Json.Literal.FALSE);
-        failure.put("message", String.valueOf(thrown.getMessage()).replaceFirst("^Failed to execute goal .*? on project \\S+ ", ""));
+        Json failure = new Json().with("step", step).with("runs_tests", runsTests);
+        place(event.getProject()).forEach(failure::with);
+        failure.with("message", String.valueOf(thrown.getMessage()).replaceFirst("^Failed to execute goal .*? on project \\S+ ", ""));
         report(event, "failed", failure);
     }
 
-    private static void report(ExecutionEvent event, String kind, Map<String, Object> content) {
+    private static void report(ExecutionEvent event, String kind, Object content) {
         Report.RESULTS.add(event.getSession(), Collections.singletonMap(kind, content));
     }
 

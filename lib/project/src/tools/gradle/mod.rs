@@ -6,7 +6,7 @@ use crate::{
     build::Build,
     described::{Described, DescribedSet},
     flags, junit,
-    process::{excerpt, on_path, run, wrapper},
+    process::{excerpt, run, wrapper},
     test_run::{TestRequest, TestRun},
     tool::Tool,
     tree::GRADLE_FILES,
@@ -124,7 +124,7 @@ fn command(build: &Build) -> Result<Command> {
     let is_whole =
         |script: &PathBuf| script.with_file_name("gradle/wrapper/gradle-wrapper.jar").is_file();
     let own = build.nearest("gradlew").filter(is_whole).and_then(|script| wrapper(&script));
-    own.or_else(|| on_path("gradle").map(Command::new)).ok_or_else(|| {
+    own.or_else(|| bt_host::on_path("gradle").map(Command::new)).ok_or_else(|| {
         Error::project(
             "the project has no gradlew, and there is no gradle on the PATH; install Gradle, or give the libraries with --classpath",
         )

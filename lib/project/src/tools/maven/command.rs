@@ -2,13 +2,13 @@
 
 use crate::{
     build::Build,
-    process::{excerpt, on_path, wrapper},
+    process::{excerpt, wrapper},
 };
 use bt_stream::{Error, Result};
 use std::{env, ffi::OsString, process::Command};
 
 pub(crate) fn command(build: &Build) -> Result<Command> {
-    let installed = on_path("mvn").map(Command::new);
+    let installed = bt_host::on_path("mvn").map(Command::new);
     let mut maven = installed.or_else(|| wrapper(&build.nearest("mvnw")?)).ok_or_else(|| {
         Error::project(
             "there is no mvn on the PATH, and the project has no mvnw; install Maven, or give the libraries with --classpath",

@@ -15,14 +15,15 @@ use std::{
 };
 
 macro_rules! embedded {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../java/", $name)))),*] };
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../../java/", $name)))),*, bt_host::JSON_WRITER]
+    };
 }
 
 pub(super) const FILES: &[(&str, &str)] = &embedded![
     "META-INF/plexus/components.xml",
     "bt/maven/Checkers.java",
     "bt/maven/Fields.java",
-    "bt/maven/Json.java",
     "bt/maven/Libraries.java",
     "bt/maven/Overrides.java",
     "bt/maven/Recorder.java",

@@ -11,10 +11,11 @@ use globset::Glob;
 use std::{collections::BTreeMap, fs};
 
 /// The properties with which bt itself starts Maven.
-const OURS: [&str; 6] = [
+const OURS: [&str; 7] = [
     "bt.report",
     "bt.compile",
     "bt.release",
+    "bt.style",
     "bt.toolchains",
     "maven.ext.class.path",
     "maven.build.cache.enabled",

@@ -1,0 +1,235 @@
+//! Finding the tests that differ between the suites, method by method.
+//!
+//! The files on disk decide, not the plan, since people and formatters edit the emitted project.
+
+use crate::{origins::Origins, suites::Suites};
+use bt_java::{Node, Source, Visit, member_methods, syntax, walk};
+use bt_stream::records::{Project, Test, TestId};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    path::Path,
+};
+
+pub(crate) struct Changes {
+    /// The classes that differ in more than their test methods, or name one that does.
+    pub altered: BTreeSet<String>,
+    /// The tests that run such a class, or a test method that differs.
+    pub tests: BTreeSet<TestId>,
+}
+
+/// A method's class, by its binary name, and its own name.
+type MethodName = (String, String);
+
+impl Changes {
+    pub fn between(suites: &Suites, tests: &[Test], origins: &Origins) -> Changes {
+        let name = |test: &Test| {
+            let parts = test.method.as_ref().map_or(test.id.parts(), |method| method.parts());
+            (parts.class.to_owned(), parts.method.to_owned())
+        };
+        let test_methods: BTreeSet<MethodName> = tests.iter().map(name).collect();
+        let [original, refactored] = suites.both().map(|sandbox| sandbox.project());
+        let (mut accounted_for, mut methods) = (BTreeSet::new(), BTreeSet::new());
+        for (before, after) in differing_files(original, refactored) {
+            let changed = match &before {
+                Some(before) => before.changed_methods(&after, &test_methods, origins),
+                None => after.is_runtime.then(BTreeSet::new),
+            };
+            if let Some(changed) = changed {
+                accounted_for.extend(after.classes);
+                methods.extend(changed);
+            }
+        }
+        let is_accounted_for =
+            |class: &str| accounted_for.contains(class.split('$').next().unwrap_or(class));
+        let altered = bt_mutation::altered_classes(suites.both(), &is_accounted_for);
+        let differs = |test: &&Test| {
+            let Some(altered) = &altered else { return true };
+            methods.contains(&name(test))
+                || altered.contains(&test.class)
+                || altered.contains(test.entry_class())
+        };
+        let tests = tests.iter().filter(differs).map(|test| test.id.clone()).collect();
+        Changes { altered: altered.unwrap_or_default(), tests }
+    }
+}
+
+/// The test sources that are changed or new. One that cannot be read is left to the class files.
+fn differing_files(original: &Project, refactored: &Project) -> Vec<(Option<Outline>, Outline)> {
+    let sources = original.modules.iter().flat_map(|module| &module.test.sources);
+    let fingerprints: HashMap<_, _> = sources.map(|file| (&file.path, &file.fingerprint)).collect();
+    let mut files = Vec::new();
+    for set in refactored.modules.iter().map(|module| &module.test) {
+        for file in set.written().filter(|it| fingerprints.get(&it.path) != Some(&&it.fingerprint))
+        {
+            let outline =
+                |project: &Project| Outline::read(&project.copy().join(&file.path), &set.encoding);
+            match (
+                fingerprints.contains_key(&file.path).then(|| outline(original)),
+                outline(refactored),
+            ) {
+                (Some(None), _) | (_, None) => {}
+                (before, Some(after)) => files.push((before.flatten(), after)),
+            }
+        }
+    }
+    files
+}
+
+/// A file as tokens, so that layout and comments make no difference.
+struct Outline {
+    /// The top-level ones.
+    classes: Vec<String>,
+    /// Overloads follow each other.
+    methods: BTreeMap<MethodName, Vec<String>>,
+    imports: BTreeSet<Vec<String>>,
+    /// All else, less what bt-emit adds to a class.
+    rest: Vec<String>,
+    is_runtime: bool,
+}
+
+impl Outline {
+    fn read(path: &Path, encoding: &str) -> Option<Outline> {
+        Outline::of(&Source::read(path, encoding).ok()?)
+    }
+
+    fn of(source: &Source) -> Option<Outline> {
+        let tree = bt_java::parse(source).ok()?;
+        let (mut methods, mut in_methods) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+        for method in member_methods(&tree, source).ok()? {
+            let name = (method.class, source.text_of(method.name).to_owned());
+            methods.entry(name).or_default().extend(tokens(method.node, source, |_| false)?);
+            in_methods.insert(method.node.id());
+        }
+        let is_import = |node: &Node| node.kind() == "import_declaration";
+        let is_apart = |node: Node| {
+            in_methods.contains(&node.id()) || is_import(&node) || is_glue(node, source)
+        };
+        let top = syntax::children(tree.root_node());
+        let package = bt_java::package(&tree, source).map(|name| name + ".").unwrap_or_default();
+        let classes = top.iter().filter(|node| syntax::is_class(**node));
+        Some(Outline {
+            classes: classes
+                .map(|class| format!("{package}{}", syntax::name(*class, source)))
+                .collect(),
+            methods,
+            imports: top
+                .iter()
+                .copied()
+                .filter(is_import)
+                .map(|it| tokens(it, source, |_| false))
+                .collect::<Option<_>>()?,
+            rest: tokens(tree.root_node(), source, is_apart)?,
+            is_runtime: source.text().contains(bt_probes::RUNTIME_MARK),
+        })
+    }
+
+    /// The test methods that differ in `after`. There is no answer if anything else does.
+    fn changed_methods(
+        &self,
+        after: &Outline,
+        tests: &BTreeSet<MethodName>,
+        origins: &Origins,
+    ) -> Option<BTreeSet<MethodName>> {
+        let mut changed = BTreeSet::new();
+        for name @ (class, own_name) in self.methods.keys().chain(after.methods.keys()) {
+            match (self.methods.get(name), after.methods.get(name), origins.of_name(own_name)) {
+                (before, after, _) if before == after => {}
+                (Some(_), ..) => drop(changed.insert(name.clone())),
+                (None, _, Some(origin)) => drop(changed.insert((class.clone(), origin.to_owned()))),
+                // The method by which a JUnit 3 class reports its fragments.
+                (None, Some(added), None) if added.iter().any(|it| it == "FragmentResult") => {}
+                (None, ..) => return None,
+            }
+        }
+        let is_called = |(_, name): &MethodName| {
+            let mut others = self.methods.iter().filter(|((_, other), _)| other != name);
+            others.any(|(_, tokens)| tokens.contains(name))
+        };
+        let is_only_that = self.rest == after.rest
+            && self.imports.is_subset(&after.imports)
+            && changed.iter().all(|name| tests.contains(name) && !is_called(name));
+        is_only_that.then_some(changed)
+    }
+}
+
+/// A field that carries a variable, or an annotation that brings the runtime in. `@RunWith` is one,
+/// since the runtime's runner takes the place of the class's own, and wraps that.
+fn is_glue(node: Node, source: &Source) -> bool {
+    match node.kind() {
+        "field_declaration" => syntax::annotation(node, "Carried", source).is_some(),
+        "modifiers" => {
+            let mut cursor = node.walk();
+            node.children(&mut cursor).all(|child| is_glue(child, source))
+        }
+        "annotation" | "marker_annotation" => {
+            syntax::simple_name(node, source) == "RunWith"
+                || ["FragmentRunner", "FragmentExtension"]
+                    .iter()
+                    .any(|it| source.text_of(node).contains(it))
+        }
+        _ => false,
+    }
+}
+
+fn tokens(root: Node, source: &Source, is_left_out: impl Fn(Node) -> bool) -> Option<Vec<String>> {
+    let mut tokens = Vec::new();
+    let add = |visit, node: Node, _: &[Node]| {
+        if visit != Visit::Enter || node.is_extra() || is_left_out(node) {
+            return false;
+        }
+        let is_token = node.child_count() == 0 || node.kind() == "string_literal";
+        tokens.extend(is_token.then(|| source.text_of(node).to_owned()));
+        !is_token
+    };
+    walk(root, add).ok().map(|()| tokens)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::{from_value, json};
+
+    const ORIGINAL: &str = "import a.B; class T { int n = 1;
+        @Test void split() { one(); two(); } @Test void whole() { check(\"a b\"); } void check(String s) {} }";
+    const EMITTED: &str = "import a.B; import bt.fragments.*;
+        @ExtendWith(FragmentExtension.class) class T { int n = 1; // A comment.
+        @Test @TestFragment.Origin void split() { Fragments.run(this); }
+        @TestFragment.Carried(\"split\") int split_n;
+        @Test void split_fragment_1() { one(); } @Test void split_fragment_2() { two(); }
+        @Test void whole( ) { check(\"a b\"); } void check(String s) {} }";
+
+    fn changed(emitted: &str) -> Option<Vec<String>> {
+        let outline =
+            |text: &str| Outline::of(&Source::decode(text.into(), "UTF-8").unwrap()).unwrap();
+        let split = json!({"method": "T#split", "file": "T.java", "line": 1, "end_line": 9,
+            "fragments": ["split_fragment_1", "split_fragment_2"]});
+        let records = [from_value(split).unwrap()];
+        let tests = ["split", "whole"].map(|name| ("T".to_owned(), name.to_owned())).into();
+        let changed = outline(ORIGINAL).changed_methods(
+            &outline(emitted),
+            &tests,
+            &Origins::new(&[], &records),
+        );
+        Some(changed?.into_iter().map(|(_, name)| name).collect())
+    }
+
+    #[test]
+    fn a_split_or_edited_test_changes_only_itself() {
+        assert_eq!(changed(EMITTED).unwrap(), ["split"]);
+        assert_eq!(changed(&EMITTED.replace("a b", "a  b")).unwrap(), ["split", "whole"]);
+    }
+
+    #[test]
+    fn any_other_edit_changes_the_whole_file() {
+        let edits = [
+            ("n = 1", "n = 2"),
+            ("String s) {}", "String s) { return; }"),
+            ("import a.B", "import c.B"),
+            ("class T {", "class T { @BeforeEach void more() {}"),
+            ("class T", "@Disabled class T"),
+        ];
+        for (old, new) in edits {
+            assert_eq!(changed(&EMITTED.replace(old, new)), None, "{new}");
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Running the test classes of all modules.
+
+use crate::{Jdk, Overlay, RunOptions, Runner, Sandbox, TestClass};
+use bt_stream::{Result, records::Notice};
+use std::collections::{BTreeMap, BTreeSet, btree_map::Entry};
+
+/// A [`Runner`] for each module of a sandbox, started when first needed.
+pub struct Runners<'a> {
+    jdk: &'a Jdk,
+    sandbox: &'a Sandbox,
+    options: RunOptions,
+    overlays: Vec<Overlay>,
+    started: BTreeMap<String, Runner<'a>>,
+    /// The listed classes that start an application context.
+    pub(crate) with_context: BTreeSet<String>,
+}
+
+impl<'a> Runners<'a> {
+    pub fn new(jdk: &'a Jdk, sandbox: &'a Sandbox, options: RunOptions) -> Self {
+        let (overlays, started, with_context) = Default::default();
+        Runners { jdk, sandbox, options, overlays, started, with_context }
+    }
+
+    pub fn of(&mut self, module: &str) -> Result<&mut Runner<'a>> {
+        Ok(match self.started.entry(module.to_owned()) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let module = self.sandbox.module(module)?;
+                let mut runner = Runner::new(self.jdk, self.sandbox, module, self.options.clone());
+                runner.reset(&self.overlays);
+                entry.insert(runner)
+            }
+        })
+    }
+
+    /// See [`Runner::reset`].
+    pub fn reset(&mut self, overlays: &[Overlay]) {
+        self.overlays = overlays.to_vec();
+        self.started.values_mut().for_each(|runner| runner.reset(overlays));
+    }
+
+    /// The test classes of all modules, in the order in which they run; see [`Runner::classes`].
+    pub fn classes(&mut self) -> Result<(Vec<TestClass>, Vec<Notice>)> {
+        let (mut classes, mut notices) = (Vec::new(), Vec::new());
+        for module in &self.sandbox.project().modules {
+            if module.run.launcher.is_some() && !module.test.sources.is_empty() {
+                let runner = self.of(&module.name)?;
+                let (own, foreign) = runner.classes()?;
+                let with_context = std::mem::take(&mut runner.with_context);
+                self.with_context.extend(with_context);
+                classes.extend(own);
+                notices.extend(foreign);
+                // A large project has too many modules to keep a JVM for each.
+                if self.started.len() > 1 {
+                    self.started.remove(&module.name);
+                }
+            }
+        }
+        Ok((classes, notices))
+    }
+
+    /// Stops the JVMs of all other modules.
+    pub fn keep_only(&mut self, module: &str) {
+        self.started.retain(|name, _| name == module);
+    }
+}

@@ -1,0 +1,147 @@
+//! The one engine for running tests again and again.
+//!
+//! A trial lays some classes over a compiled project, and runs tests on them from untouched files
+//! and fresh static state. A mutant, a forced condition, an injected exception, a standalone
+//! fragment and the rerun of a flaky test differ only in those classes and in their batches.
+
+use crate::{Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, TestClass};
+use bt_stream::Result;
+use std::{path::PathBuf, time::Duration};
+
+/// How the JVMs of trials differ from those of the build tool.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TrialOptions {
+    /// See [`RunOptions::boot`].
+    pub boot: Vec<PathBuf>,
+    /// See [`RunOptions::hook`].
+    pub hook: Option<String>,
+    /// For the JVMs that load the project's classes anew for each trial.
+    pub warm: Vec<String>,
+    /// For the others.
+    pub cold: Vec<String>,
+}
+
+impl TrialOptions {
+    /// A class of `runtime` is told about the tests, and all JVMs get the options `jvm`.
+    pub fn hooked(runtime: PathBuf, hook: &str, jvm: Vec<String>) -> TrialOptions {
+        TrialOptions {
+            boot: vec![runtime],
+            hook: Some(hook.to_owned()),
+            warm: jvm.clone(),
+            cold: jvm,
+        }
+    }
+
+    pub fn for_jvm(&self, isolation: Isolation) -> RunOptions {
+        let jvm = if isolation == Isolation::Jvm { &self.cold } else { &self.warm };
+        RunOptions { boot: self.boot.clone(), jvm: jvm.clone(), hook: self.hook.clone(), isolation }
+    }
+}
+
+/// How long a test may take in a trial, which often makes it hang.
+#[derive(Clone, Copy, Debug)]
+pub enum TimeLimit {
+    /// It was timed in a trial that changed nothing, class-level set-up included.
+    Rehearsed(Duration),
+    /// It was timed as part of its suite, where earlier tests may have done its set-up.
+    Traced(Duration),
+}
+
+impl TimeLimit {
+    pub fn duration(self) -> Duration {
+        let (usual, spare_seconds) = match self {
+            TimeLimit::Rehearsed(usual) => (usual, 5),
+            TimeLimit::Traced(usual) => (usual, 60),
+        };
+        usual.saturating_mul(10).saturating_add(Duration::from_secs(spare_seconds))
+    }
+}
+
+/// JVMs for one suite, and the files that they work on.
+pub struct Trials<'a> {
+    pristine: &'a Sandbox,
+    sandbox: &'a Sandbox,
+    warm: Runners<'a>,
+    cold: Runners<'a>,
+    kept: Runners<'a>,
+    /// What `kept` has loaded, if it is running.
+    kept_overlays: Option<Vec<Overlay>>,
+}
+
+impl<'a> Trials<'a> {
+    /// Tests run in `sandbox`, which is a duplicate of the compiled `pristine` one.
+    pub fn new(
+        jdk: &'a Jdk,
+        pristine: &'a Sandbox,
+        sandbox: &'a Sandbox,
+        options: &TrialOptions,
+    ) -> Self {
+        let runners = |isolation| Runners::new(jdk, sandbox, options.for_jvm(isolation));
+        Trials {
+            pristine,
+            sandbox,
+            warm: runners(Isolation::ClassLoader),
+            cold: runners(Isolation::Jvm),
+            kept: runners(Isolation::Jvm),
+            kept_overlays: None,
+        }
+    }
+
+    /// The test classes of all modules, in the order in which they run.
+    pub fn classes(&mut self) -> Result<Vec<TestClass>> {
+        self.warm.reset(&[]);
+        Ok(self.warm.classes()?.0)
+    }
+
+    /// Whether one of the [`Trials::classes`] starts an application context.
+    pub fn has_context(&self, class: &TestClass) -> bool {
+        self.warm.with_context.contains(&class.name)
+    }
+
+    /// Starts a trial: forgets what tests have done, in memory and on disk.
+    pub fn begin(&mut self, overlays: &[Overlay]) -> Result<()> {
+        self.warm.reset(overlays);
+        self.cold.reset(overlays);
+        self.sandbox.roll_back(self.pristine)
+    }
+
+    /// Runs a batch of the trial. It meets the state that earlier ones with the same isolation left.
+    pub fn run(&mut self, isolation: Isolation, module: &str, batch: &Batch) -> Result<Report> {
+        if isolation == Isolation::ClassLoader {
+            return self.warm.of(module)?.run(batch);
+        }
+        self.cold.keep_only(module);
+        self.cold.of(module)?.run(batch)
+    }
+
+    /// Runs a batch in a JVM that lasts from trial to trial, with all its state, until other
+    /// overlays are asked for. The caller must make sure that this state did no harm.
+    pub fn run_kept(
+        &mut self,
+        overlays: &[Overlay],
+        module: &str,
+        batch: &Batch,
+    ) -> Result<Report> {
+        if !self.keeps(overlays) {
+            self.kept.reset(overlays);
+            self.kept_overlays = Some(overlays.to_vec());
+        }
+        self.kept.of(module)?.run(batch)
+    }
+
+    /// Whether [`Trials::run_kept`] would meet the state of earlier trials.
+    pub fn keeps(&self, overlays: &[Overlay]) -> bool {
+        self.kept_overlays.as_deref() == Some(overlays)
+    }
+
+    pub fn stop_kept(&mut self) {
+        self.kept.reset(&[]);
+        self.kept_overlays = None;
+    }
+
+    /// An unused path that goes away with the sandbox.
+    pub fn spare_path(&self) -> PathBuf {
+        self.sandbox.spare_path()
+    }
+}
