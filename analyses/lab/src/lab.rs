@@ -56,13 +56,30 @@ impl Lab<'_> {
         probed: Files,
         work: impl FnOnce(&mut Lab) -> Result<T>,
     ) -> Result<(T, Vec<Notice>)> {
+        Lab::with_fallback(subject, java, (probed, Files::new()), work)
+    }
+
+    /// As [`Lab::with`]. A probed file that does not compile gives way to the one in `fallback`.
+    pub(crate) fn with_fallback<T>(
+        subject: &Subject,
+        java: JavaSources,
+        (probed, mut fallback): (Files, Files),
+        work: impl FnOnce(&mut Lab) -> Result<T>,
+    ) -> Result<(T, Vec<Notice>)> {
         let compiling = Progress::waiting("compiling");
         let jdk = Jdk::of(&subject.project)?;
         let pristine = Sandbox::new(&subject.project)?;
         let mut compiler = Compiler::start(&jdk, &pristine, None)?;
         let runtime = jdk.build_runtime(&[RUNTIME, java].concat())?;
-        let changes = Changes { replaced: probed, classpath: vec![runtime.clone()] };
-        let dropped = compiler.compile(&changes)??;
+        let mut changes = Changes { replaced: probed, classpath: vec![runtime.clone()] };
+        let mut dropped = compiler.compile(&changes)??;
+        fallback.retain(|file, _| dropped.contains_key(file));
+        let mut plainer = BTreeMap::new();
+        if !fallback.is_empty() {
+            changes.replaced.extend(fallback);
+            plainer = std::mem::replace(&mut dropped, compiler.compile(&changes)??);
+            plainer.retain(|file, _| !dropped.contains_key(file));
+        }
         let sandbox = pristine.duplicate()?;
         drop(compiling);
         // Most runs are over before the optimising JIT would pay.
@@ -78,6 +95,11 @@ impl Lab<'_> {
             allowances: HashMap::new(),
             notices: Vec::new(),
         };
+        for (file, error) in plainer {
+            let message =
+                format!("no change is tried in it, as its switches do not compile: {error}");
+            lab.notice(NoticeKind::Unprobed, &file, message);
+        }
         for (file, error) in dropped {
             let message = format!("it is left out, as its probes do not compile: {error}");
             lab.notice(NoticeKind::Unprobed, &file, message);

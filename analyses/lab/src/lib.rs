@@ -5,21 +5,40 @@
 //! over it. Each [`Run`] of a test there says what its [`Fragment`]s did, and [`Settings`] tell the
 //! analysis's own Java what to do during which of them.
 //!
+//! For many small experiments, the main code is compiled once as a [`Program`] full of switches.
+//! [`QuickTrials`] then run a [`Watched`] failing test again and again, each time with an [`Action`] at one.
+//!
 //! The crate serves the analyses of this workspace, and its items may change with them.
 
+mod action;
 mod lab;
 mod layers;
 mod options;
+mod program;
+mod quick_trials;
+mod reach;
 mod refactoring;
 mod run;
 mod spectrum;
 mod statement;
 mod subject;
+mod switching;
+mod test_code;
+mod watched;
 
+pub use action::{Action, Returned, Verb};
 pub use lab::{Files, Lab};
 pub use options::{Failing, Suites};
+pub use program::{
+    Context, MainMethod, Probed, Program, Switch, SwitchKind, Switching, import_switches,
+};
+pub use quick_trials::{Actions, QuickTrials};
+pub use reach::Reach;
 pub use refactoring::Refactoring;
 pub use run::{Fragment, Run, Settings};
 pub use spectrum::Spectrum;
 pub use statement::{Statement, mark_statements};
 pub use subject::{Subject, Traced, main_source};
+pub use switching::condition_opener;
+pub use test_code::TestCode;
+pub use watched::{Details, Executed, Reached, Watched};

@@ -4,7 +4,7 @@ use crate::{Files, Subject, Traced};
 use bt_host::{Scratch, inside};
 use bt_stream::{
     Error, IoContext, Result, Stream,
-    records::{Domain, Element, Emission, Method, Plan, Scope, Trace, Tracing},
+    records::{Depth, Domain, Element, Emission, Method, Plan, Scope, Strategy, Trace, Tracing},
 };
 use std::{collections::HashSet, fs, path::Path};
 use walkdir::WalkDir;
@@ -78,6 +78,17 @@ impl Subject<'_> {
         self.changed_in(&emit.out)
     }
 
+    /// Gives each assertion of some tests a fragment, and parts the passes of their loops.
+    pub fn by_assertion(&self, tests: &[&Traced]) -> Result<Refactoring> {
+        let ifs: Vec<_> = self.elements.iter().filter(|one| one.domain == Domain::If).collect();
+        let split = bt_split::Args {
+            strategy: Strategy::Assertion,
+            depth: Depth::Nested,
+            ..Default::default()
+        };
+        self.refactor(tests, &ifs, &split, join_unchecked)
+    }
+
     fn changed_in(&self, dir: &Path) -> Result<Refactoring> {
         let mut files = Files::new();
         for root in self.project.modules.iter().flat_map(|module| &module.test.roots) {
@@ -95,4 +106,14 @@ impl Subject<'_> {
         }
         Ok(Refactoring(files))
     }
+}
+
+/// Code that has not been checked yet has not passed, so it stays with the assertion that follows.
+fn join_unchecked(plan: &mut Plan, method: &Method) {
+    let mut start = 0;
+    plan.cuts.retain(|&cut| {
+        let is_checked = method.constituents[start..cut].iter().any(|one| one.asserts);
+        start = if is_checked { cut } else { start };
+        is_checked
+    });
 }

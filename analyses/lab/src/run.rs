@@ -6,7 +6,7 @@ use bt_stream::{
     records::{Outcome, Test},
 };
 use serde::Deserialize;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -68,5 +68,35 @@ impl Fragment {
     /// The rest of each event that starts with `prefix`.
     pub fn events<'f>(&'f self, prefix: &'f str) -> impl Iterator<Item = &'f str> {
         self.tallies.keys().filter_map(move |event| event.strip_prefix(prefix))
+    }
+}
+
+impl Run {
+    /// The run as it would have gone without splitting: as one piece, up to the first failure.
+    pub fn unsplit(&self) -> Run {
+        let first = self.fragments.iter().position(|fragment| fragment.failed);
+        let ran = &self.fragments[..first.map_or(self.fragments.len(), |index| index + 1)];
+        let marks: BTreeSet<usize> = ran.iter().flat_map(|one| &one.marks).copied().collect();
+        let whole = ran.last().map(|last| Fragment {
+            name: None,
+            key: String::new(),
+            marks: marks.into_iter().collect(),
+            ..last.clone()
+        });
+        Run {
+            test: Test { fragments: Vec::new(), ..self.test.clone() },
+            fragments: Vec::from_iter(whole),
+        }
+    }
+
+    /// Whether a fragment that fails in this run passes in another, and none before it has come to fail.
+    pub fn is_cured_in(&self, other: &Run, index: usize) -> bool {
+        let passes = |fragment: &Fragment| {
+            other.fragments.iter().any(|again| again.key == fragment.key && !again.failed)
+        };
+        let earlier = self.fragments[..index].iter().filter(|fragment| !fragment.failed);
+        other.passes()
+            || other.test.outcome == Outcome::Failed
+                && earlier.chain([&self.fragments[index]]).all(passes)
     }
 }

@@ -54,7 +54,7 @@ pub fn mark_statements<'s>(
 }
 
 /// What goes around a statement and the mark in front of it; nothing for any other node.
-fn site(node: Node, parent: Node) -> Option<(&'static str, &'static str)> {
+pub(crate) fn site(node: Node, parent: Node) -> Option<(&'static str, &'static str)> {
     let is_value = |parent: Node| {
         let switch = parent.parent().and_then(|block| block.parent());
         switch.and_then(|switch| syntax::site(switch, switch.parent()?)).is_none()
@@ -68,7 +68,7 @@ fn site(node: Node, parent: Node) -> Option<(&'static str, &'static str)> {
     }
 }
 
-fn describe<'s>(file: &'s str, node: Node, source: &Source) -> Statement<'s> {
+pub(crate) fn describe<'s>(file: &'s str, node: Node, source: &Source) -> Statement<'s> {
     let inner = ["consequence", "body"].iter().find_map(|field| node.child_by_field_name(field));
     let last = inner.and_then(|inner| inner.prev_sibling()).unwrap_or(node);
     let first_line = source.text_of(node).lines().next().unwrap_or_default();

@@ -73,7 +73,7 @@ impl Traced {
     }
 
     /// The values that an element took, with repeats.
-    pub fn values(&self, element: &ElementId) -> impl Iterator<Item = &Value> {
+    pub fn values(&self, element: &ElementId) -> impl Iterator<Item = &Value> + Clone {
         self.constituents.iter().filter_map(move |one| one.elements.get(element)).flatten()
     }
 

@@ -1,0 +1,258 @@
+//! The main code as trials see it: its statements, its methods, and the switches compiled into it.
+
+use crate::{
+    Files, Fragment, Reach, Statement, Subject,
+    statement::{describe, site},
+    switching::{self, Wrap},
+};
+use bt_java::{Edit, Node, Source, Visit, syntax, walk};
+use bt_stream::Result;
+use std::{collections::BTreeSet, ops::Range};
+
+#[derive(Default)]
+pub struct Program<'s> {
+    pub statements: Vec<Statement<'s>>,
+    /// One for each statement.
+    pub contexts: Vec<Context>,
+    pub methods: Vec<MainMethod>,
+    pub switches: Vec<Switch>,
+}
+
+/// What a statement is, and where it stands.
+pub struct Context {
+    /// As the grammar names it, such as `if_statement`.
+    pub kind: String,
+    pub range: Range<usize>,
+    /// Its code without the statements inside it.
+    pub text: String,
+    pub method: usize,
+    /// The statement that holds it.
+    pub parent: Option<usize>,
+    pub switches: Vec<usize>,
+}
+
+/// A method, a constructor or an initialiser.
+pub struct MainMethod {
+    pub package: String,
+    /// The named classes around it, the outermost first.
+    pub classes: Vec<String>,
+    pub name: String,
+    /// The types of its parameters, as they are written.
+    pub parameters: Vec<String>,
+    pub statements: Vec<usize>,
+}
+
+/// A place where a trial can make the code do something else.
+pub struct Switch {
+    pub statement: usize,
+    pub kind: SwitchKind,
+    /// The expression or the statement concerned.
+    pub range: Range<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SwitchKind {
+    /// A whole boolean expression.
+    Condition,
+    /// An operand of `&&` or `||`.
+    Clause,
+    Number,
+    Text,
+    /// The statement can be left out.
+    Skip,
+    /// The loop can go on to its next pass before the statement.
+    Continue,
+    /// An exception can be thrown before the statement.
+    Throw,
+    /// The method can return before the statement, with a constant or one of these variables.
+    Return {
+        java_type: String,
+        variables: Vec<String>,
+    },
+}
+
+/// The probed files of a [`Program`].
+#[derive(Default)]
+pub struct Probed {
+    pub switched: Files,
+    /// With marks only, for a file whose switches do not compile.
+    pub marked: Files,
+}
+
+/// The switches that a [`Program`] gets.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Switching {
+    /// None, so that it only marks its statements.
+    Off,
+    /// Those that change a value or leave a statement out.
+    Mutants,
+    /// Those for conditions, and for jumps that the code may lack.
+    Repairs,
+}
+
+/// Lets a file call the switches. javac takes much longer over calls by the qualified name.
+pub fn import_switches(root: Node) -> Edit {
+    let package = syntax::child_of_kind(root, "package_declaration");
+    let first = syntax::children(root).first().map_or(0, Node::start_byte);
+    Edit::insert(package.map_or(first, |package| package.end_byte()), "import btlab.LabSwitches;")
+}
+
+impl<'s> Program<'s> {
+    pub fn of(
+        subject: &'s Subject,
+        switching: Switching,
+        reach: &Reach<'s>,
+    ) -> Result<(Program<'s>, Probed)> {
+        let written = subject.project.modules.iter().flat_map(|module| module.main.written());
+        let (mut program, mut probed) = (Program::default(), Probed::default());
+        for file in written.map(|source| source.path.as_str()).collect::<BTreeSet<_>>() {
+            // bt-instrument has told the user about files that cannot be read as Java.
+            let Ok(source) = crate::main_source(&subject.project, file) else { continue };
+            if let Some([switched, marked]) = program.add(file, &source, switching, reach)? {
+                probed.switched.insert(file.to_owned(), source.encode(&switched));
+                probed.marked.insert(file.to_owned(), source.encode(&marked));
+            }
+        }
+        Ok((program, probed))
+    }
+
+    /// Takes in a file, and returns it with switches and with marks only, if it has statements.
+    pub fn add(
+        &mut self,
+        file: &'s str,
+        source: &Source,
+        switching: Switching,
+        reach: &Reach<'s>,
+    ) -> Result<Option<[String; 2]>> {
+        let Ok(tree) = bt_java::parse(source) else { return Ok(None) };
+        let package = bt_java::package(&tree, source).unwrap_or_default();
+        let (mut switched, mut marked) =
+            (vec![import_switches(tree.root_node())], vec![import_switches(tree.root_node())]);
+        let mut missed: Vec<Range<usize>> = Vec::new();
+        let (mut closers, mut open_statements) =
+            (Vec::<String>::new(), Vec::<(Node, usize)>::new());
+        let mut methods: Vec<(Node, usize)> = Vec::new();
+        walk(tree.root_node(), |visit, node, ancestors| {
+            if node.kind().ends_with("annotation") || node.kind() == "switch_label" {
+                return false;
+            }
+            let braces = ancestors.last().and_then(|parent| site(node, *parent));
+            if visit == Visit::Leave {
+                let closer = closers.pop().filter(|closer| !closer.is_empty());
+                switched.extend(closer.map(|closer| Edit::insert(node.end_byte(), closer)));
+                marked.extend(braces.map(|(_, close)| Edit::insert(node.end_byte(), close)));
+                open_statements.pop_if(|(open, _)| *open == node);
+                return true;
+            }
+            let (mut opener, mut closer) = (String::new(), String::new());
+            if let Some((open, close)) = braces {
+                let member = switching::member(ancestors);
+                let known = methods.iter().rfind(|(node, _)| *node == member).map(|one| one.1);
+                let method = known.unwrap_or_else(|| {
+                    self.methods.push(MainMethod::of(member, ancestors, &package, source));
+                    methods.push((member, self.methods.len() - 1));
+                    self.methods.len() - 1
+                });
+                let parent = open_statements.last().map(|(_, number)| *number);
+                let number = self.add_statement(file, node, source, method, parent);
+                open_statements.push((node, number));
+                (opener, closer) = (format!("{open}LabSwitches.at({number});"), close.into());
+                marked.push(Edit::insert(node.start_byte(), &opener));
+            }
+            missed.retain(|range| range.end > node.start_byte());
+            let is_switched = switching != Switching::Off
+                && !missed.iter().any(|range| range.contains(&node.start_byte()));
+            if let ("if_statement", Some(parent)) = (node.kind(), ancestors.last()) {
+                missed.extend(reach.missed(file, node, *parent, source));
+            }
+            if let Some(&(_, statement)) = open_statements.last().filter(|_| is_switched) {
+                let jumps = switching == Switching::Repairs;
+                let wraps = match braces {
+                    Some(_) => switching::of_statement(node, ancestors, source, jumps),
+                    None => switching::of_expression(node, ancestors, source).into_iter().collect(),
+                };
+                let is_value =
+                    |wrap: &Wrap| matches!(wrap.kind, SwitchKind::Number | SwitchKind::Text);
+                for Wrap { kind, open, close } in
+                    wraps.into_iter().filter(|wrap| !jumps || !is_value(wrap))
+                {
+                    let number = self.switches.len();
+                    opener += &open.replace(switching::NUMBER, &number.to_string());
+                    closer.insert_str(0, close);
+                    self.contexts[statement].switches.push(number);
+                    self.switches.push(Switch { statement, kind, range: node.byte_range() });
+                }
+            }
+            switched.extend((!opener.is_empty()).then(|| Edit::insert(node.start_byte(), opener)));
+            closers.push(closer);
+            true
+        })?;
+        Ok((marked.len() > 1).then(|| [source.apply(&switched), source.apply(&marked)]))
+    }
+
+    fn add_statement(
+        &mut self,
+        file: &'s str,
+        node: Node,
+        source: &Source,
+        method: usize,
+        parent: Option<usize>,
+    ) -> usize {
+        let inner =
+            ["consequence", "body"].iter().find_map(|field| node.child_by_field_name(field));
+        let end = inner.map_or(node.end_byte(), |inner| inner.start_byte());
+        self.methods[method].statements.push(self.statements.len());
+        self.statements.push(describe(file, node, source));
+        self.contexts.push(Context {
+            kind: node.kind().to_owned(),
+            range: node.byte_range(),
+            text: source.text()[node.start_byte()..end].to_owned(),
+            method,
+            parent,
+            switches: Vec::new(),
+        });
+        self.statements.len() - 1
+    }
+
+    pub fn method_of(&self, statement: usize) -> &MainMethod {
+        &self.methods[self.contexts[statement].method]
+    }
+}
+
+impl MainMethod {
+    fn of(member: Node, ancestors: &[Node], package: &str, source: &Source) -> MainMethod {
+        let classes = ancestors.iter().filter(|node| syntax::is_class(**node));
+        let classes: Vec<_> = classes.map(|class| syntax::name(*class, source).into()).collect();
+        let name = match (syntax::name(member, source), member.kind()) {
+            (_, "static_initializer") => "<clinit>",
+            ("", _) => "<init>",
+            (name, _) => name,
+        };
+        let parameters = switching::parameters(member, source);
+        MainMethod {
+            package: package.to_owned(),
+            classes,
+            name: name.to_owned(),
+            parameters: parameters.into_iter().map(|(_, java_type)| java_type).collect(),
+            statements: Vec::new(),
+        }
+    }
+
+    /// The binary name of the outermost class.
+    pub fn top_class(&self) -> String {
+        let class = self.classes.first().map_or("", String::as_str);
+        if self.package.is_empty() { class.to_owned() } else { format!("{}.{class}", self.package) }
+    }
+}
+
+/// The marks of a [`Program`], as `LabSwitches.java` numbers them.
+impl Fragment {
+    pub fn statements(&self) -> impl Iterator<Item = usize> {
+        self.marks.iter().filter(|mark| *mark % 2 == 0).map(|mark| mark / 2)
+    }
+
+    /// Twice the number of each switch that was reached, plus one where it gave true.
+    pub fn outcomes(&self) -> impl Iterator<Item = usize> {
+        self.marks.iter().filter(|mark| *mark % 2 == 1).map(|mark| mark / 2)
+    }
+}

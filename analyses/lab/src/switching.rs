@@ -1,0 +1,252 @@
+//! Where a switch can go without changing what the code means, or whether it compiles.
+//!
+//! Only the syntax is known here, so a place is passed over if its type is not written down, if it
+//! may be a constant, or if the code after it relies on a variable that it assigns or binds.
+
+use crate::SwitchKind;
+use bt_java::{
+    Node, Source,
+    syntax::{child_of_kind, children, find, has_modifier, is_class, name},
+};
+
+/// Stands for the number of the switch in [`Wrap::open`].
+pub(crate) const NUMBER: &str = "\0";
+
+/// The code that goes around a node.
+pub(crate) struct Wrap {
+    pub kind: SwitchKind,
+    pub open: String,
+    pub close: &'static str,
+}
+
+/// The method, constructor, initialiser or field that holds the last of the ancestors.
+pub(crate) fn member<'t>(ancestors: &[Node<'t>]) -> Node<'t> {
+    let holds_members = |node: &Node| {
+        matches!(
+            node.kind(),
+            "class_body" | "interface_body" | "enum_body" | "enum_body_declarations" | "program"
+        )
+    };
+    let pair = ancestors.windows(2).rfind(|pair| holds_members(&pair[0]));
+    pair.map_or(ancestors[0], |pair| pair[1])
+}
+
+/// The name and the type of each parameter.
+pub(crate) fn parameters(method: Node, source: &Source) -> Vec<(String, String)> {
+    let listed = method.child_by_field_name("parameters").map(children).unwrap_or_default();
+    let parameter = |node: Node| match node.kind() {
+        "formal_parameter" => Some((
+            name(node, source).to_owned(),
+            format!("{}{}", field(node, "type", source), field(node, "dimensions", source)),
+        )),
+        "spread_parameter" => {
+            let element = children(node).into_iter().find(|child| child.kind() != "modifiers")?;
+            let variable = name(child_of_kind(node, "variable_declarator")?, source);
+            Some((variable.to_owned(), format!("{}[]", source.text_of(element))))
+        }
+        _ => None,
+    };
+    listed.into_iter().filter_map(parameter).collect()
+}
+
+fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
+    node.child_by_field_name(field).map_or("", |part| source.text_of(part))
+}
+
+fn within<'t>(node: Node<'t>, wanted: impl Fn(Node) -> bool) -> Vec<Node<'t>> {
+    // The whole file has been walked to get here, so its depth is within the limit.
+    find(node, |_| true, wanted).unwrap_or_default()
+}
+
+/// The type that a `return` below these ancestors gives.
+fn return_type<'s>(ancestors: &[Node], source: &'s Source) -> Option<&'s str> {
+    let is_boundary = |node: &&Node| {
+        matches!(node.kind(), "method_declaration" | "lambda_expression" | "class_body")
+    };
+    let method = ancestors.iter().rfind(is_boundary)?;
+    let is_plain =
+        method.kind() == "method_declaration" && field(*method, "dimensions", source).is_empty();
+    is_plain.then(|| field(*method, "type", source))
+}
+
+pub(crate) fn of_statement(
+    node: Node,
+    ancestors: &[Node],
+    source: &Source,
+    jumps: bool,
+) -> Vec<Wrap> {
+    let leaves = format!("LabSwitches.leaves({NUMBER})");
+    let before = |kind, open| Wrap { kind, open, close: "" };
+    let mut wraps = Vec::new();
+    if let ([.., holder, block], true) = (ancestors, jumps) {
+        wraps.push(before(SwitchKind::Throw, format!("{leaves};")));
+        match (holder.kind(), block.kind()) {
+            ("method_declaration", "block") => {
+                wraps.extend(early_return(*holder, ancestors, source))
+            }
+            ("for_statement" | "enhanced_for_statement" | "while_statement", "block")
+                if !assigns_blank(*holder, ancestors, source) =>
+            {
+                wraps.push(before(SwitchKind::Continue, format!("if({leaves})continue;")));
+            }
+            _ => {}
+        }
+    }
+    let is_optional = matches!(node.kind(), "expression_statement" | "enhanced_for_statement");
+    if is_optional && !assigns_blank(node, ancestors, source) {
+        wraps.push(before(SwitchKind::Skip, format!("if(!{leaves})")));
+    }
+    wraps
+}
+
+fn early_return(method: Node, ancestors: &[Node], source: &Source) -> Option<Wrap> {
+    let java_type = return_type(ancestors, source).filter(|text| !text.contains(['\n', '\r']))?;
+    let mut variables: Vec<String> = parameters(method, source)
+        .into_iter()
+        .filter_map(|(name, its_type)| (its_type == java_type).then_some(name))
+        .collect();
+    let class = ancestors.iter().rfind(|node| is_class(**node)).map(|node| name(*node, source));
+    if class == java_type.split('<').next() && !has_modifier(method, "static", source) {
+        variables.push("this".to_owned());
+    }
+    let cast = match java_type {
+        "int" => "java.lang.Integer".to_owned(),
+        "char" => "java.lang.Character".to_owned(),
+        "boolean" | "byte" | "short" | "long" | "float" | "double" => {
+            format!("java.lang.{}{}", java_type[..1].to_uppercase(), &java_type[1..])
+        }
+        other => other.to_owned(),
+    };
+    let value = match java_type {
+        "void" => String::new(),
+        _ => format!(
+            "({cast})LabSwitches.returned(new java.lang.Object[]{{{}}})",
+            variables.join(",")
+        ),
+    };
+    Some(Wrap {
+        kind: SwitchKind::Return { java_type: java_type.to_owned(), variables },
+        open: format!("if(LabSwitches.leaves({NUMBER}))return {value};"),
+        close: "",
+    })
+}
+
+/// Whether a statement may be the first to assign a variable, so that javac counts on it.
+fn assigns_blank(statement: Node, ancestors: &[Node], source: &Source) -> bool {
+    let is_plain = |node: Node| {
+        node.kind() == "assignment_expression" && field(node, "operator", source) == "="
+    };
+    // What the body of a loop assigns is not counted on after it, but its header's code may be.
+    let body = statement.child_by_field_name("body");
+    let assignments = find(statement, |node| Some(node) != body, is_plain).unwrap_or_default();
+    if assignments.is_empty() && statement.child_by_field_name("update").is_none() {
+        return false;
+    }
+    let member = member(ancestors);
+    let is_method = member.kind() == "method_declaration";
+    let holder = ancestors.iter().take_while(|node| **node != member).last().unwrap_or(&member);
+    let fields = children(*holder).into_iter().filter(|node| {
+        !is_method && node.kind() == "field_declaration" && has_modifier(*node, "final", source)
+    });
+    let is_blank = |node: Node| {
+        node.kind() == "variable_declarator" && node.child_by_field_name("value").is_none()
+    };
+    // A later case of a switch sees the variables of the earlier ones, but not their values.
+    let cases = ancestors.iter().filter(|node| node.kind() == "switch_block");
+    let shared = cases.flat_map(|block| children(*block)).flat_map(children).flat_map(children);
+    let shared = shared.filter(|node| node.kind() == "variable_declarator");
+    let mut blanks = fields.chain([member]).flat_map(|node| within(node, is_blank)).chain(shared);
+    let mut counted_on: Vec<&str> = assignments
+        .iter()
+        .filter_map(|node| field(*node, "left", source).rsplit('.').next())
+        .collect();
+    for update in statement.children_by_field_name("update", &mut statement.walk()) {
+        let used = within(update, |node| node.kind() == "identifier");
+        counted_on.extend(used.into_iter().map(|node| source.text_of(node)));
+    }
+    blanks.any(|blank| counted_on.contains(&name(blank, source)))
+}
+
+pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> Option<Wrap> {
+    if node.kind() == "parenthesized_expression" || node.is_extra() {
+        return None;
+    }
+    let above = ancestors.iter().rposition(|node| node.kind() != "parenthesized_expression")?;
+    let (parent, whole) = (ancestors[above], *ancestors.get(above + 1).unwrap_or(&node));
+    let is = |field: &str| parent.child_by_field_name(field) == Some(whole);
+    let joins = |node: Node| matches!(field(node, "operator", source), "&&" | "||");
+    let expected = match parent.kind() {
+        "switch_expression" => return None,
+        "return_statement" => return_type(ancestors, source).unwrap_or_default(),
+        "variable_declarator" if is("value") && field(parent, "dimensions", source).is_empty() => {
+            field(ancestors[above - 1], "type", source)
+        }
+        _ if is("condition") || joins(parent) => "boolean",
+        _ => "",
+    };
+    let call = |kind, method: &str| {
+        Some(Wrap { kind, open: format!("LabSwitches.{method}({NUMBER},"), close: ")" })
+    };
+    let is_passed = parent.kind() == "argument_list";
+    match node.kind() {
+        "true" | "false" => {
+            let is_stored = parent.kind() == "assignment_expression";
+            let is_returned = parent.kind() == "return_statement";
+            return call(SwitchKind::Clause, "test")
+                .filter(|_| is_passed || is_stored || is_returned);
+        }
+        "decimal_integer_literal" if source.text_of(node).parse::<i32>().is_ok() => {
+            let is_operand = parent.kind() == "binary_expression" && !is_constant(parent, source);
+            let is_returned = parent.kind() == "return_statement" && expected == "int";
+            return call(SwitchKind::Number, "ofInt")
+                .filter(|_| is_passed || is_operand || is_returned);
+        }
+        _ => {}
+    }
+    let tests = matches!(
+        field(node, "operator", source),
+        "&&" | "||" | "!" | "==" | "!=" | "<" | "<=" | ">" | ">="
+    );
+    let is_negated = field(parent, "operator", source) == "!";
+    let method = match expected {
+        "int" => Some((SwitchKind::Number, "ofInt")),
+        "long" => Some((SwitchKind::Number, "ofLong")),
+        "String" => Some((SwitchKind::Text, "ofString")),
+        _ if joins(parent) && joins(node) => return None,
+        "boolean" => None,
+        _ if tests && !is_negated => None,
+        _ => return None,
+    };
+    if parent.kind() != "return_statement" && is_constant(node, source) {
+        return None;
+    } else if let Some((kind, method)) = method {
+        return call(kind, method);
+    }
+    let binds = |node: Node| {
+        node.kind() == "instanceof_expression"
+            && ["name", "pattern"].iter().any(|field| node.child_by_field_name(field).is_some())
+    };
+    let assigns = !within(node, |node| node.kind() == "assignment_expression").is_empty();
+    let branches = |node: Node| joins(node) || node.kind() == "ternary_expression";
+    if !within(node, binds).is_empty() || assigns && !within(node, branches).is_empty() {
+        None
+    } else if assigns || joins(parent) {
+        call(SwitchKind::Clause, "test")
+    } else {
+        Some(Wrap { kind: SwitchKind::Condition, open: condition_opener(NUMBER), close: "))" })
+    }
+}
+
+/// The code before a condition with a switch. Two closing parentheses go after it.
+pub fn condition_opener(switch: impl std::fmt::Display) -> String {
+    format!("(LabSwitches.bypasses({switch})?LabSwitches.forced():LabSwitches.test({switch},")
+}
+
+/// Whether an expression is made only of literals and of names written as constants are.
+fn is_constant(node: Node, source: &Source) -> bool {
+    let varies = |node: Node| match node.kind() {
+        "identifier" => source.text_of(node).starts_with(char::is_lowercase),
+        kind => matches!(kind, "method_invocation" | "array_access" | "this" | "null_literal"),
+    };
+    within(node, varies).is_empty()
+}
