@@ -3,7 +3,7 @@
 use bt_stream::{Error, Exit, Record, Result, Sink, Stream};
 use std::path::PathBuf;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Analysis {
     /// The project's folder, which is only read
     project: PathBuf,
@@ -16,9 +16,16 @@ pub struct Analysis {
     timeout: u64,
     #[command(flatten)]
     build: bt_project::Options,
+    /// The types of the other records that `--json` prints.
+    #[arg(skip)]
+    others: &'static [&'static str],
 }
 
 impl Analysis {
+    pub fn also(&self, others: &'static [&'static str]) -> Analysis {
+        Analysis { others, ..self.clone() }
+    }
+
     /// Traces the project, passes the stream through `filter`, and prints the records of type `R`,
     /// or what `show` makes of them.
     pub fn run<R: Record>(
@@ -34,7 +41,8 @@ impl Analysis {
         stream.apply(|input, out| bt_trace::run(&trace, input, out))?;
         let answer = stream.apply(filter)?;
         let output = if self.json {
-            let own = stream.raw().filter(|(kind, _)| *kind == R::TYPE);
+            let own =
+                stream.raw().filter(|(kind, _)| *kind == R::TYPE || self.others.contains(kind));
             own.flat_map(|(_, text)| [text, "\n"]).collect::<String>().into()
         } else {
             show(&stream.all()?, &stream)?

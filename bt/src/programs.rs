@@ -22,8 +22,8 @@ pub fn all() -> Vec<clap::Command> {
     programs.extend(stages());
     programs.extend([
         command::<bt_contracts::Args>(),
-        command::<bt_repair::Args>(),
-        command::<bt_locate::Args>(),
+        command::<bt_repair::Options>(),
+        command::<bt_locate::Options>(),
     ]);
     programs
 }

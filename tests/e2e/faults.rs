@@ -24,14 +24,11 @@ fn filter(code: i32, command: &str, kind: &str) -> Vec<Value> {
     desk.records("stream", kind)
 }
 
-/// The new condition that only the refactored suite leads to.
+/// The new condition that the refactored suite leads to.
 fn gained(test: &str) -> Value {
-    let repairs = filter(0, &format!("bt-repair --suite both --failing '*#{test}'"), "repair");
-    assert_eq!([&repairs[0]["suite"], &repairs[1]["suite"]], ["original", "refactored"]);
-    assert_eq!(repairs[0]["attempts"][0]["stage"], "no_angelic_value");
-    assert_eq!(repairs[0]["patch"], Value::Null);
-    assert_eq!(repairs[1]["patch"]["still_failing"], 5);
-    repairs[1]["patch"]["after"].clone()
+    let repair = &filter(0, &format!("bt-repair --failing '*#{test}'"), "repair")[0];
+    assert_eq!(repair["patch"]["still_failing"], 5);
+    repair["patch"]["after"].clone()
 }
 
 #[test]
@@ -60,7 +57,11 @@ fn a_patch_is_not_offered_if_any_test_of_the_suite_breaks() {
 fn failures_without_a_common_condition_get_a_reason_and_a_way_out() {
     let ran = desk().exits(1, r#"bt repair --quiet project --classpath "$CP""#);
     assert_eq!(ran.stdout, "");
-    assert!(ran.stderr.contains("no `if` is reached by every failing test"), "{}", ran.stderr);
+    assert!(
+        ran.stderr.contains("no statement is executed by every failing test"),
+        "{}",
+        ran.stderr
+    );
     assert!(ran.stderr.contains("--failing"));
 }
 
@@ -72,7 +73,7 @@ fn flags_that_select_nothing_are_refused() {
     assert!(
         refusal("bt-locate --failing PathsTest#tenIsSmall").contains("matches no failing test")
     );
-    assert!(refusal("bt-repair --element Paths.java:1").contains("matches no `if`"));
+    assert!(refusal("bt-repair --element Paths.java:1").contains("matches no statement"));
 }
 
 #[test]
@@ -98,7 +99,8 @@ fn the_diff_of_a_condition_that_throws_applies_to_latin_1_with_crlf() {
 
 #[test]
 fn fragments_single_out_a_statement_that_ties_with_others_in_the_whole_test() {
-    let found = filter(0, "bt-locate --suite both --failing PathsTest#depth", "suspicion");
+    let found =
+        filter(0, "bt-locate --formula ochiai --suite both --failing PathsTest#depth", "suspicion");
     let ranking = |suite: &str| -> Vec<String> {
         let own = found.iter().filter(|one| one["suite"] == suite);
         own.map(|one| {
@@ -136,5 +138,8 @@ fn the_table_shows_the_top_of_the_ranking() {
         ),
         "{table}"
     );
-    assert_eq!(lines.len(), 3);
+    assert_eq!(
+        lines[3..],
+        ["      - it runs in 1 of 1 failing and 1 of 3 passing tests or fragments"]
+    );
 }

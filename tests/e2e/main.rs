@@ -11,6 +11,7 @@ mod flakiness;
 mod frameworks;
 mod gate;
 mod generator;
+mod guards;
 mod help;
 mod install;
 mod interruptions;

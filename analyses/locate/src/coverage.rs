@@ -1,90 +1,114 @@
-//! Who executed which statement, and the ranking that follows.
+//! Who executed which statement, and which way each condition went for them.
 
-use crate::{Formula, Suspicion};
-use bt_lab::{Run, Spectrum, Statement};
-use bt_stream::records::Suite;
+use crate::Formula;
+use bt_lab::{Fragment, Program, Run, Spectrum};
+use bt_stream::records::Test;
 use std::collections::BTreeSet;
 
 pub struct Coverage {
-    tests: Counts,
-    fragments: Counts,
+    pub(crate) tests: Counts,
+    pub(crate) fragments: Counts,
+    pub(crate) rows: Vec<Row>,
+}
+
+/// A fragment, or a test that counts as one.
+pub(crate) struct Row {
+    pub test: Test,
+    pub fragment: Option<String>,
+    pub failed: bool,
+    /// In ascending order.
+    pub statements: Vec<usize>,
 }
 
 /// Each count is of those that passed, and then of those that failed.
-struct Counts {
+pub(crate) struct Counts {
     all: [usize; 2],
     by_statement: Vec<[usize; 2]>,
+    by_outcome: Vec<[usize; 2]>,
 }
 
 impl Counts {
-    fn add<'m>(&mut self, fails: bool, marks: impl IntoIterator<Item = &'m usize>) {
+    /// Counts some fragments as one, and returns their statements.
+    fn add(&mut self, fails: bool, fragments: &[Fragment]) -> Vec<usize> {
+        let count = |counts: &mut [[usize; 2]], mut marks: Vec<usize>| {
+            if fragments.len() > 1 {
+                marks = BTreeSet::from_iter(marks).into_iter().collect();
+            }
+            marks.iter().for_each(|mark| counts[*mark][usize::from(fails)] += 1);
+            marks
+        };
         self.all[usize::from(fails)] += 1;
-        marks.into_iter().for_each(|mark| self.by_statement[*mark][usize::from(fails)] += 1);
+        count(&mut self.by_outcome, fragments.iter().flat_map(Fragment::outcomes).collect());
+        count(&mut self.by_statement, fragments.iter().flat_map(Fragment::statements).collect())
     }
 
-    fn spectrum(&self, statement: usize) -> Spectrum {
-        let ([passed, failed], [all_passed, all_failed]) = (self.by_statement[statement], self.all);
-        Spectrum { failed, passed, all_failed, all_passed }
+    fn spectrum(&self, [passed, failed]: [usize; 2]) -> Spectrum {
+        Spectrum { failed, passed, all_failed: self.all[1], all_passed: self.all[0] }
+    }
+
+    pub fn statement(&self, statement: usize) -> Spectrum {
+        self.spectrum(self.by_statement[statement])
+    }
+
+    pub fn outcome(&self, switch: usize, value: bool) -> Spectrum {
+        self.spectrum(self.by_outcome[2 * switch + usize::from(value)])
     }
 }
 
 impl Coverage {
-    pub fn new(statements: usize) -> Coverage {
-        let counts = || Counts { all: [0; 2], by_statement: vec![[0; 2]; statements] };
-        Coverage { tests: counts(), fragments: counts() }
+    pub(crate) fn new(program: &Program) -> Coverage {
+        let counts = || Counts {
+            all: [0; 2],
+            by_statement: vec![[0; 2]; program.statements.len()],
+            by_outcome: vec![[0; 2]; 2 * program.switches.len()],
+        };
+        Coverage { tests: counts(), fragments: counts(), rows: Vec::new() }
     }
 
-    pub fn add(&mut self, run: &Run) {
+    pub(crate) fn add(&mut self, run: &Run) {
         if run.fragments.is_empty() {
             return;
         }
         // What follows the last failure cannot have caused one.
         let last_failed = run.fragments.iter().rposition(|fragment| fragment.failed);
         let relevant = &run.fragments[..last_failed.map_or(run.fragments.len(), |last| last + 1)];
-        let whole: BTreeSet<&usize> = relevant.iter().flat_map(|one| &one.marks).collect();
-        self.tests.add(!run.passes(), whole.iter().copied());
+        self.tests.add(!run.passes(), relevant);
+        let mut add = |fragment, failed, fragments: &[Fragment]| {
+            let statements = self.fragments.add(failed, fragments);
+            self.rows.push(Row { test: run.test.clone(), fragment, failed, statements });
+        };
         if run.test.fragments.is_empty() {
             // JUnit reported only the origin, so which of its fragments failed is not known.
-            self.fragments.add(!run.passes(), whole);
+            add(None, !run.passes(), relevant);
         } else {
-            run.fragments.iter().for_each(|one| self.fragments.add(one.failed, &one.marks));
+            run.fragments.chunks(1).for_each(|one| add(one[0].name.clone(), one[0].failed, one));
         }
+    }
+
+    /// The statements that a failing test executes.
+    pub(crate) fn suspects(&self) -> impl Iterator<Item = usize> {
+        (0..self.tests.by_statement.len()).filter(|index| self.tests.statement(*index).failed > 0)
     }
 
     /// A fragment can fail for what a passing one before it left behind, so a statement scores the
     /// mean of what it scores by fragments and by whole tests. For the original suite they are equal.
-    pub fn rank(&self, statements: &[Statement], suite: Suite, formula: Formula) -> Vec<Suspicion> {
+    pub(crate) fn score(&self, statement: usize, formula: Formula) -> f64 {
         let score = match formula {
             Formula::Ochiai => Spectrum::ochiai,
             Formula::Tarantula => Spectrum::tarantula,
             Formula::Jaccard => Spectrum::jaccard,
         };
-        let suspicion = |(index, statement): (usize, &Statement)| {
-            let (tests, fragments) = (self.tests.spectrum(index), self.fragments.spectrum(index));
-            (tests.failed > 0).then(|| Suspicion {
-                suite,
-                rank: 0,
-                tied: 0,
-                // Rounded, so that equal scores tie however they were reached.
-                score: ((score(tests) + score(fragments)) / 2.0 * 1e9).round() / 1e9,
-                formula,
-                file: statement.file.to_owned(),
-                line: statement.position.line,
-                column: statement.position.column,
-                end_line: statement.end_line,
-                code: statement.code.clone(),
-                failed: fragments.failed,
-                passed: fragments.passed,
-            })
+        (score(self.tests.statement(statement)) + score(self.fragments.statement(statement))) / 2.0
+    }
+
+    /// Up to `most` of the passing tests that execute one of the statements, evenly spread.
+    pub fn passing_through(&self, statements: &[usize], most: usize) -> Vec<&Test> {
+        let reaches = |row: &&Row| {
+            !row.test.outcome.is_failure()
+                && statements.iter().any(|one| row.statements.binary_search(one).is_ok())
         };
-        let mut ranking: Vec<_> = statements.iter().enumerate().filter_map(suspicion).collect();
-        ranking.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let mut rank = 1;
-        for equals in ranking.chunk_by_mut(|a, b| a.score == b.score) {
-            let tied = equals.len();
-            equals.iter_mut().for_each(|one| (one.rank, one.tied) = (rank, tied));
-            rank += tied;
-        }
-        ranking
+        let mut tests: Vec<&Test> = self.rows.iter().filter(reaches).map(|row| &row.test).collect();
+        tests.dedup_by_key(|test| &test.id);
+        tests.iter().copied().step_by(tests.len().div_ceil(most).max(1)).collect()
     }
 }

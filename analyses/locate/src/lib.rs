@@ -1,22 +1,29 @@
 //! Ranks the statements that failing tests make suspicious.
 //!
-//! Every statement of the main code gets a mark, a run of the suite gives the `Coverage` of each
-//! test and each fragment, and a [`Formula`] turns that into one [`Suspicion`] for each statement
-//! that a failing test executes.
+//! The main code is compiled with marks and switches. An [`Inquiry`] runs the suite for the
+//! [`Coverage`] of each test and fragment, and then tries a `mutation` of each likely statement on
+//! the failing tests. That `evidence` is added up with fixed `weights` into one [`Suspicion`] for
+//! each statement that a failing test executes. A named [`Formula`] scores the coverage alone.
 
 mod coverage;
+mod evidence;
+mod inquiry;
+mod matrix;
+mod mutation;
+mod reasons;
 mod records;
+mod weights;
+mod words;
 
-pub use records::{Formula, Suspicion, schemas};
+pub use coverage::Coverage;
+pub use inquiry::{Inquiry, Suspect};
+pub use records::{CoverageRow, CoveredStatement, Explained, Formula, Suspicion, schemas};
+pub use words::words;
 
 use bt_host::note;
-use bt_lab::{Failing, Lab, Refactoring, Subject, Suites, Traced};
-use bt_stream::{
-    Exit, Result, Sink, Stream,
-    records::{Depth, Domain, Method, Plan, Strategy, Suite},
-};
-use coverage::Coverage;
-use std::collections::HashMap;
+use bt_lab::{Failing, Lab, Program, Reach, Subject, Suites, Switching};
+use bt_stream::{Error, Exit, IoContext, Result, Sink, Stream, records::Suite};
+use std::{fs, path::PathBuf};
 
 /// Rank the statements that failing tests make suspicious
 #[derive(clap::Parser, Clone, Debug)]
@@ -25,6 +32,28 @@ use std::collections::HashMap;
     name = "bt-locate",
     after_help = "Example:\n  bt-instrument my-project | bt-trace --keep-going | bt-locate | jq 'select(.rank == 1)'"
 )]
+#[non_exhaustive]
+pub struct Options {
+    /// The suite to rank by; the refactored one is bt-emit's if the stream has been through it
+    #[arg(long, default_value = "refactored")]
+    pub suite: Suites,
+    /// Score a statement by its coverage alone, with this formula [default: weigh all the evidence]
+    #[arg(long)]
+    pub formula: Option<Formula>,
+    /// Also write what each test and fragment executes, as statement and coverage records
+    #[arg(long)]
+    pub coverage: bool,
+    /// Also write that into this folder, as GZoltar's matrix.txt, spectra.csv and tests.csv
+    #[arg(long, value_name = "DIR")]
+    pub gzoltar: Option<PathBuf>,
+    #[command(flatten)]
+    pub failing: Failing,
+}
+
+/// Rank the statements that failing tests make suspicious, by one formula
+#[derive(clap::Parser, Clone, Debug)]
+#[group(id = "bt-locate")]
+#[command(name = "bt-locate")]
 pub struct Args {
     /// The suite to rank by; the refactored one is bt-emit's if the stream has been through it
     #[arg(long, default_value = "refactored")]
@@ -36,65 +65,120 @@ pub struct Args {
     pub failing: Failing,
 }
 
+/// Ranks by a formula alone. [`locate`] can weigh all the evidence.
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    let Args { suite, formula, failing } = args.clone();
+    let options =
+        Options { suite, formula: Some(formula), coverage: false, gzoltar: None, failing };
+    locate(&options, input, out)
+}
+
+pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let subject = Subject::read(input)?;
     let emitted = subject.emitted()?;
-    let failing = args.failing.among(&subject)?;
+    let failing = options.failing.among(&subject)?;
+    if let Some(dir) = &options.gzoltar {
+        if options.suite == Suites::Both {
+            return Err(Error::input(
+                "--gzoltar writes the matrix of one suite; give --suite original or --suite refactored",
+            ));
+        }
+        fs::create_dir_all(dir).doing("create", dir)?;
+    }
     if failing.is_empty() {
         note("no test fails, so there is no fault to locate");
         return Ok(Exit::Negative);
     }
-    let counted = subject.tests.iter().filter(|test| test.passes()).chain(failing.iter().copied());
-    let outcomes: HashMap<_, _> = counted.map(|one| (&one.test.id, one.test.outcome)).collect();
-    let (statements, probed) = bt_lab::mark_statements(&subject, |_| true)?;
-    let (suspicions, notices) = Lab::with(&subject, &[], probed, |lab| {
-        let mut suspicions = Vec::new();
-        for &suite in args.suite.each() {
-            let layers = match (suite, &emitted) {
-                (Suite::Original, _) => Vec::new(),
-                (Suite::Refactored, Some(emitted)) => lab.split(emitted)?,
-                (Suite::Refactored, None) => lab.split(&by_assertion(&subject, &failing)?)?,
-            };
-            let mut coverage = Coverage::new(statements.len());
-            lab.whole_suite(&layers, |run| {
-                // A test that ends otherwise than when traced says nothing about the fault.
-                if outcomes.get(&run.test.id) == Some(&run.test.outcome) {
-                    coverage.add(&run);
-                }
-                true
-            })?;
-            suspicions.extend(coverage.rank(&statements, suite, args.formula));
-        }
-        Ok(suspicions)
+    let switching = if options.formula.is_some() { Switching::Off } else { Switching::Mutants };
+    let (program, probed) = Program::of(&subject, switching, &Reach::of(&subject, &failing))?;
+    let (mut suspicions, mut rows) = (Vec::<Explained>::new(), Vec::new());
+    let ((), notices) = Lab::with_trials(&subject, &[], probed, |lab, trials| {
+        // By a named formula each suite is run as it is, so that its tear-down counts as well.
+        let rounds = match (options.formula, options.suite) {
+            (Some(_), Suites::Both) => vec![Suites::Original, Suites::Refactored],
+            (_, suites) => vec![suites],
+        };
+        rounds.into_iter().try_for_each(|suites| {
+            Inquiry::of_each(
+                (&subject, &failing, &program),
+                (suites, emitted.as_ref()),
+                (lab, trials),
+                |mut inquiry, lab, trials| {
+                    let suspects = match options.formula {
+                        Some(formula) => inquiry.by_formula(formula),
+                        None => {
+                            inquiry.watch(&program, lab, trials)?;
+                            inquiry.weigh(&program, trials)?
+                        }
+                    };
+                    let (coverage, formula) =
+                        (&inquiry.coverage, options.formula.unwrap_or(Formula::Ochiai));
+                    for &suite in &inquiry.suites {
+                        suspicions.extend(ranking(&suspects, &program, coverage, suite, formula));
+                        if options.coverage {
+                            rows.extend(matrix::rows(coverage, suite));
+                        }
+                    }
+                    options
+                        .gzoltar
+                        .iter()
+                        .try_for_each(|dir| matrix::write_gzoltar(dir, &program, coverage))
+                },
+            )
+        })
     })?;
+    suspicions.sort_by_key(|one| one.suspicion.suite == Suite::Refactored);
     out.add_all(&notices)?;
+    if options.coverage {
+        out.add_all(&matrix::columns(&program))?;
+        out.add_all(&rows)?;
+    }
     out.add_all(&suspicions)?;
     if suspicions.is_empty() {
         note(
-            "no failing test was seen to execute the main code; one that hangs or ends its JVM leaves no coverage",
+            "no failing test was seen to execute the main code; one that ends its JVM leaves no coverage",
         );
         return Ok(Exit::Negative);
     }
     Ok(Exit::Fine)
 }
 
-/// Gives each assertion of the failing tests a fragment, and parts the passes of their loops.
-fn by_assertion(subject: &Subject, failing: &[&Traced]) -> Result<Refactoring> {
-    let ifs: Vec<_> = subject.elements.iter().filter(|one| one.domain == Domain::If).collect();
-    let split = bt_split::Args {
-        strategy: Strategy::Assertion,
-        depth: Depth::Nested,
-        ..Default::default()
-    };
-    subject.refactor(failing, &ifs, &split, join_unchecked)
-}
-
-/// Code that has not been checked yet has not passed, so it stays with the assertion that follows.
-fn join_unchecked(plan: &mut Plan, method: &Method) {
-    let mut start = 0;
-    plan.cuts.retain(|&cut| {
-        let is_checked = method.constituents[start..cut].iter().any(|one| one.asserts);
-        start = if is_checked { cut } else { start };
-        is_checked
-    });
+fn ranking(
+    suspects: &[Suspect],
+    program: &Program,
+    coverage: &Coverage,
+    suite: Suite,
+    formula: Formula,
+) -> Vec<Explained> {
+    let mut ranking = Vec::new();
+    for equals in suspects.chunk_by(|a, b| a.score == b.score) {
+        let rank = ranking.len() + 1;
+        ranking.extend(equals.iter().map(|suspect| {
+            let statement = &program.statements[suspect.statement];
+            let fragments = coverage.fragments.statement(suspect.statement);
+            let rounded = |(measure, value): (&weights::Measure, &f64)| {
+                (
+                    serde_json::json!(measure).as_str().unwrap_or_default().to_owned(),
+                    (value * 1e9).round() / 1e9,
+                )
+            };
+            let suspicion = Suspicion {
+                suite,
+                rank,
+                tied: equals.len(),
+                score: suspect.score,
+                formula,
+                file: statement.file.to_owned(),
+                line: statement.position.line,
+                column: statement.position.column,
+                end_line: statement.end_line,
+                code: statement.code.clone(),
+                failed: fragments.failed,
+                passed: fragments.passed,
+            };
+            let evidence = suspect.measures.iter().map(rounded).collect();
+            Explained { suspicion, reasons: suspect.reasons.clone(), evidence }
+        }));
+    }
+    ranking
 }

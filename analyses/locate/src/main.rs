@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::filter(bt_locate::run)
+    bt_stream::stage::filter(bt_locate::locate)
 }

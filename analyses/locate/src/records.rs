@@ -1,10 +1,20 @@
 //! What bt-locate adds to the stream.
 
-use bt_stream::records::Suite;
+use bt_stream::{Record, records::Suite};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
-bt_stream::register_records! { "suspicion" => Suspicion }
+bt_stream::register_records! {
+    "suspicion" => Explained,
+    "statement" => CoveredStatement,
+    "coverage" => CoverageRow,
+}
+
+/// It reads the `suspicion` record without its explanation.
+impl Record for Suspicion {
+    const TYPE: &'static str = Explained::TYPE;
+}
 
 /// How far one suite points at one statement. The most suspicious come first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -16,6 +26,7 @@ pub struct Suspicion {
     pub tied: usize,
     /// From 0 to 1.
     pub score: f64,
+    /// The formula that scored the coverage.
     pub formula: Formula,
     pub file: String,
     pub line: usize,
@@ -27,6 +38,43 @@ pub struct Suspicion {
     /// The failing and the passing tests or fragments that execute it.
     pub failed: usize,
     pub passed: usize,
+}
+
+/// How far one suite points at one statement, and why. The most suspicious come first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Explained {
+    #[serde(flatten)]
+    pub suspicion: Suspicion,
+    /// Why it is suspected, the weightiest reason first.
+    #[serde(default)]
+    pub reasons: Vec<String>,
+    /// The measures that were combined into the score. There are none if a formula was named.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub evidence: BTreeMap<String, f64>,
+}
+
+/// A column of the coverage matrix: a statement of the main code.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct CoveredStatement {
+    /// Counted from 0.
+    pub index: usize,
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    /// As `org.acme$Parser#read(String,int)`, with the types as they are written.
+    pub method: String,
+}
+
+/// A row of the coverage matrix: what one fragment executed, or one test that is not split.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct CoverageRow {
+    pub suite: Suite,
+    pub test: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fragment: Option<String>,
+    pub failed: bool,
+    /// The indexes of `statement` records, in ascending order.
+    pub statements: Vec<usize>,
 }
 
 #[derive(

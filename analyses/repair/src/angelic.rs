@@ -1,116 +1,125 @@
-//! The search for values of a condition that make failing fragments pass.
+//! The search for executions of a switch at which forcing it makes failing fragments pass.
 
-use bt_jvm::Overlay;
-use bt_lab::{Fragment, Lab, Run, Settings, Traced};
+use bt_lab::{Action, Actions, Fragment, QuickTrials, Run, Verb, Watched};
 use bt_stream::Result;
-use std::collections::BTreeSet;
 
 /// The failing fragments of one test that are worked on. A few pin a condition down.
 const MAX_FAILURES: usize = 8;
-/// A test is given up when this many of its failing fragments have resisted.
-const MAX_RESISTING: usize = 2;
 /// The wrong branch may have been taken in a fragment before the one that fails.
 const MAX_LOOK_BACK: usize = 3;
+/// The last executions in a fragment that are forced one at a time. So is the first.
+const MAX_SINGLE: u64 = 4;
+/// How often a fragment is followed from one exception to the next.
+const MAX_CRASHES: usize = 8;
 
 /// What forcing did for one failing test.
 pub struct Angelic {
-    pub settings: Settings,
-    pub help: Help,
+    pub actions: Actions,
+    /// All the failing fragments that were worked on pass.
+    pub is_complete: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Help {
-    None,
-    /// A fragment gets further, and fails on something that was never traced.
-    Further,
-    /// Some failing fragments pass.
-    Some,
-    /// All that were worked on pass.
-    Full,
+pub struct Forcing<'f> {
+    pub watched: &'f Watched<'f>,
+    pub switch: usize,
+    /// Each fragment gets one of these.
+    pub verbs: &'f [Verb],
 }
 
-pub fn search(lab: &mut Lab, traced: &Traced, layers: &[Overlay]) -> Result<Angelic> {
-    let (mut settings, mut further) = (Settings::new(), None);
-    let mut resisting = BTreeSet::new();
-    let mut latest = lab.baseline(traced, layers)?;
-    for _ in 0..MAX_FAILURES {
-        let Some(run) = latest.as_ref().filter(|_| resisting.len() < MAX_RESISTING) else { break };
-        let is_open = |fragment: &Fragment| fragment.failed && !resisting.contains(&fragment.key);
-        let Some(index) = run.fragments.iter().position(is_open) else { break };
-        let failing = &run.fragments[index];
-        let mut cured = None;
-        let mut options = options(&run.fragments[..=index], &settings);
-        while let Some(option) = options.pop() {
-            let forcing: Settings = settings.clone().into_iter().chain(option.clone()).collect();
-            let trial = lab.trial(&traced.test, layers, &forcing)?;
-            if cures(run, &trial, index) {
-                cured = Some((forcing, trial));
+impl Forcing<'_> {
+    /// There is no answer if the first failing fragment cannot be made to pass.
+    pub fn search(&self, trials: &mut QuickTrials) -> Result<Option<Angelic>> {
+        let (mut actions, mut latest) = (Actions::new(), self.watched.run.clone());
+        for _ in 0..MAX_FAILURES {
+            let Some(index) = latest.fragments.iter().position(|fragment| fragment.failed) else {
                 break;
+            };
+            match self.cure(trials, &latest, index, &actions)? {
+                Some(cured) => (actions, latest) = cured,
+                None => {
+                    return Ok(
+                        (!actions.is_empty()).then_some(Angelic { actions, is_complete: false })
+                    );
+                }
             }
-            // A failure cuts a fragment short, and what it would have gone on to may need forcing too.
-            let after = trial.fragments.iter().find(|fragment| fragment.key == failing.key);
-            if let Some((value, limit)) =
-                option.get(&failing.key).and_then(|words| words.split_once(' '))
-                && after.is_some_and(|after| executions(after) > limit.parse().unwrap_or(u64::MAX))
+        }
+        Ok(Some(Angelic { actions, is_complete: true }))
+    }
+
+    fn cure(
+        &self,
+        trials: &mut QuickTrials,
+        run: &Run,
+        index: usize,
+        settled: &Actions,
+    ) -> Result<Option<(Actions, Run)>> {
+        let mut attempt = |fragments: &[&Fragment], verb: &Verb, executions: &[u64]| {
+            let action =
+                Action { switch: self.switch, executions: executions.to_vec(), verb: verb.clone() };
+            let mut actions = settled.clone();
+            actions.extend(fragments.iter().map(|fragment| (fragment.key.clone(), action.clone())));
+            let trial = trials.trial(self.watched, &actions, None)?;
+            Ok::<_, bt_stream::Error>((run.is_cured_in(&trial, index), (actions, trial)))
+        };
+        let mut open: Vec<&Fragment> = run.fragments[..=index].iter().rev().collect();
+        open.retain(|fragment| !settled.contains_key(&fragment.key));
+        for verb in self.verbs {
+            let changed: Vec<&Fragment> =
+                open.iter().copied().filter(|one| self.changes(one, verb)).collect();
+            for &fragment in changed.iter().take(MAX_LOOK_BACK) {
+                let times = self.times(fragment);
+                let mut repeats = times != 1;
+                // The fewer executions are forced, the less is asked of the new condition.
+                for nth in (1..=times).rev().filter(|nth| *nth == 1 || times - nth < MAX_SINGLE) {
+                    let mut executions = vec![nth];
+                    for _ in 0..MAX_CRASHES {
+                        let (cures, tried) = attempt(&[fragment], verb, &executions)?;
+                        if cures {
+                            return Ok(Some(tried));
+                        }
+                        // An exception cuts a fragment short, and what follows may need forcing too.
+                        let again = tried.1.fragments.iter().find(|one| one.key == fragment.key);
+                        let now = again.map_or(0, |again| again.count("executions"));
+                        repeats |= now > 1;
+                        if nth < times || executions.last() >= Some(&now) {
+                            break;
+                        }
+                        executions.push(now);
+                    }
+                }
+                if repeats && let (true, cured) = attempt(&[fragment], verb, &[])? {
+                    return Ok(Some(cured));
+                }
+            }
+            if changed.len() > 1
+                && let (true, cured) = attempt(&changed, verb, &[])?
             {
-                options.push(
-                    option
-                        .clone()
-                        .into_iter()
-                        .chain([(failing.key.clone(), format!("{value} {}", i64::MAX))])
-                        .collect(),
-                );
-                further.get_or_insert(forcing);
+                return Ok(Some(cured));
             }
         }
-        match cured {
-            Some((forcing, trial)) => (settings, latest) = (forcing, Some(trial)),
-            None => drop(resisting.insert(failing.key.clone())),
+        Ok(None)
+    }
+
+    fn reached(&self, fragment: &Fragment) -> Option<bt_lab::Reached> {
+        let index = self.watched.run.fragments.iter().position(|one| one.key == fragment.key)?;
+        self.watched.details[index].switches.get(&self.switch).copied()
+    }
+
+    fn times(&self, fragment: &Fragment) -> u64 {
+        self.reached(fragment).map_or(0, |reached| reached.times())
+    }
+
+    /// A condition is never forced to the value that it gave every time anyway, and it is passed by
+    /// only where it throws.
+    fn changes(&self, fragment: &Fragment, verb: &Verb) -> bool {
+        let gave = |value: bool| {
+            fragment.outcomes().any(|one| one == 2 * self.switch + usize::from(value))
+        };
+        let threw = self.reached(fragment).is_some_and(|reached| reached.threw());
+        match verb {
+            Verb::Bypass(_) => threw,
+            Verb::Force(value) => !threw && gave(!value),
+            _ => gave(false),
         }
     }
-    Ok(match further {
-        _ if !settings.is_empty() => {
-            Angelic { settings, help: if resisting.is_empty() { Help::Full } else { Help::Some } }
-        }
-        Some(settings) => Angelic { settings, help: Help::Further },
-        None => Angelic { settings, help: Help::None },
-    })
-}
-
-fn executions(fragment: &Fragment) -> u64 {
-    fragment.count("executions")
-}
-
-/// The ways to force fragments up to a failing one, the likeliest last. Each is forced for as many
-/// executions as it has made, and never to the value that it took every time anyway.
-fn options(fragments: &[Fragment], settled: &Settings) -> Vec<Settings> {
-    let mut free: Vec<&Fragment> = fragments.iter().rev().collect();
-    free.retain(|fragment| executions(fragment) > 0 && !settled.contains_key(&fragment.key));
-    let force = |fragments: &[&Fragment], value: &str| -> Settings {
-        let changed =
-            fragments.iter().filter(|fragment| fragment.count(value) < executions(fragment));
-        changed
-            .map(|fragment| (fragment.key.clone(), format!("{value} {}", executions(fragment))))
-            .collect()
-    };
-    let mut options = Vec::new();
-    for chosen in free.chunks(1).take(MAX_LOOK_BACK).chain([&free[..]]) {
-        for option in ["true", "false"].map(|value| force(chosen, value)) {
-            if !option.is_empty() && !options.contains(&option) {
-                options.insert(0, option);
-            }
-        }
-    }
-    options
-}
-
-/// Whether a fragment now passes, and none before it has come to fail.
-fn cures(before: &Run, after: &Run, index: usize) -> bool {
-    let passes =
-        |key: &str| after.fragments.iter().any(|fragment| fragment.key == key && !fragment.failed);
-    let earlier = before.fragments[..index].iter().filter(|fragment| !fragment.failed);
-    let is_skipped = !after.passes() && !after.test.outcome.is_failure();
-    after.passes()
-        || !is_skipped
-            && earlier.chain([&before.fragments[index]]).all(|fragment| passes(&fragment.key))
 }

@@ -1,11 +1,17 @@
-//! A suspect `if` in its file, and the parts of its condition.
+//! A suspect place in its file: a condition with its parts, or a statement that may lack a guard.
 
-use crate::terms::Terms;
-use bt_java::{
-    Node, Position, Source, Tree,
-    syntax::{children, find},
+use crate::{
+    classes::Classes,
+    expectation::Expectation,
+    scope::{Scope, ancestors},
+    terms::Terms,
+    vocabulary,
 };
-use bt_stream::{Error, Result, records::Project};
+use bt_java::{
+    Node, Source, Tree,
+    syntax::{self, children, find},
+};
+use bt_stream::{Error, Result};
 use std::ops::Range;
 
 /// The most operators that a condition may have. It also bounds the recursion over its parts.
@@ -14,10 +20,11 @@ const MAX_OPERATORS: usize = 100;
 pub struct Site {
     pub source: Source,
     tree: Tree,
-    /// The whole `if` statement.
     pub statement: Range<usize>,
-    /// Its condition, without the parentheses.
+    /// The condition without its parentheses, or else the statement.
     pub range: Range<usize>,
+    /// The statement is the whole body of a branch or a loop.
+    pub is_alone: bool,
 }
 
 /// How tightly an expression holds together, the loosest first.
@@ -60,56 +67,105 @@ pub struct Comparison {
 }
 
 impl Site {
-    pub fn read(project: &Project, file: &str, position: Position) -> Result<Site> {
-        Site::within(bt_lab::main_source(project, file)?, position)?.ok_or_else(|| {
-            Error::input(format!(
-                "{file}:{}: there is no `if` here; run bt-instrument again",
-                position.line
-            ))
-        })
-    }
-
-    pub fn within(source: Source, position: Position) -> Result<Option<Site>> {
+    pub fn new(source: Source, statement: Range<usize>, range: Range<usize>) -> Result<Site> {
         let tree = bt_java::parse(&source)?;
-        let is_it = |node: Node| {
-            node.kind() == "if_statement" && source.position(node.start_byte()) == position
-        };
-        let ranges = find(tree.root_node(), |_| true, is_it)?.pop().and_then(|statement| {
-            let condition = children(statement.child_by_field_name("condition")?).pop()?;
-            Some((statement.byte_range(), condition.byte_range()))
-        });
-        Ok(ranges.map(|(statement, range)| Site { source, tree, statement, range }))
+        let mut site = Site { source, tree, statement, range, is_alone: false };
+        let statement = site.node(&site.statement);
+        site.is_alone = statement
+            .parent()
+            .is_some_and(|parent| syntax::site(statement, parent) != Some(syntax::Site::Listed));
+        Ok(site)
     }
 
     pub fn text(&self, range: &Range<usize>) -> &str {
         self.source.spelling(range.clone())
     }
 
-    /// The parts of the condition and the terms around it, unless it cannot be forced: the code
-    /// that follows relies on the variables that it sets or binds.
-    pub fn analyse(&self) -> Result<Option<(Part, Terms)>> {
-        let root = self.tree.root_node();
-        let node =
-            root.named_descendant_for_byte_range(self.range.start, self.range.end).unwrap_or(root);
-        let sets = |node: Node| match node.kind() {
-            "instanceof_expression" => {
-                ["name", "pattern"].iter().any(|field| node.child_by_field_name(field).is_some())
-            }
-            kind => kind == "assignment_expression",
-        };
+    pub fn root(&self) -> Node<'_> {
+        self.tree.root_node()
+    }
+
+    pub fn node(&self, range: &Range<usize>) -> Node<'_> {
+        self.root().named_descendant_for_byte_range(range.start, range.end).unwrap_or(self.root())
+    }
+
+    /// Whether the condition is the one in the parentheses of its `if` or loop.
+    pub fn is_header(&self) -> bool {
+        let header = self.node(&self.statement).child_by_field_name("condition");
+        header.is_some_and(|node| bare(node).byte_range() == self.range)
+    }
+
+    /// The parts of the condition and the terms around it, unless they cannot be sampled: it is too
+    /// long, or its statement evaluates it again and again with other values.
+    pub fn analyse(
+        &self,
+        classes: &Classes,
+        expectation: &Expectation,
+    ) -> Result<Option<(Part, Terms)>> {
+        let (node, statement) = (self.node(&self.range), self.node(&self.statement));
         let is_operator =
             |node: Node| matches!(node.kind(), "binary_expression" | "unary_expression");
-        if !find(node, |_| true, sets)?.is_empty()
-            || find(node, |_| true, is_operator)?.len() > MAX_OPERATORS
+        let repeats = |node: &Node| match node.kind() {
+            "for_statement" | "while_statement" | "do_statement" => !self.is_header(),
+            kind => kind == "lambda_expression",
+        };
+        if find(node, |_| true, is_operator)?.len() > MAX_OPERATORS
+            || ancestors(statement, node).iter().any(repeats)
         {
             return Ok(None);
         }
-        let mut terms = Terms::around(node, root, &self.source)?;
-        let part = self.part(node, Binding::Conditional, &mut terms)?;
+        let scope = Scope::at(node, self.root(), &self.source, classes);
+        let mut terms = vocabulary::terms(
+            &scope,
+            self.root(),
+            (Some(node), &self.guarded(statement.child_by_field_name("consequence"))?),
+            expectation,
+        )?;
+        let part = self.part(node, Binding::Conditional, &mut terms, &scope)?;
         Ok(Some((part, terms)))
     }
 
-    fn part(&self, mut node: Node, mut room: Binding, terms: &mut Terms) -> Result<Part> {
+    /// The terms for a guard, which leaves out the statement alone, or also those that follow it.
+    pub fn terms(
+        &self,
+        only_statement: bool,
+        classes: &Classes,
+        expectation: &Expectation,
+    ) -> Result<Terms> {
+        let statement = self.node(&self.statement);
+        let scope = Scope::at(statement, self.root(), &self.source, classes);
+        let guarded =
+            self.guarded(Some(statement).filter(|_| !only_statement).and(statement.parent()))?;
+        vocabulary::terms(&scope, self.root(), (None, &guarded), expectation)
+    }
+
+    /// The statement, and those after it if `branch` can jump past them.
+    fn guarded(&self, branch: Option<Node>) -> Result<Vec<Node<'_>>> {
+        let jumps = |node: Node| {
+            matches!(
+                node.kind(),
+                "return_statement" | "throw_statement" | "continue_statement" | "break_statement"
+            )
+        };
+        let statement = self.node(&self.statement);
+        let leaves = match branch {
+            Some(branch) => {
+                branch.start_byte() < statement.start_byte()
+                    || !find(branch, |_| true, jumps)?.is_empty()
+            }
+            None => false,
+        };
+        let rest = std::iter::successors(Some(statement), Node::next_named_sibling);
+        Ok(rest.take(if leaves { usize::MAX } else { 1 }).collect())
+    }
+
+    fn part(
+        &self,
+        mut node: Node,
+        mut room: Binding,
+        terms: &mut Terms,
+        scope: &Scope,
+    ) -> Result<Part> {
         while let Some(inner) =
             children(node).pop().filter(|_| node.kind() == "parenthesized_expression")
         {
@@ -127,16 +183,17 @@ impl Site {
         };
         let shape = match (symbol, operator.zip(left.zip(right)), operand) {
             ("!", _, Some(operand)) => {
-                Shape::Not(self.part(operand, Binding::Unary, terms)?.into())
+                Shape::Not(self.part(operand, Binding::Unary, terms, scope)?.into())
             }
             ("||" | "&&", Some((_, (left, right))), _) => Shape::Join {
-                left: self.part(left, binding, terms)?.into(),
-                right: self.part(right, binding, terms)?.into(),
+                left: self.part(left, binding, terms, scope)?.into(),
+                right: self.part(right, binding, terms, scope)?.into(),
             },
             (_, binary, _) => {
-                let truth = terms.of_condition(node, &self.source)?;
+                let truth = terms.of_condition(node, scope)?;
+                vocabulary::vary(terms, truth, node, scope)?;
                 let mut operand = |node: Node| {
-                    terms.of_condition(node, &self.source).map(|term| (term, node.byte_range()))
+                    terms.of_condition(node, scope).map(|term| (term, node.byte_range()))
                 };
                 let comparison =
                     binary.filter(|_| is_comparison(symbol)).map(|(operator, (left, right))| {
@@ -150,6 +207,14 @@ impl Site {
         };
         Ok(Part { range: node.byte_range(), binding, room, shape })
     }
+}
+
+/// An expression without the parentheses around it.
+pub fn bare(node: Node) -> Node {
+    let inner = |node: &Node<'_>| node.kind() == "parenthesized_expression";
+    let steps =
+        std::iter::successors(Some(node), |node| children(*node).pop().filter(|_| inner(node)));
+    steps.last().unwrap_or(node)
 }
 
 pub fn is_comparison(operator: &str) -> bool {

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::filter(bt_repair::run)
+    bt_stream::stage::filter(bt_repair::repair)
 }

@@ -1,10 +1,75 @@
 //! What bt-repair adds to the stream.
 
-use bt_stream::records::{ElementId, Suite};
+use bt_stream::{
+    Record,
+    records::{ElementId, Suite},
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-bt_stream::register_records! { "repair" => Repair }
+bt_stream::register_records! { "repair" => Assessed }
+
+/// It reads the `repair` record without its assessment.
+impl Record for Repair {
+    const TYPE: &'static str = Assessed::TYPE;
+}
+
+/// The search for a patch with one suite, and how far its patch is to be trusted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Assessed {
+    #[serde(flatten)]
+    pub repair: Repair,
+    /// Of the patch, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assessment: Option<Assessment>,
+    /// Other patches that pass the tests, the best first. There are none unless they are asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub runners_up: Vec<RunnerUp>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct RunnerUp {
+    pub patch: Patch,
+    pub assessment: Assessment,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Assessment {
+    pub kind: Kind,
+    pub confidence: Confidence,
+    /// What speaks against the patch.
+    pub doubts: Vec<String>,
+}
+
+/// What a patch does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// It changes a condition that the code has.
+    Condition,
+    /// It puts an `if` around a statement.
+    Guard,
+    /// It adds an `if` that goes on to the next pass of a loop.
+    Continue,
+    /// It adds an `if` that returns.
+    Return,
+    /// It adds an `if` that throws.
+    Throw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Confidence {
+    /// It is a small change at a suspicious place, and nothing speaks against it.
+    High,
+    Medium,
+    /// It is only ever a runner-up.
+    Low,
+}
 
 /// The search for a patch with one suite. It has a patch or a reason.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -15,16 +80,17 @@ pub struct Repair {
     /// Why there is no patch.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// The conditions that were tried, the most suspicious first.
+    /// The conditions that were tried, and the statements at which a guard helped, the most suspicious first.
     pub attempts: Vec<Attempt>,
 }
 
-/// A new condition with which the whole original suite has been run. The failing tests that were
+/// A change with which the whole original suite has been run. The failing tests that were
 /// meant pass with it, and so do those that passed before. It need not be correct.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Patch {
+    /// The statement that changes.
     pub element: ElementId,
-    /// The place of the word `if`.
+    /// The place of the word `if` if its condition changes, and otherwise where `before` starts.
     pub file: String,
     pub line: usize,
     pub column: usize,
@@ -50,19 +116,21 @@ pub struct Attempt {
 )]
 #[serde(rename_all = "snake_case")]
 pub enum Stage {
-    /// It sets or binds a variable, is constant, or has too many parts.
+    /// The values around it cannot be sampled.
     Unforceable,
     /// Forcing it helps no failing fragment.
     NoAngelicValue,
-    /// No condition over the values in scope gives the branches needed.
+    /// No condition over the values in scope gives the branches needed, or only doubtful ones.
     NoFit,
     /// Those that do fail a test.
     Rejected,
     Patched,
 }
 
-impl Repair {
-    pub(crate) fn none(suite: Suite, reason: impl Into<String>, attempts: Vec<Attempt>) -> Repair {
-        Repair { suite, patch: None, reason: Some(reason.into()), attempts }
+impl Assessed {
+    pub(crate) fn none(suite: Suite, reason: &str) -> Assessed {
+        let repair =
+            Repair { suite, patch: None, reason: Some(reason.to_owned()), attempts: Vec::new() };
+        Assessed { repair, assessment: None, runners_up: Vec::new() }
     }
 }

@@ -1,6 +1,6 @@
 //! The values of the terms at executions of the condition, and the branches wanted there.
 
-use crate::truth::{MAX_ROWS, Truth};
+use crate::truth::{MAX_ROWS, Rows, Truth};
 use bt_lab::Run;
 use std::{cmp::Ordering, collections::HashSet};
 
@@ -25,37 +25,66 @@ pub struct Samples {
     pub needed: Truth,
     /// The branches that were taken in fragments that passed. Another might have done as well.
     pub taken: Truth,
+    /// Those of them that only a forced fragment has. The fault may well have had a hand in them.
+    pub unsure: Rows,
 }
 
 impl Samples {
     /// `trials` are failing tests under their angelic values.
-    pub fn of(trials: &[Run], passing: &[Run]) -> Samples {
-        let fragments = || trials.iter().chain(passing).flat_map(|run| &run.fragments);
-        let forced = fragments().flat_map(|fragment| fragment.events("forced "));
-        let mut natural: Vec<_> =
-            fragments().filter(|one| !one.failed).map(|one| one.events("natural ")).collect();
+    pub fn of(switch: usize, trials: &[Run], passing: &[Run]) -> Samples {
+        let (forced, natural) = (format!("{switch} forced "), format!("{switch} natural "));
+        let fragments =
+            trials.iter().chain(passing).flat_map(|run| &run.fragments).filter(|one| !one.failed);
+        let (acted, others): (Vec<_>, Vec<_>) =
+            fragments.partition(|one| one.events(&forced).next().is_some());
+        let mut rows: Vec<_> = others.iter().map(|one| one.events(&natural)).collect();
         // In turns, so that one long loop does not crowd the other fragments out.
         let turns = std::iter::from_fn(|| {
-            Some(natural.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>())
+            Some(rows.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>())
                 .filter(|turn| !turn.is_empty())
         });
-        Samples::parse(forced.take(MAX_ROWS / 2), turns.flatten())
+        let sure: Vec<&str> = turns.flatten().collect();
+        let mut unsure: Vec<&str> = acted.iter().flat_map(|one| one.events(&natural)).collect();
+        unsure.retain(|row| !sure.contains(row));
+        let needed = acted.iter().flat_map(|one| one.events(&forced));
+        Samples::parse(
+            needed.take(MAX_ROWS / 4),
+            &unsure[..unsure.len().min(MAX_ROWS / 4)],
+            sure.into_iter(),
+        )
+    }
+
+    /// What a condition that does this is charged for taking other branches than those taken: the
+    /// number of sure samples on which it does, and whether there is an unsure one.
+    pub fn departures(&self, whole: Truth) -> (u32, bool) {
+        let departing = whole.against(self.taken);
+        (departing.without(self.unsure).len(), !(departing & self.unsure).is_empty())
     }
 
     /// Each row is a branch and then the values, as `Condition.java` writes them.
     pub fn parse<'r>(
         needed: impl Iterator<Item = &'r str>,
+        unsure: &[&'r str],
         taken: impl Iterator<Item = &'r str>,
     ) -> Samples {
         let (mut samples, mut seen) = (Samples::default(), HashSet::new());
-        let rows = needed.map(|row| (true, row)).chain(taken.map(|row| (false, row)));
+        let rows = needed
+            .map(|row| (true, row))
+            .chain(unsure.iter().copied().chain(taken).map(|row| (false, row)));
         for (is_needed, row) in rows.filter(|(_, row)| seen.insert(*row)).take(MAX_ROWS) {
             let wanted = if is_needed { &mut samples.needed } else { &mut samples.taken };
             let branch = if row.starts_with("true") { &mut wanted.yes } else { &mut wanted.no };
             branch.insert(samples.rows.len());
+            if !is_needed && unsure.contains(&row) {
+                samples.unsure.insert(samples.rows.len());
+            }
             samples.rows.push(row.split(' ').skip(1).map(value).collect());
         }
         samples
+    }
+
+    pub fn all(&self) -> Rows {
+        self.needed.yes | self.needed.no | self.taken.yes | self.taken.no
     }
 
     pub fn kind(&self, term: usize) -> Option<Kind> {

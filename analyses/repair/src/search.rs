@@ -1,251 +1,284 @@
-//! Trying one suspect after another.
+//! From the suspects of one suite to its patches.
 
 use crate::{
-    Attempt, Patch, Repair, Stage,
-    angelic::{self, Angelic, Help},
-    condition::Site,
+    Assessed, Assessment, Attempt, Confidence, Options, Patch, Repair, RunnerUp, Stage,
+    candidate::{Candidate, Standing},
+    classes::Classes,
+    expectation::Expectation,
+    guard::Guard,
+    lead::{self, Lead, Leads, Stages},
     patch, probe,
     samples::Samples,
-    suspects::Suspects,
     synthesis,
-    terms::Terms,
     validation::Validation,
 };
 use bt_host::Progress;
-use bt_java::Position;
-use bt_jvm::Overlay;
-use bt_lab::{Lab, Refactoring, Statement, Subject, Traced};
+use bt_lab::{Lab, Program, QuickTrials, Run, Subject, Traced};
+use bt_locate::Inquiry;
 use bt_stream::{
     Result,
-    records::{Depth, Element, ElementId, Outcome, Suite, Test},
+    records::{Domain, ElementId, Suite, Test},
 };
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// The tests that are forced and sampled. All the others have their say when a patch is validated.
-const MAX_FAILING: usize = 6;
-const MAX_PASSING: usize = 200;
+/// The passing tests that are sampled for one lead. All have their say when a patch is validated.
+const MAX_PASSING: usize = 40;
+/// Each candidate costs a compilation and a new JVM.
+const MAX_VALIDATED: usize = 8;
 
-pub struct Search<'s, 'l> {
-    lab: &'s mut Lab<'l>,
+pub struct Search<'s> {
+    options: &'s Options,
     subject: &'s Subject<'s>,
-    failing: &'s [&'s Traced],
-    /// Those of them that are forced.
-    studied: Vec<&'s Traced>,
-    suspects: Suspects<'s>,
+    program: &'s Program<'s>,
+    classes: &'s Classes,
     validation: Validation<'s>,
-    /// The rest spares compilations and runs that suspects or suites have in common.
-    splits: Vec<(Refactoring, Vec<Overlay>)>,
-    probes: HashMap<(&'s ElementId, usize), Option<Overlay>>,
-    verdicts: HashMap<(&'s ElementId, String), Option<Patch>>,
+    /// By switch and new code. It spares the runs that two suites have in common.
+    verdicts: HashMap<(usize, Vec<String>), Option<Patch>>,
 }
 
-/// The conditions that fit what was seen of one suspect.
-struct Proposal<'s> {
-    element: &'s Element,
-    site: Site,
-    candidates: Vec<String>,
-    /// The passing tests that were sampled.
-    sampled: Vec<&'s Test>,
-    /// Forcing made every failure that was studied pass.
-    is_complete: bool,
-}
+impl<'s> Search<'s> {
+    pub fn new(
+        options: &'s Options,
+        subject: &'s Subject,
+        failing: &'s [&Traced],
+        program: &'s Program,
+        classes: &'s Classes,
+    ) -> Self {
+        let validation = Validation::new(subject, failing);
+        Search { options, subject, program, classes, validation, verdicts: HashMap::new() }
+    }
 
-impl<'s, 'l> Search<'s, 'l> {
-    pub fn start(
-        lab: &'s mut Lab<'l>,
-        subject: &'s Subject<'s>,
-        failing: &'s [&'s Traced],
-        ifs: &[&'s Element],
-        marked: &[Statement],
-    ) -> Result<Self> {
-        // One that lost its JVM shows nothing, and would take long to do so again.
-        let usable: Vec<_> =
-            failing.iter().filter(|one| one.test.outcome == Outcome::Failed).collect();
-        let (mut studied, mut runs) = (Vec::new(), Vec::new());
-        for traced in usable.iter().step_by(usable.len().div_ceil(MAX_FAILING).max(1)) {
-            if let Some(run) = lab.baseline(traced, &[])? {
-                studied.push(**traced);
-                runs.push(run);
-            }
-        }
-        Ok(Search {
-            lab,
+    pub fn repair(
+        &mut self,
+        inquiry: &Inquiry,
+        suite: Suite,
+        lab: &mut Lab,
+        trials: &mut QuickTrials,
+    ) -> Result<Assessed> {
+        let mut suspects = inquiry.estimate(self.program);
+        suspects.retain(|one| self.can_explain(inquiry, one.statement));
+        let mut tried: Vec<usize> = suspects.iter().map(|one| one.statement).collect();
+        // A missing guard is most often at the start of a method, however harmless that statement is.
+        let mut seen = HashSet::new();
+        let with_start =
+            |statement: &usize| [*statement, self.program.method_of(*statement).statements[0]];
+        tried = tried
+            .iter()
+            .flat_map(with_start)
+            .filter(|one| tried.contains(one) && seen.insert(*one))
+            .take(self.options.suspects)
+            .collect();
+        let expectation = Expectation::of(&inquiry.tests, self.classes)?;
+        let Search { subject, program, .. } = *self;
+        let standing = |switch, guard: Option<&Guard>| {
+            Standing::of(program, inquiry, &suspects, switch, guard)
+        };
+        let tries_all = self.options.runners_up > 0;
+        let cost = |switch, guard: Option<&Guard>| {
+            let standing = standing(switch, guard);
+            (tries_all || guard.is_none_or(|guard| standing.is_promising(guard)))
+                .then(|| standing.cost(guard))
+        };
+        let finder = Leads {
+            cost: &cost,
             subject,
-            failing,
-            studied,
-            suspects: Suspects::reached_by(&runs, ifs, marked),
-            validation: Validation::new(subject, failing),
-            splits: Vec::new(),
-            probes: HashMap::new(),
-            verdicts: HashMap::new(),
+            program,
+            classes: self.classes,
+            expectation: &expectation,
+            watched: &inquiry.watched,
+        };
+        let (found, mut stages) = finder.find(trials, &tried)?;
+        let mut by_file: BTreeMap<&str, Vec<Lead>> = BTreeMap::new();
+        found.into_iter().for_each(|lead| by_file.entry(lead.file).or_default().push(lead));
+        let (mut leads, mut layers) = (Vec::new(), inquiry.layers.clone());
+        for mut own in by_file.into_values() {
+            own.iter().for_each(|lead| lead::set(&mut stages, lead.switch, Stage::Unforceable));
+            layers.extend(probe::compile(lab, &mut own)?);
+            own.iter().for_each(|lead| lead::set(&mut stages, lead.switch, Stage::NoFit));
+            leads.extend(own);
+        }
+        if !leads.is_empty() {
+            trials.load(&layers)?;
+        }
+        let passing = self.sample_passing(inquiry, &leads, trials)?;
+        let mut candidates = Vec::new();
+        for lead in &leads {
+            let force = |(index, found): &(usize, crate::angelic::Angelic)| {
+                trials.trial(&inquiry.watched[*index], &found.actions, None)
+            };
+            let forced = lead.angelic.iter().map(force).collect::<Result<Vec<_>>>()?;
+            let samples = Samples::of(lead.switch, &forced, &passing);
+            let fits = match &lead.root {
+                Some(root) => synthesis::edits(&lead.site, root, &lead.terms, &samples),
+                None => synthesis::guards(&lead.terms, &samples, lead.guard == Some(Guard::Skip)),
+            };
+            let standing = standing(lead.switch, lead.guard.as_ref());
+            candidates.extend(fits.into_iter().map(|fit| Candidate::of(lead, fit, standing)));
+        }
+        candidates.sort_by_key(|candidate| candidate.cost);
+        let sampled: Vec<&Test> = passing.iter().map(|run| &run.test).collect();
+        let (mut patches, is_withheld) =
+            self.validate(&candidates, &sampled, &mut stages, (lab, trials))?;
+        let is_offered =
+            patches.first().is_some_and(|best| best.assessment.confidence != Confidence::Low);
+        let best = is_offered.then(|| patches.remove(0));
+        patches.truncate(self.options.runners_up);
+        let attempt =
+            |&(switch, stage): &(usize, Stage)| Attempt { element: self.id(switch), stage };
+        let attempts: Vec<Attempt> = stages.iter().map(attempt).collect();
+        let reason = (!is_offered).then(|| {
+            self.reason(inquiry, &attempts, suspects.len(), is_withheld || !patches.is_empty())
+        });
+        let (patch, assessment) = best.map(|best| (best.patch, best.assessment)).unzip();
+        Ok(Assessed {
+            repair: Repair { suite, patch, reason, attempts },
+            assessment,
+            runners_up: patches,
         })
     }
 
-    pub fn repair(&mut self, suite: Suite, most: usize) -> Result<Repair> {
-        let ranked = self.suspects.ranked(self.subject, self.failing, suite);
-        let progress = Progress::counting("trying conditions", ranked.len().min(most));
-        let (mut attempts, mut deferred, mut patch) = (Vec::new(), Vec::new(), None);
-        for element in ranked.iter().take(most) {
-            let stage = match self.propose(element, suite)? {
-                Ok(proposal) if proposal.is_complete => {
-                    patch = self.validate(&proposal)?;
-                    Stage::Rejected
-                }
-                // It explains only some of the failures, so one that explains all goes first.
-                Ok(proposal) => {
-                    deferred.push(proposal);
-                    Stage::Rejected
-                }
-                Err(stage) => stage,
-            };
-            attempts.push(Attempt { element: element.id.clone(), stage });
+    /// One statement can only explain failing tests that all execute it.
+    fn can_explain(&self, inquiry: &Inquiry, statement: usize) -> bool {
+        let executes = |one: &bt_lab::Watched| {
+            one.details.iter().any(|it| it.statements.contains_key(&statement))
+        };
+        !inquiry.watched.is_empty()
+            && inquiry.watched.iter().all(executes)
+            && self.options.selects(self.subject, &self.program.statements[statement])
+    }
+
+    fn sample_passing(
+        &self,
+        inquiry: &Inquiry,
+        leads: &[Lead],
+        trials: &mut QuickTrials,
+    ) -> Result<Vec<Run>> {
+        let through = |lead: &Lead| {
+            inquiry
+                .coverage
+                .passing_through(&[self.program.switches[lead.switch].statement], MAX_PASSING)
+        };
+        let mut tests: Vec<&Test> = leads.iter().flat_map(through).collect();
+        tests.sort_by_key(|test| (&test.module, test.entry_class(), &test.id));
+        tests.dedup_by_key(|test| &test.id);
+        let mut runs = trials.passing(&tests, None)?;
+        runs.retain(Run::passes);
+        Ok(runs)
+    }
+
+    /// The patches that pass, the best first, and whether a candidate was passed over as too doubtful.
+    fn validate(
+        &mut self,
+        candidates: &[Candidate],
+        sampled: &[&Test],
+        stages: &mut Stages,
+        (lab, trials): (&mut Lab, &mut QuickTrials),
+    ) -> Result<(Vec<RunnerUp>, bool)> {
+        let runners_up = self.options.runners_up;
+        let is_wanted = |one: &&Candidate| runners_up > 0 || one.confidence() != Confidence::Low;
+        let wanted: Vec<&Candidate> =
+            candidates.iter().filter(is_wanted).take(MAX_VALIDATED + runners_up).collect();
+        let progress = Progress::counting("trying patches", wanted.len());
+        let mut patches: Vec<RunnerUp> = Vec::new();
+        for candidate in wanted {
+            let switch = candidate.lead.switch;
+            let key = (switch, candidate.spellings());
+            if !self.verdicts.contains_key(&key) {
+                let verdict = self.try_out(candidate.lead, &key.1, sampled, lab, trials)?;
+                self.verdicts.insert(key.clone(), verdict);
+            }
+            let verdict = self.verdicts[&key].clone();
+            if !stages.contains(&(switch, Stage::Patched)) {
+                lead::set(
+                    stages,
+                    switch,
+                    if verdict.is_some() { Stage::Patched } else { Stage::Rejected },
+                );
+            }
+            let (kind, confidence) = (candidate.kind(), candidate.confidence());
+            let assessment = Assessment { kind, confidence, doubts: candidate.doubts.clone() };
+            patches.extend(verdict.map(|patch| RunnerUp { patch, assessment }));
             progress.advance();
-            if patch.is_some() {
+            if patches.len() > runners_up {
                 break;
             }
         }
-        for proposal in &deferred {
-            if patch.is_none() {
-                patch = self.validate(proposal)?;
-            }
-        }
-        let Some(patch) = patch else {
-            return Ok(Repair::none(suite, self.reason(&attempts, ranked.len()), attempts));
-        };
-        for attempt in attempts.iter_mut().filter(|attempt| attempt.element == patch.element) {
-            attempt.stage = Stage::Patched;
-        }
-        Ok(Repair { suite, patch: Some(patch), reason: None, attempts })
+        Ok((patches, !candidates.iter().all(|one| is_wanted(&one))))
     }
 
-    fn propose(
+    fn try_out(
         &mut self,
-        element: &'s Element,
-        suite: Suite,
-    ) -> Result<Result<Proposal<'s>, Stage>> {
-        let position = Position { line: element.line, column: element.column };
-        let site = Site::read(&self.subject.project, &element.file, position)?;
-        let Some((root, terms)) = site.analyse()? else { return Ok(Err(Stage::Unforceable)) };
-        // Most suspects are innocent, and without terms the probe compiles at the first attempt.
-        let Some(forcing) = self.probe(element, &site, &Terms::default())? else {
-            return Ok(Err(Stage::Unforceable));
-        };
-        let split = if suite == Suite::Refactored { self.split(element)? } else { Vec::new() };
-        let layers = [&split[..], &[forcing]].concat();
-        let mut found: Vec<(&Traced, Angelic)> = Vec::new();
-        for traced in &self.studied {
-            found.push((traced, angelic::search(self.lab, traced, &layers)?));
-        }
-        let is_complete = found.iter().all(|(_, angelic)| angelic.help == Help::Full);
-        let best = found.iter().map(|(_, angelic)| angelic.help).max().unwrap_or(Help::None);
-        if best == Help::None {
-            return Ok(Err(Stage::NoAngelicValue));
-        }
-        found.retain(|(_, angelic)| angelic.help >= best.min(Help::Some));
-        let Some(sampling) = self.probe(element, &site, &terms)? else {
-            return Ok(Err(Stage::Unforceable));
-        };
-        let layers = [split, vec![sampling.clone()]].concat();
-        let trials = found
-            .iter()
-            .map(|(traced, angelic)| self.lab.trial(&traced.test, &layers, &angelic.settings));
-        let trials = trials.collect::<Result<Vec<_>>>()?;
-        let reaches =
-            |traced: &&Traced| traced.passes() && traced.values(&element.id).next().is_some();
-        let reaching: Vec<&Test> =
-            self.subject.tests.iter().filter(reaches).map(|traced| &traced.test).collect();
-        let mut sampled: Vec<&Test> =
-            reaching.iter().copied().step_by(reaching.len().div_ceil(MAX_PASSING).max(1)).collect();
-        let mut passing = self.lab.together(&sampled, &[sampling])?;
-        passing.retain(|run| run.passes());
-        sampled.retain(|test| passing.iter().any(|run| run.test.id == test.id));
-        let candidates =
-            synthesis::candidates(&site, &root, &terms, &Samples::of(&trials, &passing));
-        Ok(if candidates.is_empty() {
-            Err(Stage::NoFit)
-        } else {
-            Ok(Proposal { element, site, candidates, sampled, is_complete })
-        })
-    }
-
-    fn probe(
-        &mut self,
-        element: &'s Element,
-        site: &Site,
-        terms: &Terms,
-    ) -> Result<Option<Overlay>> {
-        let key = (&element.id, terms.0.len());
-        if !self.probes.contains_key(&key) {
-            self.probes.insert(key, probe::compile(self.lab, &element.file, site, terms)?);
-        }
-        Ok(self.probes[&key].clone())
-    }
-
-    /// The failing tests, split for one element alone.
-    fn split(&mut self, element: &Element) -> Result<Vec<Overlay>> {
-        let split = bt_split::Args { depth: Depth::Nested, ..Default::default() };
-        let refactoring = self.subject.refactor(&self.studied, &[element], &split, |_, _| ())?;
-        if let Some((_, layers)) = self.splits.iter().find(|(known, _)| *known == refactoring) {
-            return Ok(layers.clone());
-        }
-        let layers = self.lab.split(&refactoring)?;
-        self.splits.push((refactoring, layers.clone()));
-        Ok(layers)
-    }
-
-    fn validate(&mut self, proposal: &Proposal<'s>) -> Result<Option<Patch>> {
-        for after in &proposal.candidates {
-            let key = (&proposal.element.id, after.clone());
-            if !self.verdicts.contains_key(&key) {
-                let verdict = self.try_out(proposal, after)?;
-                self.verdicts.insert(key.clone(), verdict);
-            }
-            if let Some(patch) = &self.verdicts[&key] {
-                return Ok(Some(patch.clone()));
-            }
+        lead: &Lead,
+        spellings: &[String],
+        sampled: &[&Test],
+        lab: &mut Lab,
+        trials: &mut QuickTrials,
+    ) -> Result<Option<Patch>> {
+        let Lead { site, file, switch, .. } = lead;
+        for after in spellings {
+            let text = patch::replaced(&site.source, site.range.clone(), after);
+            let Ok(layer) = lab.replace(file, site.source.encode(&text))? else { continue };
+            let Some(accepted) = self.validation.judge(lab, trials, &[layer], sampled)? else {
+                break;
+            };
+            let diff = patch::unified(file, site.source.written().as_bytes(), text.as_bytes());
+            let position = self.position(*switch, site);
+            return Ok(Some(Patch {
+                element: self.id(*switch),
+                file: file.to_string(),
+                line: position.line,
+                column: position.column,
+                before: site.text(&site.range).to_owned(),
+                after: after.clone(),
+                diff: String::from_utf8_lossy(&diff).into_owned(),
+                passed: accepted.passed,
+                still_failing: accepted.still_failing,
+            }));
         }
         Ok(None)
     }
 
-    fn try_out(&mut self, proposal: &Proposal, after: &str) -> Result<Option<Patch>> {
-        let Proposal { element, site, sampled, .. } = proposal;
-        let text = site.patched(after);
-        let Ok(layer) = self.lab.replace(&element.file, site.source.encode(&text))? else {
-            return Ok(None);
-        };
-        let accepted = self.validation.judge(self.lab, &[layer], &self.studied, sampled)?;
-        Ok(accepted.map(|accepted| {
-            let diff =
-                patch::unified(&element.file, site.source.written().as_bytes(), text.as_bytes());
-            Patch {
-                element: element.id.clone(),
-                file: element.file.clone(),
-                line: element.line,
-                column: element.column,
-                before: site.text(&site.range).to_owned(),
-                after: after.to_owned(),
-                diff: String::from_utf8_lossy(&diff).into_owned(),
-                passed: accepted.passed,
-                still_failing: accepted.still_failing,
-            }
-        }))
+    /// The word `if` for the condition of one, and otherwise the start of the code that changes.
+    fn position(&self, switch: usize, site: &crate::condition::Site) -> bt_java::Position {
+        let statement = self.program.switches[switch].statement;
+        let is_if = self.program.contexts[statement].kind == "if_statement" && site.is_header();
+        site.source.position(if is_if { site.statement.start } else { site.range.start })
     }
 
-    fn reason(&self, attempts: &[Attempt], suspects: usize) -> String {
+    /// The id of the switch's statement, written like that of an element, which an `if` is.
+    fn id(&self, switch: usize) -> ElementId {
+        let statement = &self.program.statements[self.program.switches[switch].statement];
+        let ifs = self.subject.elements.iter().filter(|one| one.domain == Domain::If);
+        let mut tails = ifs
+            .filter(|one| one.file == statement.file)
+            .filter_map(|one| one.id.as_str().rsplitn(3, ':').nth(2));
+        let tail = tails.next().unwrap_or(statement.file);
+        ElementId::new(format!("{tail}:{}:{}", statement.position.line, statement.position.column))
+    }
+
+    fn reason(
+        &self,
+        inquiry: &Inquiry,
+        attempts: &[Attempt],
+        suspects: usize,
+        is_withheld: bool,
+    ) -> String {
         let furthest = attempts.iter().rev().max_by_key(|attempt| attempt.stage);
+        let tried = suspects.min(self.options.suspects);
         let mut reason = match furthest.map(|attempt| (attempt.stage, &attempt.element)) {
-            None if self.studied.is_empty() => "no failing test can be studied: each hangs, ends its JVM, or ends differently when run again".to_owned(),
-            None => "no `if` is reached by every failing test".to_owned(),
-            Some((Stage::Unforceable, _)) => "none of the suspect conditions can be forced, as they set or bind variables".to_owned(),
-            Some((Stage::NoAngelicValue, _)) => format!("no failing test passes when a condition is forced to true or false ({} tried)", attempts.len()),
+            _ if inquiry.watched.is_empty() => "no failing test can be studied: each ends its JVM, waits for ever, or ends differently when run again".to_owned(),
+            _ if suspects == 0 => "no statement is executed by every failing test".to_owned(),
+            _ if is_withheld && self.options.runners_up == 0 => "the changes that are left are too doubtful to offer; --runners-up 3 tries them".to_owned(),
+            _ if is_withheld => "the changes that pass the tests are too doubtful to offer".to_owned(),
             Some((Stage::NoFit, element)) => format!("forcing {element} helps, but no condition over the values in scope takes the branches needed"),
-            Some((_, element)) => format!("forcing {element} helps, but with each condition that fits, a test fails"),
+            Some((Stage::Rejected | Stage::Patched, element)) => format!("forcing {element} helps, but with each condition that fits, a test fails"),
+            _ => format!("no failing test passes when a condition is forced or a guard is added ({tried} statements tried)"),
         };
-        if suspects > attempts.len() {
-            reason += &format!("; --suspects {suspects} tries the other conditions too");
+        if suspects > tried {
+            reason += &format!("; --suspects {suspects} tries the other statements too");
         }
-        if self.failing.len() > 1 {
-            let count = self.failing.len();
+        if inquiry.tests.len() > 1 {
+            let count = inquiry.tests.len();
             reason += &format!(
                 "; if the {count} failing tests have several causes, name those of one with --failing"
             );

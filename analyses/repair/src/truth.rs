@@ -17,6 +17,10 @@ impl Rows {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 
+    pub fn without(self, other: Rows) -> Rows {
+        Rows(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
     pub fn is_empty(self) -> bool {
         self == Rows::default()
     }

@@ -1,7 +1,7 @@
 //! Running the original suite with a patch.
 
 use bt_jvm::Overlay;
-use bt_lab::{Lab, Settings, Subject, Traced};
+use bt_lab::{Lab, QuickTrials, Subject, Traced};
 use bt_stream::{
     Result,
     records::{NoticeKind, Test, TestId},
@@ -39,22 +39,22 @@ impl<'s> Validation<'s> {
         }
     }
 
-    /// `studied` are failing tests and `sampled` passing ones that reach the patch. They go first,
-    /// as they are the likeliest to reject it.
+    /// `sampled` are passing tests that reach the patch. They and the failing tests go first, as
+    /// they are the likeliest to reject it.
     pub fn judge(
         &mut self,
         lab: &mut Lab,
+        trials: &mut QuickTrials,
         patch: &[Overlay],
-        studied: &[&Traced],
         sampled: &[&Test],
     ) -> Result<Option<Accepted>> {
-        for traced in studied {
-            if !lab.trial(&traced.test, patch, &Settings::new())?.passes() {
+        trials.load(patch)?;
+        let failing: Vec<&Test> = self.failing.iter().map(|traced| &traced.test).collect();
+        let classes = sampled.chunk_by(|a, b| a.entry_class() == b.entry_class());
+        for tests in failing.chunks(1).chain(classes) {
+            if trials.passing(tests, None)?.iter().any(|run| run.test.outcome.is_failure()) {
                 return Ok(None);
             }
-        }
-        if !lab.together(sampled, patch)?.iter().all(|run| run.passes()) {
-            return Ok(None);
         }
         match self.whole(lab, patch)? {
             // The patch may not be to blame: some tests fail now and then, or only without probes.

@@ -6,6 +6,7 @@
 
 mod advice;
 mod coverage;
+mod findings;
 mod html;
 mod markdown;
 mod report;

@@ -17,7 +17,7 @@ impl Report {
                 lines.push(format!("| {mark}{}{mark} | {} |", row.label, row.values.join(" | ")));
             }
         }
-        for list in &summary.lists {
+        for list in summary.lists.iter().chain(&self.finding_lists()) {
             lines.push(format!("\n## {}\n", list.title));
             lines.extend(list.items.iter().map(|item| format!("- {}", code(item))));
         }

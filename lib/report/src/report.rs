@@ -1,5 +1,6 @@
 //! What a stream says, once superseded records are set aside.
 
+use crate::findings::Findings;
 use bt_stream::{
     Record, Result, Stream,
     records::{
@@ -35,6 +36,7 @@ pub struct Report {
     pub(crate) comparison: Option<Comparison>,
     pub(crate) verdict: Option<Verdict>,
     pub(crate) notices: Vec<Notice>,
+    pub(crate) findings: Findings,
 }
 
 impl Report {
@@ -47,6 +49,7 @@ impl Report {
 
         skip_to::<Tracing>(&mut stream);
         let tests = stream.all()?;
+        let findings = Findings::of(&stream)?;
 
         skip_to::<Criterion>(&mut stream);
         if let Some(criterion) = stream.last::<Criterion>()? {
@@ -98,6 +101,7 @@ impl Report {
             comparison: stream.last()?,
             verdict: stream.last()?,
             notices,
+            findings,
         })
     }
 

@@ -22,7 +22,8 @@ impl Sources {
         }
         bt_project::check_fresh(project)
             .map_err(|error| Error::input(format!("{error}, or give --no-sources")))?;
-        let main = report.elements.iter().map(|element| &element.file);
+        let main =
+            report.elements.iter().map(|element| &element.file).chain(report.findings.files());
         let wanted: HashSet<_> = main.chain(report.methods.values().map(|it| &it.file)).collect();
         for set in project.modules.iter().flat_map(|module| [&module.main, &module.test]) {
             for file in set.written().filter(|file| wanted.contains(&file.path)) {

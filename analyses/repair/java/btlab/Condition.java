@@ -2,31 +2,29 @@ package btlab;
 
 import java.util.Arrays;
 
-/**
- * One execution of the suspect condition: the values around it, and the branch that it takes.
- *
- * <p>A fragment's setting is the value to force, and for how many executions.
- */
+/** One execution of a suspect condition, or of a guard that the code may lack: the values around it, and its branch. */
 public final class Condition {
-    /** Later executions of a fragment are only counted. */
-    private static final int MAX_SAMPLED = 500;
-    /** A forced condition may keep a loop from ending. */
-    private static final int MAX_FORCED = 2000000;
+    /** Later executions in a fragment are not looked at, unless it is being forced there. */
+    private static final int MAX_SAMPLED = 200;
+    private static final int MAX_SAMPLED_IF_FORCED = 5000;
+    /** The different samples that a fragment reports for each branch. */
+    private static final int MAX_ROWS = 16;
     private static final String UNKNOWN = "?";
     private static final String THROWS = "!";
-    /** Set while values are read, since a {@code size()} may come back to the condition. */
+    /** Set while values are read, since a {@code size()} may come back to a suspect. */
     private static final ThreadLocal<Boolean> SAMPLING = new ThreadLocal<>();
 
     private final Fragment fragment = SAMPLING.get() == null ? Lab.running() : null;
-    private final long execution = fragment == null ? 0 : fragment.tally("executions");
+    private final int number;
     /** Empty when this execution is not sampled. */
     private final String[] values;
-    private boolean natural;
-    private RuntimeException thrown;
+    private boolean evaluated;
 
-    /** Starts an execution around which there are so many terms. */
-    public Condition(int terms) {
-        values = new String[fragment != null && execution <= MAX_SAMPLED ? terms : 0];
+    /** Starts an execution of the switch with this number, around which there are so many terms. */
+    public Condition(int number, int terms) {
+        this.number = number;
+        int most = LabSwitches.concerns(number) ? MAX_SAMPLED_IF_FORCED : MAX_SAMPLED;
+        values = new String[fragment != null && fragment.tally("sampled " + number) <= most ? terms : 0];
         Arrays.fill(values, UNKNOWN);
     }
 
@@ -34,6 +32,7 @@ public final class Condition {
     public boolean samples() {
         if (values.length > 0) {
             SAMPLING.set(Boolean.TRUE);
+            LabSwitches.suspend(true);
         }
         return values.length > 0;
     }
@@ -41,6 +40,7 @@ public final class Condition {
     /** The terms have been read. */
     public void sampled() {
         SAMPLING.remove();
+        LabSwitches.suspend(false);
     }
 
     /** Notes the value of a term, and hands it on. Its other forms keep each type as it is. */
@@ -53,7 +53,7 @@ public final class Condition {
             values[term] = "c" + (int) ((Character) value).charValue();
         } else if (value instanceof Integer || value instanceof Long || value instanceof Short || value instanceof Byte
                 || value instanceof Double || value instanceof Float) {
-            values[term] = "n" + ((Number) value).doubleValue();
+            values[term] = "n" + value;
         } else {
             values[term] = value == null ? THROWS : UNKNOWN;
         }
@@ -89,38 +89,38 @@ public final class Condition {
         values[term] = THROWS;
     }
 
-    /** The condition as it is written gave a value. It is evaluated even when forced, for its effects. */
-    public void gave(boolean value) {
-        natural = value;
+    /** The condition as it is written gave a value. */
+    public boolean gave(boolean value) {
+        evaluated = true;
+        return value;
     }
 
-    /** The condition as it is written threw, which one of its parts without a value must have done. */
-    public void threw(RuntimeException exception) {
-        thrown = exception;
-        for (int i = 0; i < values.length; i++) {
-            values[i] = values[i].equals(UNKNOWN) ? THROWS : values[i];
+    /** Whether the guard that the code may lack is to hold now. The trial may throw instead. */
+    public boolean leaves() {
+        boolean leaves = true;
+        evaluated = true;
+        try {
+            leaves = fragment != null && LabSwitches.leaves(number);
+        } finally {
+            took(leaves);
         }
+        return leaves;
     }
 
-    /** The branch to take. */
-    public boolean decision() {
-        boolean forced = fragment != null && fragment.setting.length > 0 && execution <= Long.parseLong(fragment.setting[1]);
-        if (forced && execution > MAX_FORCED) {
-            throw new Error("bt stopped a loop that a forced condition kept going");
-        } else if (!forced && thrown != null) {
-            throw thrown;
+    /** Notes the branch that is taken, and hands it on. */
+    public boolean took(boolean branch) {
+        if (values.length == 0) {
+            return branch;
         }
-        boolean decision = forced ? Boolean.parseBoolean(fragment.setting[0]) : natural;
-        if (fragment != null) {
-            fragment.tally(decision ? "true" : "false");
+        String kind = number + (LabSwitches.acted(number) ? " forced " : " natural ") + branch;
+        StringBuilder row = new StringBuilder(kind);
+        for (String value : values) {
+            // A condition is passed by because it throws, which one of its parts without a value must do.
+            row.append(' ').append(!evaluated && value.equals(UNKNOWN) ? THROWS : value);
         }
-        if (values.length > 0) {
-            StringBuilder row = new StringBuilder(forced ? "forced " : "natural ").append(decision);
-            for (String value : values) {
-                row.append(' ').append(value);
-            }
+        if (fragment.tally("seen " + row.toString().hashCode()) == 1 && fragment.tally("rows " + kind) <= MAX_ROWS) {
             fragment.tally(row.toString());
         }
-        return decision;
+        return branch;
     }
 }

@@ -2,10 +2,10 @@
 
 use crate::{
     samples::{Kind, Samples},
-    terms::Terms,
+    terms::{GUARDED, Term, Terms},
     truth::Truth,
 };
-use std::{cmp::Ordering, collections::HashSet};
+use std::{cmp::Ordering, collections::HashMap};
 
 /// A comparison operator, with whether it holds for less, equal and greater.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,10 +33,47 @@ impl Operator {
     }
 }
 
+/// A comparison of two terms that cost more together is not made.
+const MAX_COMPARISON: u32 = 16;
+
 pub struct Clause {
     pub code: String,
     pub cost: u32,
     pub truth: Truth,
+    /// The numbers of the terms that it is made of.
+    pub terms: [usize; 2],
+    pub novelty: Novelty,
+}
+
+/// What is known about the code that an edit brings in.
+#[derive(Clone, Copy, Default)]
+pub struct Novelty {
+    pub is_unrelated: bool,
+    pub is_from_test: bool,
+    pub is_null_check: bool,
+    /// The clauses about other values that cost no more, and do the same on all samples.
+    pub rivals: u32,
+}
+
+impl Novelty {
+    pub fn of(term: &Term) -> Novelty {
+        let Term { is_unrelated, is_from_test, .. } = *term;
+        Novelty {
+            is_unrelated,
+            is_from_test,
+            is_null_check: term.code.ends_with("= null") && term.cost <= Some(GUARDED + 1),
+            rivals: 0,
+        }
+    }
+
+    pub fn with(self, other: Novelty) -> Novelty {
+        Novelty {
+            is_unrelated: self.is_unrelated || other.is_unrelated,
+            is_from_test: self.is_from_test || other.is_from_test,
+            is_null_check: self.is_null_check && other.is_null_check,
+            rivals: self.rivals.max(other.rivals),
+        }
+    }
 }
 
 /// Of those that do the same on all samples only the cheapest is kept, and none that is constant.
@@ -49,34 +86,50 @@ pub fn clauses(terms: &Terms, samples: &Samples) -> Vec<Clause> {
     let usable: Vec<_> = usable.collect();
     let mut clauses = Vec::new();
     for &(left, term, cost, kind) in usable.iter().filter(|(_, term, ..)| !term.is_constant) {
-        let code = &term.code;
+        let (code, novelty) = (&term.code, Novelty::of(term));
         if kind == Kind::Boolean {
             let truth = samples.truth(left);
-            let is_name = bt_java::syntax::is_identifier;
-            let negation = match code.strip_suffix(" == null") {
-                Some(name) if is_name(name) => format!("{name} != null"),
-                _ if is_name(code) => format!("!{code}"),
-                // The condition's own leaves have edits of their own.
-                _ => continue,
-            };
-            clauses.push(Clause { code: code.clone(), cost, truth });
-            clauses.push(Clause { code: negation, cost, truth: truth.negated() });
+            // The condition's own leaves have edits of their own.
+            let both = term
+                .negation
+                .iter()
+                .flat_map(|negation| [(code, truth), (negation, truth.negated())]);
+            clauses.extend(both.map(|(code, truth)| Clause {
+                code: code.clone(),
+                cost,
+                truth,
+                terms: [left; 2],
+                novelty,
+            }));
             continue;
         }
         for &(right, other, other_cost, other_kind) in &usable {
-            if other_kind == kind && (other.is_constant || right > left) {
+            if other_kind == kind
+                && (other.is_constant || right > left)
+                && cost + other_cost <= MAX_COMPARISON
+            {
                 clauses.extend(OPERATORS.map(|operator| Clause {
                     code: format!("{code} {} {}", operator.0, other.code),
                     cost: cost + other_cost,
                     truth: operator.truth(left, right, samples),
+                    terms: [left, right],
+                    novelty: novelty.with(Novelty::of(other)),
                 }));
             }
         }
     }
+    clauses.retain(|Clause { truth, .. }| !truth.yes.is_empty() && !truth.no.is_empty());
     clauses.sort_by_key(|clause| clause.cost);
-    let mut seen = HashSet::new();
-    clauses.retain(|Clause { truth, .. }| {
-        !truth.yes.is_empty() && !truth.no.is_empty() && seen.insert(*truth)
-    });
-    clauses
+    let (mut kept, mut places) = (Vec::<Clause>::new(), HashMap::new());
+    for clause in clauses {
+        let place = *places.entry(clause.truth).or_insert(kept.len());
+        match kept.get_mut(place) {
+            Some(first) => {
+                first.novelty.rivals +=
+                    u32::from(clause.cost == first.cost && clause.terms[0] != first.terms[0])
+            }
+            None => kept.push(clause),
+        }
+    }
+    kept
 }

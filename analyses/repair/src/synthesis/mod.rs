@@ -1,6 +1,9 @@
 //! Enumerating the edits of a condition that give the branches needed, the smallest first.
 
 mod clause;
+mod guard;
+
+pub use guard::{ONE_CLAUSE as GUARD, guards};
 
 use crate::{
     condition::{Binding, Comparison, Part, Shape, Site},
@@ -8,7 +11,7 @@ use crate::{
     terms::Terms,
     truth::Truth,
 };
-use clause::{Clause, OPERATORS, Operator};
+use clause::{Clause, Novelty, OPERATORS, Operator};
 use std::ops::Range;
 
 /// What each kind of edit costs. The terms that it brings in add a little.
@@ -19,18 +22,27 @@ const ADDED_CLAUSE: u32 = 40;
 const REPLACED_CLAUSE: u32 = 50;
 const TWO_CLAUSES: u32 = 70;
 /// For taking another branch than a passing fragment did, which only an edit without new clauses may.
-const DEPARTURE: u32 = 15;
+const DEPARTURE: u32 = 28;
+/// For taking another branch than a forced fragment did at its other executions.
+const UNSURE: u32 = 2;
+/// For taking another branch than all of them did. A part of them costs its share.
+const WHOLE_DEPARTURE: u32 = 40;
 
 /// Each candidate costs a compilation and a run of tests.
 const MAX_CANDIDATES: usize = 6;
 const MAX_DEPARTING: usize = 3;
 /// Pairs are made of the cheapest clauses only.
-const MAX_PAIRED: usize = 120;
+const MAX_PAIRED: usize = 40;
 
-struct Candidate {
-    cost: u32,
-    departures: u32,
-    code: String,
+/// A condition that gives the branches needed.
+pub struct Fit {
+    pub code: String,
+    pub cost: u32,
+    /// The samples of passing fragments on which it takes another branch than they did.
+    pub departures: u32,
+    /// It takes the same branch on all samples.
+    pub is_one_sided: bool,
+    pub novelty: Novelty,
 }
 
 struct Synthesis<'a> {
@@ -38,13 +50,16 @@ struct Synthesis<'a> {
     root: &'a Part,
     terms: &'a Terms,
     samples: &'a Samples,
-    found: Vec<Candidate>,
+    found: Vec<Fit>,
+    /// Of the edits that are being considered.
+    novelty: Novelty,
 }
 
 /// New conditions, the closest to the original first.
-pub fn candidates(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<String> {
+pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<Fit> {
     let clauses = clause::clauses(terms, samples);
-    let mut synthesis = Synthesis { site, root, terms, samples, found: Vec::new() };
+    let mut synthesis =
+        Synthesis { site, root, terms, samples, found: Vec::new(), novelty: Novelty::default() };
     for part in root.all() {
         synthesis.alter(part);
         synthesis.add_clause(part, &clauses);
@@ -54,20 +69,37 @@ pub fn candidates(site: &Site, root: &Part, terms: &Terms, samples: &Samples) ->
     }
     let mut found = synthesis.found;
     found.sort_by_key(|candidate| (candidate.cost, candidate.departures));
-    let (mut codes, mut departing) = (Vec::new(), 0);
-    for Candidate { departures, code, .. } in found {
-        departing += usize::from(departures > 0);
-        let is_new = !codes.contains(&code) && code != site.text(&site.range);
-        if is_new && codes.len() < MAX_CANDIDATES && (departures == 0 || departing <= MAX_DEPARTING)
+    let (mut fits, mut departing) = (Vec::<Fit>::new(), 0);
+    for fit in found {
+        departing += usize::from(fit.departures > 0);
+        let is_new = fits.iter().all(|known| {
+            tokens(&known.code) != tokens(&fit.code) || known.departures != fit.departures
+        }) && fit.code != site.text(&site.range);
+        if is_new
+            && fits.len() < MAX_CANDIDATES
+            && (fit.departures == 0 || departing <= MAX_DEPARTING)
         {
-            codes.push(code);
+            fits.push(fit);
         }
     }
-    codes
+    fits
+}
+
+/// What two conditions have in common if they differ only in where a clause stands.
+fn tokens(code: &str) -> Vec<&str> {
+    let mut tokens: Vec<&str> =
+        code.split([' ', '(', ')']).filter(|token| !token.is_empty()).collect();
+    tokens.sort_unstable();
+    tokens
 }
 
 fn joined(binding: Binding, left: Truth, right: Truth) -> Truth {
     if binding == Binding::And { left.and(right) } else { left.or(right) }
+}
+
+/// Whether two clauses joined can be true and false, and each has a say in it.
+fn is_live(pair: Truth, first: &Clause, second: &Clause) -> bool {
+    !pair.yes.is_empty() && !pair.no.is_empty() && pair != first.truth && pair != second.truth
 }
 
 fn symbol(binding: Binding) -> &'static str {
@@ -79,10 +111,10 @@ fn fitted(code: &str, binding: Binding, room: Binding) -> String {
 }
 
 impl Synthesis<'_> {
-    /// What `part` does, with `edited` doing something else than it is written to.
-    fn evaluate(&self, part: &Part, edited: Option<(&Part, Truth)>) -> Truth {
-        match (&part.shape, edited) {
-            (_, Some((edited, truth))) if std::ptr::eq(part, edited) => truth,
+    /// What `part` does, with the `edited` parts doing something else than they are written to.
+    fn evaluate(&self, part: &Part, edited: &[(&Part, Truth)]) -> Truth {
+        match (&part.shape, edited.iter().find(|(edited, _)| std::ptr::eq(part, *edited))) {
+            (_, Some((_, truth))) => *truth,
             (Shape::Not(inner), _) => self.evaluate(inner, edited).negated(),
             (Shape::Join { left, right, .. }, _) => {
                 joined(part.binding, self.evaluate(left, edited), self.evaluate(right, edited))
@@ -107,15 +139,14 @@ impl Synthesis<'_> {
     /// What the whole condition does when `part` does something else. It is worked out for true,
     /// false and an exception beforehand, since thousands of edits of one part are looked at.
     fn context(&self, part: &Part) -> impl Fn(Truth) -> Truth + use<> {
-        let Samples { needed, taken, .. } = self.samples;
-        let (all, none) = (needed.yes | needed.no | taken.yes | taken.no, Truth::default());
+        let (all, none) = (self.samples.all(), Truth::default());
         let [unknown, yes, no, throws] = [
             none,
             Truth { yes: all, ..none },
             Truth { no: all, ..none },
             Truth { throws: all, ..none },
         ]
-        .map(|truth| self.evaluate(self.root, Some((part, truth))));
+        .map(|truth| self.evaluate(self.root, &[(part, truth)]));
         move |new| {
             let rows = |of: fn(Truth) -> _| {
                 of(unknown) | (new.yes & of(yes)) | (new.no & of(no)) | (new.throws & of(throws))
@@ -139,13 +170,19 @@ impl Synthesis<'_> {
         if !whole.against(self.samples.needed).is_empty() {
             return;
         }
-        let departures = whole.against(self.samples.taken).len();
+        let (departures, is_unsure) = self.samples.departures(whole);
         if departures == 0 || cost < ADDED_CLAUSE {
             let edit = bt_java::Edit::replace(range.clone(), code());
             let code = self.site.source.apply_within(self.site.range.clone(), &[edit]);
-            self.found.push(Candidate {
-                cost: cost + DEPARTURE * departures.min(1),
+            let (all, taken) = (self.samples.all(), self.samples.taken);
+            self.found.push(Fit {
+                cost: cost
+                    + UNSURE * u32::from(is_unsure)
+                    + DEPARTURE * departures.min(1)
+                    + WHOLE_DEPARTURE * departures / ((taken.yes | taken.no).len() + 2),
                 departures,
+                is_one_sided: whole.yes == all || whole.no == all,
+                novelty: self.novelty,
                 code,
             });
         }
@@ -153,7 +190,9 @@ impl Synthesis<'_> {
 
     /// The edits that bring in no new clause.
     fn alter(&mut self, part: &Part) {
-        let (site, within, truth) = (self.site, self.context(part), self.evaluate(part, None));
+        self.vary(part);
+        self.novelty = Novelty::default();
+        let (site, within, truth) = (self.site, self.context(part), self.evaluate(part, &[]));
         let in_place_of_part =
             |inner: &Part| fitted(site.text(&inner.range), inner.binding, part.room);
         let negation =
@@ -166,7 +205,7 @@ impl Synthesis<'_> {
             }
             Shape::Join { left, right, .. } => {
                 let other = if part.binding == Binding::And { Binding::Or } else { Binding::And };
-                let [left_truth, right_truth] = [left, right].map(|side| self.evaluate(side, None));
+                let [left_truth, right_truth] = [left, right].map(|side| self.evaluate(side, &[]));
                 self.consider(
                     OPERATOR + 1,
                     within(joined(other, left_truth, right_truth)),
@@ -183,12 +222,14 @@ impl Synthesis<'_> {
                         in_place_of_part(side)
                     });
                 }
-                self.consider(OPERAND, within(truth.negated()), &part.range, negation);
+                if part.room != Binding::Unary {
+                    self.consider(OPERAND, within(truth.negated()), &part.range, negation);
+                }
             }
             Shape::Leaf { comparison: Some(comparison), .. }
                 if self.numeric(comparison).is_some() =>
             {
-                self.alter_comparison(comparison, &within);
+                self.alter_comparison(part, comparison, &within);
             }
             Shape::Leaf { comparison, .. } => {
                 let operator =
@@ -201,19 +242,84 @@ impl Synthesis<'_> {
                     Some((range, "!=")) => {
                         self.consider(OPERATOR + 1, whole, range, || "==".to_owned())
                     }
+                    // Under a `!`, the edit of that part does the same.
+                    _ if part.room == Binding::Unary => {}
                     _ => self.consider(OPERATOR + 1, whole, &part.range, negation),
                 }
             }
         }
     }
 
-    fn alter_comparison(&mut self, comparison: &Comparison, within: &impl Fn(Truth) -> Truth) {
+    /// Puts a test that is nearly the same in place of a leaf.
+    fn vary(&mut self, part: &Part) {
+        let Shape::Leaf { truth: leaf, .. } = part.shape else { return };
+        let (within, terms) = (self.context(part), self.terms);
+        for (number, term) in
+            terms.0.iter().enumerate().filter(|(_, term)| term.varies == Some(leaf))
+        {
+            if let Some(cost) = term.cost {
+                self.novelty = Novelty::default();
+                let binding =
+                    if term.code.contains(" == ") { Binding::Binary } else { Binding::Unary };
+                let whole = within(self.samples.truth(number));
+                self.consider(OPERAND + cost, whole, &part.range, || {
+                    fitted(&term.code, binding, part.room)
+                });
+            }
+        }
+    }
+
+    /// Whether the condition already makes a test of the clause's terms. With both, one would be
+    /// dead or redundant, or the two would be one comparison with another operator.
+    fn repeats(&self, clause: &Clause) -> bool {
+        self.root.all().iter().any(|part| match &part.shape {
+            Shape::Leaf { truth, comparison } => {
+                let [left, right] = clause.terms;
+                let operands =
+                    comparison.as_ref().map(|one| [one.operands[0].0, one.operands[1].0]);
+                clause.terms == [*truth; 2]
+                    || operands.is_some_and(|pair| pair == [left, right] || pair == [right, left])
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether, with `part` doing `truth`, a part that had a say in the condition has none left.
+    fn deadens(&self, part: &Part, truth: Truth) -> bool {
+        let is_idle = |other: &Part, edited: &[(&Part, Truth)]| {
+            let whole = self.evaluate(self.root, edited);
+            let always = Truth { yes: self.samples.all(), ..Truth::default() };
+            [always, always.negated()].into_iter().any(|constant| {
+                self.evaluate(self.root, &[&[(other, constant)], edited].concat()) == whole
+            })
+        };
+        let is_joined = |other: &&Part| !std::ptr::eq(*other, self.root);
+        let edited = [(part, truth)];
+        self.evaluate(self.root, &edited).against(self.samples.needed).is_empty()
+            && self
+                .root
+                .all()
+                .into_iter()
+                .filter(is_joined)
+                .any(|other| is_idle(other, &edited) && !is_idle(other, &[]))
+    }
+
+    fn alter_comparison(
+        &mut self,
+        part: &Part,
+        comparison: &Comparison,
+        within: &impl Fn(Truth) -> Truth,
+    ) {
         let Some((written, left, right)) = self.numeric(comparison) else { return };
         let (samples, terms) = (self.samples, self.terms);
         for operator in OPERATORS.into_iter().filter(|operator| *operator != written) {
-            let whole = within(operator.truth(left, right, samples));
+            let truth = operator.truth(left, right, samples);
+            if self.deadens(part, truth) {
+                continue;
+            }
+            let whole = within(truth);
             self.consider(
-                OPERATOR + written.distance(operator),
+                OPERATOR + written.distance(operator).pow(3),
                 whole,
                 &comparison.operator,
                 || operator.0.to_owned(),
@@ -226,21 +332,25 @@ impl Synthesis<'_> {
                 if let Some(cost) =
                     term.cost.filter(|_| !is_trivial && samples.kind(new) == samples.kind(*old))
                 {
+                    self.novelty = Novelty::of(term);
                     let (left, right) = if side == 0 { (new, kept) } else { (kept, new) };
-                    self.consider(
-                        OPERAND + cost,
-                        within(written.truth(left, right, samples)),
-                        range,
-                        || term.code.clone(),
-                    );
+                    let truth = written.truth(left, right, samples);
+                    if self.deadens(part, truth) {
+                        continue;
+                    }
+                    self.consider(OPERAND + cost, within(truth), range, || term.code.clone());
                 }
             }
         }
     }
 
     fn add_clause(&mut self, part: &Part, clauses: &[Clause]) {
-        let (within, truth) = (self.context(part), self.evaluate(part, None));
+        let (within, truth) = (self.context(part), self.evaluate(part, &[]));
         for clause in clauses {
+            if self.repeats(clause) {
+                continue;
+            }
+            self.novelty = clause.novelty;
             self.attach(
                 part,
                 ADDED_CLAUSE + clause.cost,
@@ -262,15 +372,19 @@ impl Synthesis<'_> {
 
     fn add_two_clauses(&mut self, clauses: &[Clause]) {
         let root = self.root;
-        let truth = self.evaluate(root, None);
+        let truth = self.evaluate(root, &[]);
         for (first, second) in
             clauses.iter().flat_map(|first| clauses.iter().map(move |second| (first, second)))
         {
+            self.novelty = first.novelty.with(second.novelty);
             for binding in [Binding::Or, Binding::And] {
                 let (cost, pair) = (
                     TWO_CLAUSES + first.cost + second.cost,
                     joined(binding, first.truth, second.truth),
                 );
+                if self.repeats(first) || self.repeats(second) || !is_live(pair, first, second) {
+                    continue;
+                }
                 let code = || format!("{} {} {}", first.code, symbol(binding), second.code);
                 self.attach(root, cost, (truth, &|whole| whole), (pair, binding), code);
                 self.consider(cost + REPLACED_CLAUSE - ADDED_CLAUSE, pair, &root.range, code);
@@ -290,7 +404,7 @@ impl Synthesis<'_> {
         let site = self.site;
         for binding in [Binding::Or, Binding::And] {
             let fits = |samples: &Samples, whole: Truth| {
-                (whole.against(samples.needed) | whole.against(samples.taken)).is_empty()
+                whole.against(samples.needed).is_empty() && samples.departures(whole).0 == 0
             };
             let after = within(joined(binding, old, new));
             let comes_first = !fits(self.samples, after);

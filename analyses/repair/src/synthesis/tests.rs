@@ -1,6 +1,6 @@
-use super::candidates;
+use super::edits;
 use crate::{condition::Site, samples::Samples};
-use bt_java::{Position, Source};
+use bt_java::Source;
 
 /// The candidates for a condition in `f(int a, int b, String s, boolean on)`. A row is the
 /// branch wanted and `term=value` for each term that has one; number literals fill themselves in.
@@ -8,9 +8,10 @@ fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
     let java = format!(
         "class A {{ void f(int a, int b, String s, boolean on) {{\nif ({condition}) g(); }} }}"
     );
+    let (start, end) = (java.find("if (").unwrap(), java.find("g();").unwrap() + 4);
     let source = Source::decode(java.into_bytes(), "UTF-8").unwrap();
-    let site = Site::within(source, Position { line: 2, column: 1 }).unwrap().unwrap();
-    let (root, terms) = site.analyse().unwrap().unwrap();
+    let site = Site::new(source, start..end, start + 4..start + 4 + condition.len()).unwrap();
+    let (root, terms) = site.analyse(&Default::default(), &Default::default()).unwrap().unwrap();
     let row = |row: &&str| {
         let (branch, given) = row.split_once(": ").unwrap();
         let value = |code: &str| {
@@ -27,8 +28,8 @@ fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
     };
     let [needed, taken] = [needed, taken].map(|rows| rows.iter().map(row).collect::<Vec<_>>());
     let samples =
-        Samples::parse(needed.iter().map(String::as_str), taken.iter().map(String::as_str));
-    candidates(&site, &root, &terms, &samples)
+        Samples::parse(needed.iter().map(String::as_str), &[], taken.iter().map(String::as_str));
+    edits(&site, &root, &terms, &samples).into_iter().map(|fit| fit.code).collect()
 }
 
 fn best(condition: &str, needed: &[&str], taken: &[&str]) -> Option<String> {
@@ -58,11 +59,7 @@ fn a_null_check_goes_before_what_it_guards() {
 fn a_clause_is_kept_although_no_sample_needs_it() {
     let (needed, taken) =
         (["true: s == null=false, s.length()=0"], ["false: s == null=false, s.length()=2"]);
-    // The first is smaller, and it is for the passing test to reject it.
-    assert_eq!(
-        all("s == null", &needed, &taken)[..2],
-        ["s != null", "s == null || s.length() == 0"]
-    );
+    assert_eq!(best("s == null", &needed, &taken).unwrap(), "s == null || s.length() == 0");
 }
 
 #[test]
@@ -94,4 +91,18 @@ fn two_clauses_are_added_when_one_will_not_do() {
 #[test]
 fn nothing_fits_when_equal_values_need_different_branches() {
     assert_eq!(best("a > 0", &["true: a=0", "false: a=0"], &[]), None);
+}
+
+#[test]
+fn an_edit_that_leaves_another_clause_without_a_say_is_not_made() {
+    let taken = ["true: a=3", "true: a=15", "false: a=0", "false: a=-4"];
+    let found = all("a >= 1 && a <= 5 || a >= 10 && a <= 20", &["true: a=30"], &taken);
+    assert!(!found.is_empty() && !found.iter().any(|code| code.contains("a != 5")), "{found:?}");
+}
+
+#[test]
+fn no_clause_is_added_that_compares_what_the_condition_compares_already() {
+    let found = all("a == 0", &["true: a=-1"], &["true: a=0", "false: a=3"]);
+    assert!(found.contains(&"a <= 0".to_owned()), "{found:?}");
+    assert!(!found.contains(&"a == 0 || a < 0".to_owned()), "{found:?}");
 }

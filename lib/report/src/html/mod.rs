@@ -6,6 +6,7 @@
 mod charts;
 mod code;
 mod diff;
+mod faults;
 mod grids;
 
 use crate::{
@@ -25,6 +26,7 @@ struct Page {
     /// Absent until bt-verify has run.
     equivalent: Option<bool>,
     charts: Vec<charts::Chart>,
+    faults: faults::Faults,
     files: Vec<code::File>,
     classes: Vec<grids::Class>,
     declined: Vec<DeclinedCut>,
@@ -58,6 +60,7 @@ impl Report {
             summary: self.summary(),
             equivalent: self.verdict.as_ref().map(|verdict| verdict.equivalent),
             charts: charts::of(self),
+            faults: faults::of(self, sources),
             files: code::files(self, sources),
             classes: grids::classes(self, sources),
             declined: self.declined_cuts(),

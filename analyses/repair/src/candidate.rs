@@ -1,0 +1,206 @@
+//! A change that fits the samples, and how far it is to be trusted.
+
+use crate::{
+    Confidence, Kind,
+    guard::Guard,
+    lead::Lead,
+    synthesis::{Fit, GUARD},
+    terms::GUARDED,
+};
+use bt_lab::Program;
+use bt_locate::{Inquiry, Suspect};
+
+/// A candidate that costs up to this much has high confidence, and up to this much medium.
+const HIGH: u32 = 40;
+const MEDIUM: u32 = 45;
+
+/// What each doubt adds to the cost.
+const UNRELATED: u32 = 6;
+const FROM_TEST: u32 = 10;
+const RIVAL: u32 = 2;
+const DEAD_BRANCH: u32 = 25;
+const INCOMPLETE: u32 = 8;
+/// A jump leaves out more than a guard around one statement does.
+const JUMP: u32 = 2;
+/// For each time that the statement is half as suspicious as the first, up to a limit.
+const PER_HALVING: f64 = 1.5;
+const UNSUSPICIOUS: f64 = 12.0;
+/// A clause that ends a loop early leaves out all its later passes, which is seldom what was meant.
+const SHORTER_LOOP: u32 = 6;
+/// A guard in a getter gives every caller a value that the object does not hold.
+const IN_GETTER: u32 = 6;
+
+/// These are taken off the cost: for a check for null, since that is the commonest guard to lack;
+/// for one where the failure is a `NullPointerException`; and for a fit to several failures.
+const NULL_CHECK: u32 = 5;
+const EXPLAINS_CRASH: u32 = 15;
+const CORROBORATED: u32 = 2;
+
+/// The suspicion that the start of a method has at least, if the failing test itself calls it.
+const CALLED_BY_TEST: f64 = 0.5;
+
+pub struct Candidate<'c> {
+    pub lead: &'c Lead<'c>,
+    pub condition: String,
+    pub cost: u32,
+    pub doubts: Vec<String>,
+}
+
+/// What is known about a lead's statement.
+#[derive(Clone, Copy)]
+pub struct Standing {
+    /// Its suspicion, as a share of the highest.
+    pub suspicion: f64,
+    /// It is on the stack of a `NullPointerException`, or before such a statement in its method.
+    pub meets_null: bool,
+    pub is_getter: bool,
+}
+
+impl Standing {
+    /// A jump stands for all that it jumps over, and an `if` for the statement that it may guard.
+    pub fn of(
+        program: &Program,
+        inquiry: &Inquiry,
+        suspects: &[Suspect],
+        switch: usize,
+        guard: Option<&Guard>,
+    ) -> Standing {
+        let statement = program.switches[switch].statement;
+        let later = |other: &usize| {
+            *other >= statement
+                && program.contexts[*other].method == program.contexts[statement].method
+        };
+        let jumps = guard.is_some_and(|guard| *guard != Guard::Skip);
+        let context = &program.contexts[statement];
+        let mut followers = program.method_of(statement).statements.iter().copied();
+        let next = followers
+            .find(|other| *other > statement && program.contexts[*other].parent == context.parent);
+        let next = next.filter(|_| context.kind == "if_statement");
+        let stands_for =
+            |other: usize| other == statement || Some(other) == next || jumps && later(&other);
+        let own = suspects.iter().find(|one| stands_for(one.statement));
+        let meets_null = inquiry.watched.iter().any(|one| {
+            one.run
+                .test
+                .failure
+                .as_deref()
+                .is_some_and(|failure| failure.contains("NullPointerException"))
+                && one.details[one.first_failure()].stack.first().is_some_and(later)
+        });
+        let method = program.method_of(statement);
+        let call = format!("{}(", method.name);
+        let is_called = jumps
+            && method.statements[0] == statement
+            && inquiry.tests.iter().all(|(_, code)| code.failing.contains(&call));
+        let suspicion = own.map_or(0.0, |own| own.score / suspects[0].score);
+        Standing {
+            suspicion: if is_called { suspicion.max(CALLED_BY_TEST) } else { suspicion },
+            meets_null,
+            is_getter: method.statements.len() == 1 && method.parameters.is_empty(),
+        }
+    }
+
+    /// What the place, and the kind of guard, add to the cost of a condition.
+    pub fn cost(self, guard: Option<&Guard>) -> u32 {
+        let halvings = -self.suspicion.max(f64::MIN_POSITIVE).log2();
+        let jumps = guard.is_some_and(|guard| matches!(guard, Guard::Return(_) | Guard::Continue));
+        (PER_HALVING * halvings).min(UNSUSPICIOUS).round() as u32
+            + JUMP * u32::from(jumps)
+            + IN_GETTER * u32::from(guard.is_some() && self.is_getter)
+    }
+
+    /// Whether a guard here could be offered, given the plainest of conditions.
+    pub fn is_promising(self, guard: &Guard) -> bool {
+        let literal = if returns_literal(Some(guard)) { FROM_TEST } else { 0 };
+        GUARD + GUARDED + self.cost(Some(guard)) + literal <= MEDIUM + self.null_bonus()
+    }
+
+    fn null_bonus(self) -> u32 {
+        if self.meets_null { EXPLAINS_CRASH } else { NULL_CHECK }
+    }
+}
+
+impl<'c> Candidate<'c> {
+    pub fn of(lead: &'c Lead<'c>, fit: Fit, standing: Standing) -> Candidate<'c> {
+        let mut cost = fit.cost + standing.cost(lead.guard.as_ref());
+        let mut doubts = Vec::new();
+        let mut doubt = |holds: bool, price: u32, words: &str| {
+            if holds {
+                cost += price;
+                doubts.push(words.to_owned());
+            }
+        };
+        doubt(fit.departures > 0, 0, "it changes the branch that passing tests take");
+        doubt(fit.is_one_sided, DEAD_BRANCH, "with it, no test takes the other branch");
+        doubt(
+            fit.novelty.is_unrelated,
+            UNRELATED,
+            "it tests a value that the code under it does not use",
+        );
+        doubt(
+            fit.novelty.is_from_test || returns_literal(lead.guard.as_ref()),
+            FROM_TEST,
+            "it holds a literal of the failing test",
+        );
+        doubt(
+            fit.novelty.rivals > 0,
+            RIVAL * fit.novelty.rivals.min(3),
+            "the tests do not tell it from other conditions that are as simple",
+        );
+        doubt(
+            !lead.is_complete,
+            INCOMPLETE,
+            "forcing the condition cured only some of the failures",
+        );
+        let site = &lead.site;
+        let is_loop = lead.guard.is_none()
+            && site.is_header()
+            && site.node(&site.statement).kind() != "if_statement";
+        let adds_and =
+            fit.code.matches("&&").count() > site.text(&site.range).matches("&&").count();
+        doubt(is_loop && adds_and, SHORTER_LOOP, "it ends a loop early");
+        let null_bonus = if fit.novelty.is_null_check { standing.null_bonus() } else { 0 };
+        let cured: usize = lead.angelic.iter().map(|(_, found)| found.actions.len()).sum();
+        let cost = cost.saturating_sub(null_bonus + CORROBORATED * u32::from(cured > 1));
+        Candidate { lead, condition: fit.code, cost, doubts }
+    }
+
+    pub fn confidence(&self) -> Confidence {
+        match self.cost {
+            ..=HIGH if self.doubts.is_empty() => Confidence::High,
+            ..=MEDIUM => Confidence::Medium,
+            _ => Confidence::Low,
+        }
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self.lead.guard {
+            None => Kind::Condition,
+            Some(Guard::Skip) => Kind::Guard,
+            Some(Guard::Continue) => Kind::Continue,
+            Some(Guard::Return(_)) => Kind::Return,
+            Some(Guard::Throw(_)) => Kind::Throw,
+        }
+    }
+
+    /// What takes the place of the site's range. Only one may compile: an exception gets the
+    /// condition as its message if it can have one.
+    pub fn spellings(&self) -> Vec<String> {
+        let (site, condition) = (&self.lead.site, &self.condition);
+        match &self.lead.guard {
+            None => vec![condition.clone()],
+            Some(guard @ Guard::Throw(_)) => [Some(condition.as_str()), None]
+                .map(|message| guard.written(site, condition, message))
+                .into(),
+            Some(guard) => vec![guard.written(site, condition, None)],
+        }
+    }
+}
+
+/// Whether a guard returns something else than a variable, or a constant that any method might give.
+fn returns_literal(guard: Option<&Guard>) -> bool {
+    let is_plain = |value: &str| {
+        matches!(value, "" | "0" | "-1" | "\"\"") || bt_java::syntax::is_identifier(value)
+    };
+    matches!(guard, Some(Guard::Return(value)) if !is_plain(value))
+}

@@ -1,0 +1,296 @@
+//! The classes of the main code, as far as their syntax tells: members, types, and which methods
+//! have no effects.
+
+use bt_java::{
+    Node, Source,
+    syntax::{child_of_kind, children, find, has_modifier, is_class, name},
+};
+use bt_stream::{Result, records::Project};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Methods of the JDK that have no effects on any class that has them, by what they return.
+const HARMLESS: [(&str, &str); 5] = [
+    (
+        "boolean",
+        "equals equalsIgnoreCase isEmpty contains containsKey containsValue startsWith endsWith \
+         regionMatches matches hasNext isDigit isLetter isLetterOrDigit isWhitespace isUpperCase \
+         isLowerCase isNaN isInfinite isArray isPrimitive isInterface isEnum isInstance \
+         isAssignableFrom isPresent booleanValue",
+    ),
+    ("int", "length size indexOf lastIndexOf compareTo ordinal intValue signum codePointAt"),
+    ("char", "charAt charValue"),
+    ("String", "trim substring toLowerCase toUpperCase name getName"),
+    ("", "get getClass getKey getValue keySet values peek abs min max longValue doubleValue"),
+];
+
+/// Whoever overrides these must leave them without effects that a caller could see.
+const BY_CONTRACT: [(&str, usize); 5] =
+    [("equals", 1), ("hashCode", 0), ("isEmpty", 0), ("length", 0), ("size", 0)];
+
+#[derive(Default)]
+pub struct Classes {
+    /// By simple name. Of several with one name, the first stands for all.
+    by_name: BTreeMap<String, Class>,
+    /// For a name and a number of parameters, whether all such methods are without effects.
+    harmless: BTreeMap<Call, bool>,
+}
+
+type Call = (String, usize);
+
+pub struct Class {
+    pub package: String,
+    /// Its name, after those of the classes around it.
+    pub path: Vec<String>,
+    pub supertypes: Vec<String>,
+    pub members: Vec<Member>,
+    /// Those of an enum.
+    pub constants: Vec<String>,
+}
+
+pub struct Member {
+    pub name: String,
+    pub java_type: String,
+    /// The types of a method's parameters. A field has none.
+    pub parameters: Option<Vec<String>>,
+    pub is_static: bool,
+    pub is_final: bool,
+    pub is_private: bool,
+}
+
+/// A type without its arguments and its qualifier, so that `java.util.List<T>[]` is `List[]`.
+pub fn plain(java_type: &str) -> String {
+    let (start, end) = (java_type.find('<'), java_type.rfind('>'));
+    let erased = match start.zip(end).filter(|(start, end)| start < end) {
+        Some((start, end)) => format!("{}{}", &java_type[..start], &java_type[end + 1..]),
+        None => java_type.to_owned(),
+    };
+    erased.rsplit('.').next().unwrap_or_default().split_whitespace().collect()
+}
+
+pub fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
+    node.child_by_field_name(field).map_or("", |part| source.text_of(part))
+}
+
+fn call(node: Node, list: &str, source: &Source) -> Call {
+    let count = node.child_by_field_name(list).map_or(0, |list| children(list).len());
+    (name(node, source).to_owned(), count)
+}
+
+/// What a harmless method of the JDK returns, if the name is of one.
+pub fn jdk_type(method: &str) -> Option<&'static str> {
+    let lists = |(_, names): &&(&str, &str)| names.split(' ').any(|name| name == method);
+    HARMLESS.iter().find(lists).map(|(java_type, _)| *java_type)
+}
+
+impl Classes {
+    pub fn of(project: &Project) -> Result<Classes> {
+        let written = project.modules.iter().flat_map(|module| module.main.written());
+        Classes::read(written.filter_map(|file| bt_lab::main_source(project, &file.path).ok()))
+    }
+
+    pub fn read(sources: impl Iterator<Item = Source>) -> Result<Classes> {
+        let (mut classes, mut callers) = (Classes::default(), Vec::new());
+        for source in sources {
+            let Ok(tree) = bt_java::parse(&source) else { continue };
+            let package = bt_java::package(&tree, &source).unwrap_or_default();
+            let mut waiting = vec![(tree.root_node(), Vec::new())];
+            while let Some((holder, outer)) = waiting.pop() {
+                for node in members_of(holder).into_iter().filter(|node| is_class(*node)) {
+                    let path = [&outer[..], &[name(node, &source).to_owned()]].concat();
+                    classes.add(node, &package, path.clone(), &source)?;
+                    waiting.push((node, path));
+                }
+            }
+            let is_method = |node: Node| node.kind() == "method_declaration";
+            for method in find(tree.root_node(), |node| !is_method(node), is_method)? {
+                let (own, calls) = (call(method, "parameters", &source), calls(method, &source)?);
+                *classes.harmless.entry(own.clone()).or_insert(true) &= calls.is_some();
+                callers.push((own, calls.unwrap_or_default()));
+            }
+        }
+        // A method that calls one with effects has effects too.
+        loop {
+            callers.retain(|(own, _)| classes.harmless[own]);
+            let tainted =
+                callers.iter().filter(|(_, calls)| !calls.iter().all(|one| classes.allows(one)));
+            let tainted: Vec<(Call, bool)> = tainted.map(|(own, _)| (own.clone(), false)).collect();
+            if tainted.is_empty() {
+                return Ok(classes);
+            }
+            classes.harmless.extend(tainted);
+        }
+    }
+
+    fn add(
+        &mut self,
+        class: Node,
+        package: &str,
+        path: Vec<String>,
+        source: &Source,
+    ) -> Result<()> {
+        let mut supertypes = Vec::new();
+        for kind in ["superclass", "super_interfaces", "extends_interfaces"] {
+            let Some(list) = child_of_kind(class, kind) else { continue };
+            let named = find(
+                list,
+                |node| node.kind() != "type_arguments",
+                |node| node.kind() == "type_identifier",
+            )?;
+            supertypes.extend(named.into_iter().map(|node| source.text_of(node).to_owned()));
+        }
+        let (mut members, mut constants) = (Vec::new(), Vec::new());
+        for node in members_of(class) {
+            let is_constant = node.kind() == "constant_declaration";
+            let member = |named: Node, parameters| Member {
+                name: name(named, source).to_owned(),
+                java_type: plain(&format!(
+                    "{}{}",
+                    field(node, "type", source),
+                    field(named, "dimensions", source)
+                )),
+                parameters,
+                is_static: is_constant || has_modifier(node, "static", source),
+                is_final: is_constant || has_modifier(node, "final", source),
+                is_private: has_modifier(node, "private", source),
+            };
+            match node.kind() {
+                "enum_constant" => constants.push(name(node, source).to_owned()),
+                "method_declaration" => {
+                    let listed =
+                        node.child_by_field_name("parameters").map(children).unwrap_or_default();
+                    let types = listed.into_iter().map(|one| plain(field(one, "type", source)));
+                    members.push(member(node, Some(types.collect())));
+                }
+                "field_declaration" | "constant_declaration" => {
+                    let declarators = children(node)
+                        .into_iter()
+                        .filter(|child| child.kind() == "variable_declarator");
+                    members.extend(declarators.map(|declarator| member(declarator, None)));
+                }
+                _ => {}
+            }
+        }
+        let class_name = name(class, source).to_owned();
+        let class = Class { package: package.to_owned(), path, supertypes, members, constants };
+        self.by_name.entry(class_name).or_insert(class);
+        Ok(())
+    }
+
+    pub fn get(&self, class: &str) -> Option<&Class> {
+        self.by_name.get(class)
+    }
+
+    /// A class and its supertypes, the nearest first.
+    pub fn lineage<'c>(&'c self, class: &'c str) -> Vec<&'c str> {
+        let (mut names, mut next) = (vec![class], 0);
+        while let Some(name) = names.get(next) {
+            let supertypes = self.get(name).into_iter().flat_map(|class| &class.supertypes);
+            let new: Vec<&str> =
+                supertypes.map(String::as_str).filter(|one| !names.contains(one)).collect();
+            names.extend(new);
+            next += 1;
+        }
+        names
+    }
+
+    /// Those that a class declares or inherits.
+    pub fn members<'c>(&'c self, class: &'c str) -> impl Iterator<Item = &'c Member> {
+        let lineage = self.lineage(class).into_iter().enumerate();
+        lineage.flat_map(|(distance, name)| {
+            let members = self.get(name).into_iter().flat_map(|class| &class.members);
+            members.filter(move |member| distance == 0 || !member.is_private)
+        })
+    }
+
+    pub fn subclasses<'c>(&'c self, class: &'c str) -> impl Iterator<Item = &'c Class> {
+        self.by_name.values().filter(move |one| one.supertypes.iter().any(|name| name == class))
+    }
+
+    fn allows(&self, call: &Call) -> bool {
+        BY_CONTRACT.contains(&(&call.0, call.1))
+            || self.harmless.get(call).copied().unwrap_or_else(|| jdk_type(&call.0).is_some())
+    }
+
+    pub fn is_harmless(&self, method: &Member) -> bool {
+        method
+            .parameters
+            .as_ref()
+            .is_none_or(|listed| self.allows(&(method.name.clone(), listed.len())))
+    }
+
+    /// Whether evaluating an expression may change anything.
+    pub fn has_effects(&self, node: Node, source: &Source) -> Result<bool> {
+        let acts = |node: Node| match node.kind() {
+            "method_invocation" => !self.allows(&call(node, "arguments", source)),
+            kind => matches!(
+                kind,
+                "object_creation_expression"
+                    | "update_expression"
+                    | "assignment_expression"
+                    | "lambda_expression"
+            ),
+        };
+        Ok(!find(node, |_| true, acts)?.is_empty())
+    }
+}
+
+fn members_of(class: Node) -> Vec<Node> {
+    let listed = children(class.child_by_field_name("body").unwrap_or(class));
+    let flat = |node| match Node::kind(&node) {
+        "enum_body_declarations" => children(node),
+        _ => vec![node],
+    };
+    listed.into_iter().flat_map(flat).collect()
+}
+
+/// The methods that a method calls, unless it has an effect of its own. To throw is not one.
+fn calls(method: Node, source: &Source) -> Result<Option<BTreeSet<Call>>> {
+    let (mut locals, mut calls) = (BTreeSet::new(), BTreeSet::new());
+    for node in find(method, |node| node.kind() != "throw_statement", |_| true)? {
+        let target = match node.kind() {
+            "variable_declarator" | "formal_parameter" => {
+                locals.insert(name(node, source));
+                continue;
+            }
+            "method_invocation" => {
+                calls.insert(call(node, "arguments", source));
+                continue;
+            }
+            "assignment_expression" => field(node, "left", source),
+            "update_expression" => source.text_of(node).trim_matches(['+', '-', ' ']),
+            "object_creation_expression" => return Ok(None),
+            _ => continue,
+        };
+        if !locals.contains(target) {
+            return Ok(None);
+        }
+    }
+    Ok((!has_modifier(method, "native", source)).then_some(calls))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Classes, plain};
+    use bt_java::Source;
+
+    #[test]
+    fn a_method_has_effects_if_it_or_one_that_it_calls_writes_a_field() {
+        let java = "class A { int n; java.util.List<A> all;
+            int count() { int sum = 0; sum += all.size(); return sum; }
+            boolean any() { return count() > 0; }
+            int next() { return n++; }
+            boolean more() { return next() > 0; }
+            boolean grows() { return all.add(this); } }";
+        let classes = Classes::read(Source::decode(java.into(), "UTF-8").into_iter()).unwrap();
+        let harmless = classes.members("A").filter(|member| classes.is_harmless(member));
+        assert_eq!(
+            Vec::from_iter(harmless.map(|member| &member.name)),
+            ["n", "all", "count", "any"]
+        );
+    }
+
+    #[test]
+    fn a_type_loses_its_arguments_and_its_qualifier() {
+        assert_eq!(plain("java.util.Map<a.B, List<C>> []"), "Map[]");
+    }
+}

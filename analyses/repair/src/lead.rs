@@ -1,0 +1,211 @@
+//! Finding the places at which forcing a condition, or adding a jump, makes failing fragments pass.
+
+use crate::{
+    Stage,
+    angelic::{Angelic, Forcing},
+    classes::Classes,
+    condition::{Part, Site},
+    expectation::Expectation,
+    guard::Guard,
+    terms::Terms,
+};
+use bt_host::Progress;
+use bt_lab::{Program, QuickTrials, Subject, SwitchKind, Verb, Watched};
+use bt_stream::Result;
+use std::{
+    collections::BTreeMap,
+    time::{Duration, Instant},
+};
+
+/// No further statement is tried after this time.
+const MAX_TIME: Duration = Duration::from_secs(60);
+/// The leads whose terms are sampled.
+const MAX_LEADS: usize = 8;
+
+/// A switch, and what forcing it did for the failing tests.
+pub struct Cure {
+    pub switch: usize,
+    /// Absent for a condition that the code has.
+    pub guard: Option<Guard>,
+    /// By the index of the watched test.
+    pub angelic: Vec<(usize, Angelic)>,
+    /// Every failure that was worked on passes.
+    pub is_complete: bool,
+}
+
+/// A [`Cure`] with what is needed to write a condition for it.
+pub struct Lead<'s> {
+    pub switch: usize,
+    pub guard: Option<Guard>,
+    pub angelic: Vec<(usize, Angelic)>,
+    pub is_complete: bool,
+    pub file: &'s str,
+    pub site: Site,
+    /// The condition, unless the lead is for a guard.
+    pub root: Option<Part>,
+    pub terms: Terms,
+}
+
+pub struct Leads<'l> {
+    pub subject: &'l Subject<'l>,
+    pub program: &'l Program<'l>,
+    pub classes: &'l Classes,
+    pub expectation: &'l Expectation,
+    pub watched: &'l [Watched<'l>],
+    /// What speaks against a change at a switch. There is no answer if it is not worth trying.
+    pub cost: &'l dyn Fn(usize, Option<&Guard>) -> Option<u32>,
+}
+
+/// How far each switch got, in the order in which they were tried.
+pub type Stages = Vec<(usize, Stage)>;
+
+impl<'l> Leads<'l> {
+    /// `statements` are the most suspicious first, and so is the answer.
+    pub fn find(
+        &self,
+        trials: &mut QuickTrials,
+        statements: &[usize],
+    ) -> Result<(Vec<Lead<'l>>, Stages)> {
+        let progress = Progress::counting("forcing statements", statements.len());
+        let (start, mut cures, mut stages) = (Instant::now(), Vec::new(), Stages::new());
+        for &statement in statements.iter().take_while(|_| start.elapsed() < MAX_TIME) {
+            for &switch in &self.program.contexts[statement].switches {
+                let reaches =
+                    |one: &Watched| one.details.iter().any(|it| it.switches.contains_key(&switch));
+                if !self.watched.iter().all(reaches) {
+                    continue;
+                }
+                let cure = self.cure(trials, switch)?;
+                if cure.is_some() {
+                    stages.push((switch, Stage::NoFit));
+                } else if self.program.switches[switch].kind == SwitchKind::Condition {
+                    stages.push((switch, Stage::NoAngelicValue));
+                }
+                cures.extend(cure);
+            }
+            progress.advance();
+        }
+        let mut leads: Vec<Lead> = Vec::new();
+        for cure in self.worthwhile(cures) {
+            let switch = cure.switch;
+            match self.lead(cure)?.filter(|lead| !leads.iter().any(|other| lead.overlaps(other))) {
+                Some(lead) => leads.push(lead),
+                None => set(&mut stages, switch, Stage::Unforceable),
+            }
+        }
+        Ok((leads, stages))
+    }
+
+    /// The ways to act at a switch. The verbs of one way may differ from fragment to fragment.
+    fn ways(&self, switch: usize) -> Vec<(Option<Guard>, Vec<Verb>)> {
+        match &self.program.switches[switch].kind {
+            SwitchKind::Condition => {
+                let verbs =
+                    [true, false].into_iter().flat_map(|one| [Verb::Force(one), Verb::Bypass(one)]);
+                vec![(None, verbs.collect())]
+            }
+            SwitchKind::Skip => vec![(Some(Guard::Skip), vec![Verb::Leave])],
+            SwitchKind::Continue => vec![(Some(Guard::Continue), vec![Verb::Leave])],
+            SwitchKind::Throw => {
+                let way = |class: &String| {
+                    (Some(Guard::Throw(class.clone())), vec![Verb::Throw(class.clone())])
+                };
+                self.expectation.exceptions.iter().map(way).collect()
+            }
+            SwitchKind::Return { java_type, variables } => {
+                let values = self.expectation.returned(java_type, variables).into_iter();
+                values
+                    .map(|(value, code)| (Some(Guard::Return(code)), vec![Verb::Return(value)]))
+                    .collect()
+            }
+            SwitchKind::Clause | SwitchKind::Number | SwitchKind::Text => Vec::new(),
+        }
+    }
+
+    fn cure(&self, trials: &mut QuickTrials, switch: usize) -> Result<Option<Cure>> {
+        let mut partial = None;
+        let mut ways = self.ways(switch);
+        ways.retain(|(guard, _)| (self.cost)(switch, guard.as_ref()).is_some());
+        for (guard, verbs) in ways {
+            let mut angelic = Vec::new();
+            for (index, watched) in self.watched.iter().enumerate() {
+                match (Forcing { watched, switch, verbs: &verbs }).search(trials)? {
+                    Some(found) => angelic.push((index, found)),
+                    None => break,
+                }
+            }
+            let is_complete = angelic.len() == self.watched.len()
+                && angelic.iter().all(|(_, one)| one.is_complete);
+            let cure = Cure { switch, guard, angelic, is_complete };
+            if is_complete {
+                return Ok(Some(cure));
+            } else if cure.guard.is_none() && !cure.angelic.is_empty() {
+                // Forcing cannot give a condition every sequence of values that an edit can.
+                partial = Some(cure);
+            }
+        }
+        Ok(partial)
+    }
+
+    /// A jump that cures mostly does so before many statements of its method. The first place is the
+    /// usual one for a guard, and the last has the most variables in scope.
+    fn worthwhile(&self, mut cures: Vec<Cure>) -> Vec<Cure> {
+        let key = |cure: &Cure| {
+            let statement = self.program.switches[cure.switch].statement;
+            let jump = cure.guard.clone().filter(|guard| *guard != Guard::Skip)?;
+            Some((self.program.contexts[statement].method, jump))
+        };
+        let mut ends: BTreeMap<_, [usize; 2]> = BTreeMap::new();
+        for (key, switch) in cures.iter().filter_map(|cure| Some((key(cure)?, cure.switch))) {
+            let [first, last] = ends.entry(key).or_insert([switch; 2]);
+            (*first, *last) = (switch.min(*first), switch.max(*last));
+        }
+        cures.retain(|cure| key(cure).is_none_or(|key| ends[&key].contains(&cure.switch)));
+        cures.sort_by_cached_key(|cure| {
+            (!cure.is_complete, (self.cost)(cure.switch, cure.guard.as_ref()))
+        });
+        // Guards are many, so half of the places are kept for the conditions that the code has.
+        let conditions = cures.iter().filter(|cure| cure.guard.is_none()).count();
+        let mut guards = MAX_LEADS - conditions.min(MAX_LEADS / 2);
+        cures.retain(|cure| {
+            cure.guard.is_none() || guards.checked_sub(1).map(|left| guards = left).is_some()
+        });
+        cures.truncate(MAX_LEADS);
+        cures
+    }
+
+    fn lead(&self, Cure { switch, guard, angelic, is_complete }: Cure) -> Result<Option<Lead<'l>>> {
+        let place = &self.program.switches[switch];
+        let file = self.program.statements[place.statement].file;
+        let source = bt_lab::main_source(&self.subject.project, file)?;
+        let site = Site::new(
+            source,
+            self.program.contexts[place.statement].range.clone(),
+            place.range.clone(),
+        )?;
+        let (root, terms) = match &guard {
+            Some(guard) => {
+                (None, site.terms(*guard == Guard::Skip, self.classes, self.expectation)?)
+            }
+            None => match site.analyse(self.classes, self.expectation)? {
+                Some((root, terms)) => (Some(root), terms),
+                None => return Ok(None),
+            },
+        };
+        Ok(Some(Lead { switch, guard, angelic, is_complete, file, site, root, terms }))
+    }
+}
+
+impl Lead<'_> {
+    /// Whether one condition holds the other, so that they cannot be probed together.
+    fn overlaps(&self, other: &Lead) -> bool {
+        let holds = |outer: &Lead, inner: &Lead| {
+            outer.guard.is_none() && outer.site.range.contains(&inner.site.range.start)
+        };
+        self.file == other.file && (holds(self, other) || holds(other, self))
+    }
+}
+
+pub fn set(stages: &mut Stages, switch: usize, stage: Stage) {
+    stages.iter_mut().filter(|(tried, _)| *tried == switch).for_each(|(_, old)| *old = stage);
+}

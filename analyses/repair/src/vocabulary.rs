@@ -1,0 +1,450 @@
+//! Choosing the terms for one place: what can be asked about the values in scope, and what the code
+//! nearby and the failing test ask about them.
+
+use crate::{
+    classes::{Member, field, jdk_type},
+    condition::is_comparison,
+    expectation::Expectation,
+    scope::Scope,
+    terms::{FIELD, GUARDED, LOCAL, MENTIONED, Term, Terms, is_number},
+};
+use bt_java::{
+    Node,
+    syntax::{children, find, name},
+};
+use bt_locate::words;
+use bt_stream::Result;
+use std::collections::BTreeSet;
+
+/// The cheapest terms are taken, up to this many.
+const MAX_TERMS: usize = 160;
+/// The most constants of an enum, subclasses of a class, or literals, that one value is tested for.
+const MAX_ALTERNATIVES: usize = 8;
+
+/// What a question adds to the cost of the value that it is about.
+const CALL: u32 = 2;
+const LITERAL: u32 = 3;
+const TEST_LITERAL: u32 = 6;
+const OTHER_METHOD: u32 = 2;
+/// The most that a test costs which the same method makes elsewhere.
+const NEARBY: u32 = 5;
+const OFF_TOPIC: u32 = 3;
+/// This is taken off.
+const ON_TOPIC: u32 = 1;
+
+const PRIMITIVES: [&str; 8] =
+    ["boolean", "byte", "short", "char", "int", "long", "float", "double"];
+const BOXES: [&str; 8] =
+    ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
+
+/// A variable, or an expression without effects.
+#[derive(Clone)]
+struct Value {
+    code: String,
+    java_type: String,
+    cost: u32,
+    is_constant: bool,
+}
+
+struct Vocabulary<'v> {
+    scope: &'v Scope<'v>,
+    values: Vec<Value>,
+    /// String literals, each with its cost.
+    strings: Vec<(String, u32)>,
+    found: Vec<Term>,
+}
+
+/// `condition` is absent for a guard that the code lacks. `guarded` is the code that depends on it.
+pub fn terms<'t>(
+    scope: &'t Scope<'t>,
+    root: Node<'t>,
+    (condition, guarded): (Option<Node<'t>>, &[Node<'t>]),
+    expectation: &Expectation,
+) -> Result<Terms> {
+    let mut vocabulary =
+        Vocabulary { scope, values: Vec::new(), strings: Vec::new(), found: Vec::new() };
+    for (nodes, cost) in [(condition.as_slice(), MENTIONED), (guarded, GUARDED)] {
+        nodes.iter().try_for_each(|node| vocabulary.take_values(*node, cost))?;
+    }
+    for variable in &scope.variables {
+        let cost = if variable.is_field { FIELD } else { LOCAL };
+        vocabulary.take(&variable.name, variable.java_type.clone(), cost, variable.is_constant);
+    }
+    let place = condition.or(guarded.first().copied()).map_or(0, |node| node.start_byte());
+    vocabulary.take_literals(place, expectation)?;
+    vocabulary.take_conditions(root)?;
+    for value in vocabulary.values.clone() {
+        vocabulary.ask(&value, true);
+    }
+    for class in scope.enclosing.iter().take(1) {
+        let own = Value {
+            code: String::new(),
+            java_type: class.to_string(),
+            cost: LOCAL,
+            is_constant: false,
+        };
+        vocabulary.ask_members(&own);
+    }
+    let around: String =
+        condition.iter().chain(guarded).map(|node| scope.source.text_of(*node)).collect();
+    let nearby = words(&around);
+    for term in vocabulary.found.iter_mut().filter(|term| !term.is_constant) {
+        weigh_names(term, &around, &nearby, &expectation.topic);
+    }
+    vocabulary.found.sort_by_key(|term| term.cost);
+    let mut terms = Terms::default();
+    for term in vocabulary.found {
+        if terms.0.len() < MAX_TERMS {
+            terms.offer(term);
+        }
+    }
+    Ok(terms)
+}
+
+/// A term that brings in a new name is likelier the right one if the name has a word of the code
+/// around it, and more so if it has one of the failing test's name.
+fn weigh_names(term: &mut Term, around: &str, nearby: &BTreeSet<String>, topic: &BTreeSet<String>) {
+    let is_new = |name: &&str| {
+        name.starts_with(char::is_lowercase)
+            && !around.contains(name)
+            && jdk_type(name).is_none()
+            && *name != "null"
+    };
+    let names = term.code.split(|character: char| !character.is_alphanumeric()).filter(is_new);
+    let new: BTreeSet<String> = names.flat_map(words).collect();
+    if !new.is_disjoint(topic) {
+        term.cost = term.cost.map(|cost| cost.saturating_sub(ON_TOPIC).max(MENTIONED));
+    } else if !new.is_empty() && new.is_disjoint(nearby) {
+        term.cost = term.cost.map(|cost| cost + OFF_TOPIC);
+    }
+}
+
+/// Offers the small changes of one test in the condition, which has the number `leaf` as a term.
+pub fn vary(terms: &mut Terms, leaf: usize, node: Node, scope: &Scope) -> Result<()> {
+    let source = scope.source;
+    if scope.classes.has_effects(node, source)? || source.text_of(node).contains(['\n', '\r']) {
+        return Ok(());
+    }
+    let mut offer = |code: String, cost| {
+        terms.offer(Term { cost: Some(cost), varies: Some(leaf), ..Term::new(code) });
+    };
+    let arguments = node.child_by_field_name("arguments").map(children).unwrap_or_default();
+    let object = field(node, "object", source);
+    match (name(node, source), &arguments[..], field(node, "operator", source)) {
+        ("equals", [other], _) if !object.is_empty() => {
+            let other = source.text_of(*other);
+            offer(format!("{object}.equalsIgnoreCase({other})"), CALL);
+            if !other.starts_with('"') && !object.starts_with('"') {
+                offer(format!("{object} == {other}"), CALL);
+            }
+        }
+        ("equalsIgnoreCase", [other], _) => {
+            offer(format!("{object}.equals({})", source.text_of(*other)), CALL)
+        }
+        (_, _, operator @ ("==" | "!=")) if field(node, "right", source) != "null" => {
+            let [left, right] = ["left", "right"].map(|side| field(node, side, source));
+            let java_type = node.child_by_field_name("left").map(|left| scope.type_of(left));
+            if java_type.is_some_and(|one| one.starts_with(char::is_uppercase)) {
+                offer(
+                    format!("{}{left}.equals({right})", if operator == "!=" { "!" } else { "" }),
+                    CALL,
+                );
+            }
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+impl<'v> Vocabulary<'v> {
+    fn take(&mut self, code: &str, java_type: String, cost: u32, is_constant: bool) {
+        if !self.values.iter().any(|value| value.code == code) && !code.contains(['\n', '\r']) {
+            self.values.push(Value { code: code.to_owned(), java_type, cost, is_constant });
+        }
+    }
+
+    /// The variables that some code reads, and what it reaches through them.
+    fn take_values(&mut self, code: Node, cost: u32) -> Result<()> {
+        let Scope { source, classes, .. } = self.scope;
+        let is_value = |node: Node| {
+            matches!(
+                node.kind(),
+                "identifier" | "field_access" | "array_access" | "method_invocation"
+            )
+        };
+        for node in find(code, |_| true, is_value)? {
+            let (text, java_type) = (source.spelling(node.byte_range()), self.scope.type_of(node));
+            match self.scope.variable(text.strip_prefix("this.").unwrap_or(text)) {
+                Some(variable) if !text.starts_with("this.") || variable.is_field => {
+                    self.take(&variable.name, java_type, cost, variable.is_constant);
+                }
+                _ if java_type.is_empty() || java_type == "void" => {}
+                _ if self.can_read(node)? && !classes.has_effects(node, source)? => {
+                    self.take(text, java_type, cost + 1, false);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The variables that an expression names. The names of its fields and methods are none.
+    fn variables_in(&self, node: Node) -> Result<Vec<&'v str>> {
+        let source = self.scope.source;
+        let is_variable = |node: &Node| {
+            let (before, after) =
+                (&source.text()[..node.start_byte()], &source.text()[node.end_byte()..]);
+            source.text_of(*node).starts_with(char::is_lowercase)
+                && !before.trim_end().ends_with('.')
+                && !after.trim_start().starts_with('(')
+        };
+        let names = find(node, |_| true, |node| node.kind() == "identifier")?;
+        Ok(names.into_iter().filter(is_variable).map(|node| source.text_of(node)).collect())
+    }
+
+    fn can_read(&self, node: Node) -> Result<bool> {
+        Ok(self.variables_in(node)?.iter().all(|name| self.scope.variable(name).is_some()))
+    }
+
+    /// What the method compares elsewhere, and the literals of the failing test.
+    fn take_literals(&mut self, place: usize, expectation: &Expectation) -> Result<()> {
+        let Scope { source, member, .. } = self.scope;
+        let mut constant = |code: &str, cost| {
+            let is_from_test = cost == TEST_LITERAL;
+            self.found.push(Term {
+                cost: Some(cost),
+                is_constant: true,
+                is_from_test,
+                ..Term::new(code)
+            });
+        };
+        [("0", 0), ("1", LITERAL), ("-1", LITERAL)]
+            .into_iter()
+            .for_each(|(code, cost)| constant(code, cost));
+        let compares = |node: Node| is_comparison(field(node, "operator", source));
+        let operands = find(*member, |_| true, compares)?.into_iter().flat_map(children);
+        let is_named = |node: Node| {
+            let last = source.text_of(node).rsplit('.').next().unwrap_or_default();
+            matches!(node.kind(), "identifier" | "field_access")
+                && !last.contains(char::is_lowercase)
+        };
+        let mut literals: Vec<Node> =
+            operands.filter(|node| is_number(*node) || is_named(*node)).collect();
+        literals.extend(find(
+            *member,
+            |node| node.kind() != "throw_statement",
+            |node| node.kind() == "string_literal",
+        )?);
+        literals.sort_by_key(|node| node.start_byte().abs_diff(place));
+        let nearby = literals.iter().map(|node| (source.spelling(node.byte_range()), LITERAL));
+        let expected = expectation.literals.iter().map(|code| (code.as_str(), TEST_LITERAL));
+        for (code, cost) in nearby.take(2 * MAX_ALTERNATIVES).chain(expected.take(MAX_ALTERNATIVES))
+        {
+            if !code.starts_with('"') {
+                constant(code, cost);
+            } else if code != "\"\"" && !code.contains(['\n', '\r']) {
+                self.strings.push((code.to_owned(), cost));
+            }
+        }
+        Ok(())
+    }
+
+    /// The tests that the file makes elsewhere, where they make sense here.
+    fn take_conditions(&mut self, root: Node) -> Result<()> {
+        let Scope { source, classes, member, .. } = self.scope;
+        let holders = find(root, |_| true, |node| node.child_by_field_name("condition").is_some())?;
+        let mut waiting: Vec<Node> =
+            holders.iter().filter_map(|node| node.child_by_field_name("condition")).collect();
+        while let Some(node) = waiting.pop() {
+            let (code, operator) =
+                (source.spelling(node.byte_range()), field(node, "operator", source));
+            if node.kind() == "parenthesized_expression" || matches!(operator, "&&" | "||" | "!") {
+                waiting.extend(children(node));
+                continue;
+            }
+            let negation = match (node.kind(), operator) {
+                ("method_invocation", _) => format!("!{code}"),
+                ("instanceof_expression", _) => format!("!({code})"),
+                (_, "==") => code.replacen("==", "!=", 1),
+                (_, "!=") => code.replacen("!=", "==", 1),
+                _ => continue,
+            };
+            if code.contains(['\n', '\r'])
+                || !self.can_read(node)?
+                || classes.has_effects(node, source)?
+            {
+                continue;
+            }
+            let cost_of =
+                |name: &&str| self.values.iter().find(|one| one.code == *name).map(|one| one.cost);
+            let cost = self.variables_in(node)?.iter().filter_map(cost_of).max().unwrap_or(LOCAL);
+            let is_near = member.byte_range().contains(&node.start_byte());
+            // The file's own way of asking is the likeliest to be what its author would write.
+            let asked = if is_near { cost.min(NEARBY) } else { cost.min(LOCAL) + OTHER_METHOD };
+            self.found.push(Term {
+                cost: Some(asked),
+                negation: Some(negation),
+                is_unrelated: cost >= LOCAL && !is_near,
+                ..Term::new(code)
+            });
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, about: &Value, extra: u32, code: String, negation: Option<String>) {
+        self.found.push(Term {
+            cost: Some(about.cost + extra),
+            is_constant: about.is_constant,
+            is_unrelated: about.cost >= LOCAL && !about.is_constant,
+            is_from_test: extra >= CALL + TEST_LITERAL,
+            negation,
+            ..Term::new(code)
+        });
+    }
+
+    fn add_test(&mut self, about: &Value, extra: u32, code: String) {
+        self.add(about, extra, code.clone(), Some(format!("!{code}")));
+    }
+
+    fn add_equality(&mut self, about: &Value, extra: u32, other: &str) {
+        let code = &about.code;
+        self.add(about, extra, format!("{code} == {other}"), Some(format!("{code} != {other}")));
+    }
+
+    /// With `deeply`, it also asks about the value's members.
+    fn ask(&mut self, value: &Value, deeply: bool) {
+        let (code, java_type) = (&value.code, value.java_type.as_str());
+        if matches!(java_type, "boolean" | "Boolean") && !value.is_constant {
+            self.add_test(value, 0, code.clone());
+        } else if PRIMITIVES.contains(&java_type)
+            || BOXES.contains(&java_type)
+            || java_type.is_empty()
+        {
+            self.add(value, 0, code.clone(), None);
+        }
+        if value.is_constant {
+            return;
+        } else if java_type == "char" && deeply {
+            for test in ["isLetter", "isDigit", "isWhitespace", "isLetterOrDigit"] {
+                self.add_test(value, CALL, format!("Character.{test}({code})"));
+            }
+        } else if !PRIMITIVES.contains(&java_type) {
+            self.add_equality(value, 0, "null");
+        }
+        let classes = self.scope.classes;
+        if let Some(class) =
+            classes.get(java_type).filter(|class| class.constants.len() <= MAX_ALTERNATIVES)
+        {
+            for (constant, start) in class
+                .constants
+                .iter()
+                .flat_map(|one| (0..class.path.len()).rev().map(move |start| (one, start)))
+            {
+                // Only javac knows how short the name of a nested enum can be here.
+                self.add_equality(
+                    value,
+                    CALL + u32::from(start + 1 < class.path.len()),
+                    &format!("{}.{constant}", class.path[start..].join(".")),
+                );
+            }
+        }
+        if deeply {
+            self.ask_library(value);
+            self.ask_members(value);
+            for class in classes.subclasses(java_type).take(MAX_ALTERNATIVES) {
+                let test = format!("{code} instanceof {}", class.path.join("."));
+                self.add(value, CALL + LITERAL, test.clone(), Some(format!("!({test})")));
+            }
+        }
+    }
+
+    /// The values that the condition or the code under it reads, apart from one.
+    fn related(&self, besides: &Value) -> Vec<Value> {
+        let is_related = |value: &&Value| value.cost < LOCAL && value.code != besides.code;
+        self.values.iter().filter(is_related).take(MAX_ALTERNATIVES).cloned().collect()
+    }
+
+    fn ask_library(&mut self, value: &Value) {
+        let (code, java_type) = (&value.code, value.java_type.as_str());
+        let ends_with = |ends: &[&str]| {
+            self.scope.classes.get(java_type).is_none()
+                && ends.iter().any(|end| java_type.ends_with(end))
+        };
+        let (is_map, is_collection) = (
+            ends_with(&["Map"]),
+            ends_with(&["List", "Set", "Collection", "Queue", "Deque", "Stack"]),
+        );
+        if java_type.ends_with(']') {
+            self.add(value, 1, format!("{code}.length"), None);
+        } else if matches!(java_type, "String" | "CharSequence" | "StringBuilder" | "StringBuffer")
+        {
+            self.add(value, 1, format!("{code}.length()"), None);
+        } else if java_type.ends_with("Iterator") {
+            self.add_test(value, 1, format!("{code}.hasNext()"));
+        } else if is_map || is_collection {
+            self.add_test(value, 1, format!("{code}.isEmpty()"));
+            self.add(value, CALL, format!("{code}.size()"), None);
+            for other in
+                self.related(value).iter().filter(|other| !PRIMITIVES.contains(&&*other.java_type))
+            {
+                let method = if is_map { "containsKey" } else { "contains" };
+                self.add_test(value, CALL + other.cost, format!("{code}.{method}({})", other.code));
+            }
+        }
+        if java_type == "String" && value.cost <= LOCAL {
+            for (literal, cost) in self.strings.clone().into_iter().take(MAX_ALTERNATIVES) {
+                self.add_test(value, CALL + cost, format!("{code}.equals({literal})"));
+                self.add_test(value, CALL + cost + 1, format!("{code}.startsWith({literal})"));
+            }
+            for other in self.related(value).iter().filter(|other| other.java_type == "String") {
+                self.add_test(value, CALL + other.cost, format!("{code}.equals({})", other.code));
+            }
+        }
+    }
+
+    /// A value without code is the object whose method holds the place.
+    fn ask_members(&mut self, value: &Value) {
+        let Scope { classes, enclosing, is_static, member: holder, source, .. } = self.scope;
+        let is_own = value.code.is_empty();
+        let is_usable = |member: &&Member| {
+            let is_reached = match is_own {
+                true => {
+                    member.parameters.is_some()
+                        && (member.is_static || !is_static)
+                        && member.name != name(*holder, source)
+                }
+                false => {
+                    !member.is_static
+                        && (!member.is_private || enclosing.contains(&&*value.java_type))
+                }
+            };
+            let is_telling =
+                !matches!(&*member.name, "hashCode" | "toString") && member.java_type != "void";
+            is_reached && is_telling && classes.is_harmless(member)
+        };
+        for member in classes.members(&value.java_type).filter(is_usable) {
+            let start = format!("{}{}{}", value.code, if is_own { "" } else { "." }, member.name);
+            let java_type = member.java_type.clone();
+            // A boolean method was written to be asked. Other members tell less.
+            let cost = value.cost + if java_type == "boolean" { CALL } else { CALL + LITERAL };
+            let part =
+                |code| Value { code, java_type: java_type.clone(), cost, is_constant: false };
+            let known = self.found.len();
+            match member.parameters.as_deref() {
+                None => self.ask(&part(start), false),
+                Some([]) => self.ask(&part(format!("{start}()")), false),
+                Some([wanted]) if java_type == "boolean" => {
+                    let fits =
+                        |other: &&Value| classes.lineage(&other.java_type).contains(&&**wanted);
+                    for other in self.related(value).iter().filter(fits) {
+                        let about = if is_own { other } else { value };
+                        self.add_test(about, CALL + other.cost, format!("{start}({})", other.code));
+                    }
+                    continue;
+                }
+                Some(_) => {}
+            }
+            self.found[known..].iter_mut().for_each(|term| term.is_unrelated = value.cost >= LOCAL);
+        }
+    }
+}
