@@ -73,8 +73,7 @@ check-with-pit: $(BUILT)
 	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" '$(CLASSES)'
 
 STUDY ?= $(CARGO_TARGET_DIR)/study
-STUDIED = $(SUBJECTS)/codec-1.9 $(SUBJECTS)/lang-3.2
-JUDGED = $(STUDIED) $(SUBJECTS)/shindig-gadgets
+JUDGED = $(SUBJECTS)/codec-1.9 $(SUBJECTS)/lang-3.2 $(SUBJECTS)/shindig-gadgets
 study = $(WITH_COMMANDS) scripts/study/run "$(STUDY)"
 
 $(JUDGED):
@@ -82,7 +81,8 @@ $(JUDGED):
 
 results-analyses: $(BUILT) $(JUDGED)
 	for project in $(JUDGED) $(PROJECTS); do $(study) contracts "$$project" || exit; done
-	for bug in $(foreach bug,$(BUGS),'$(bug)'); do $(study) bug "$${bug%%=*}" "$${bug#*=}" || exit; done
-	for project in $(STUDIED); do $(study) faults "$$project" 50 || exit; done
+	for bug in $(wildcard $(BUGS:%=%/*/bug.json)); do \
+		for step in locate formula repair; do $(study) $$step "$${bug%/*}" || exit; done; \
+	done
 	$(study) page > "$(STUDY)/page.md"
 	mv "$(STUDY)/page.md" docs/results-analyses.md

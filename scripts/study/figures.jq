@@ -1,31 +1,9 @@
-# Among equals, a reader meets the faulty line halfway.
-def rank_of($fault):
-  map(select(.file == $fault.file and .line <= $fault.line and $fault.line <= .end_line) | .rank + (.tied - 1) / 2) | min;
-
-def squeezed: gsub("\\s"; "");
-
-def patch_for($fault):
-  .patch as $patch
-  | if $patch == null then "none"
-    elif any($patch.diff | split("\n")[]; squeezed == "+" + ($fault.healthy_line | squeezed)) then "same"
-    else "other" end;
-
-# From the records about one seeded fault, to one line of results.
-def fault($fault):
-  . as $records
-  | def by_suite($type; f): [("original", "refactored") as $suite
-      | {($suite): ($records | map(select(.type == $type and .suite == $suite)) | f)}] | add;
-  map(select(.type == "test").outcome) as $outcomes
-  | ($fault | {id, operator, in_condition})
-    + {status: (if $outcomes == [] then "unnoticed" elif all($outcomes[]; . == "failed") then "noticed" else "hangs" end),
-       rank: by_suite("suspicion"; rank_of($fault)),
-       patch: by_suite("repair"; first | patch_for($fault))};
+# The tables of the results page.
 
 def table: map("| \(map(tostring) | join(" | ")) |") | join("\n");
 def count(f): map(select(f)) | length;
 def percent($whole): if $whole == 0 then "-" else "\(100 * . / $whole | round)%" end;
 def median: sort | if length == 0 then "-" else (.[length / 2 | floor] + .[(length - 1) / 2 | floor]) / 2 end;
-def mean: if length == 0 then "-" else 10 * add / length | round / 10 end;
 def arrow(f): "\("original" | f) → \("refactored" | f)";
 
 # The records of one folder, as [name, records] for each file or subfolder in it.
@@ -52,54 +30,63 @@ def contracts_row:
   [$name, cell(0; .verdict == "independent"), cell(1; .verdict == "dependent"), cell(2; .verdict == "unknown"),
    both(.pure == 0), both(.resilience == "resilient"), ($records | count(.kind == "flaky"))];
 
-def bug_row:
-  . as [$name, $records]
-  | ($records | map(select(.type == "repair"))) as $repairs
-  | def code: "`\(gsub("\\|"; "\\|"))`";
-  def answer: if .patch then .patch.after | code else "none: `\(.attempts | map(.stage) | unique | join("`, `"))`" end;
-  first(($repairs[].patch | values), {}) as $patch
-  | [$name, ($patch.before // "-" | code), ($repairs[] | answer), $patch.passed // "-", $patch.still_failing // "-"];
+def tenths: if type == "number" then 10 * . | round / 10 else . end;
+def code: "`\(gsub("\\|"; "\\|"))`";
 
-def noticed: map(select(.status == "noticed"));
+# A bug's name is that of its project, a hyphen and a number.
+def in_order: sort_by(.name | split("-") | [.[0], (.[-1] | tonumber? // .)]);
+def by_project: group_by(.name | split("-")[0]) | map([(.[0].name | split("-")[0]), .]) | with_total;
+def names: if length == 0 then "none" else map(.name) | join(", ") end;
 
-def seeded_row:
-  . as [$name, $faults]
-  | $faults | [$name, length, count(.status == "unnoticed"), count(.status == "hangs"), (noticed | length, count(.in_condition))];
-
-def repair_row:
-  . as [$name, $all]
-  | ($all | noticed | map(select(.in_condition).patch)) as $patches
-  | def rate(f): arrow(. as $suite | $patches | count(.[$suite] | f) | "\(.) (\(percent($patches | length)))");
-  def worth: {none: 0, other: 1, same: 2}[.];
-  [$name, ($patches | length), rate(. != "none"), rate(. == "same"),
-   ($patches | count((.refactored | worth) > (.original | worth)), count((.refactored | worth) < (.original | worth)))];
-
+# A bug without a rank is a miss.
 def rank_row:
-  . as [$name, $all]
-  | ($all | noticed | map(.rank)) as $every
-  | ($every | map(select(.original and .refactored))) as $ranks
-  | def both(f): arrow(. as $suite | $ranks | map(.[$suite]) | f);
-  [$name, ($ranks | length), both(median), both(mean), both(count(. <= 1)), both(count(. <= 5)),
-   ($ranks | count(.refactored < .original), count(.refactored == .original), count(.refactored > .original)),
-   ($every | length) - ($ranks | length)];
+  . as [$name, $bugs]
+  | def within($limit): [("ochiai", "original", "refactored") as $way | $bugs | count((.rank[$way] // infinite) <= $limit)] | join(" → ");
+  [$name, ($bugs | length), within(1), within(5), within(10), ($bugs | count(.rank.refactored == null))];
 
-def worse_rows:
-  .[] as [$name, $all]
-  | $all | noticed[]
-  | select((.rank.refactored // infinite) > (.rank.original // infinite)
-      or .patch.original != .patch.refactored and (.patch.original == "same" or .patch.refactored == "none"))
-  | . as $fault
-  | [$name, "`\(.id)`", arrow($fault.rank[.] // "-"), if .in_condition then arrow($fault.patch[.]) else "-" end];
+def splitting:
+  map(.rank | map_values(. // infinite))
+  | "better for \(count(.refactored < .original)) bugs, the same for \(count(.refactored == .original)) and worse for \(count(.refactored > .original))";
 
-def page($template; $machine):
-  under("faults") as $faults
+def time_row($command; $step):
+  map(.seconds | select(.[$step]) | .trace + .[$step]) | [$command, length, (median | tenths), (max // "-" | tenths)];
+
+def time_rows:
+  map(select(.seconds.formula)) as $timed
+  | [($timed | time_row("`bt locate --formula ochiai`"; "formula"), time_row("`bt locate --suite both`, on those bugs"; "locate")),
+     time_row("`bt locate --suite both`"; "locate"), time_row("`bt repair --suite both`"; "repair")];
+
+# A judgement holds only for the very patch that was judged.
+def verdict($bug; $judgements):
+  if . == null then "none"
+  else $judgements[$bug].patches["\(.place) \(.change)"] | if . == null then "not judged" elif . then "right" else "wrong" end end;
+
+def repair_row($judgements):
+  . as [$name, $bugs]
+  | def patches(f): arrow(. as $suite | $bugs | count(.name as $bug | .patch[$suite] | . != null and (.verdict = verdict($bug; $judgements) | f)));
+  [$name, ($bugs | length), patches(true), patches(.verdict == "right"),
+   patches(.confidence == "high"), patches(.confidence == "high" and .verdict == "right")];
+
+def patch_rows($judgements):
+  .[] | .name as $bug
+  | if .patch.original == .patch.refactored then {both: .patch.original} else .patch end
+  | to_entries[] | select(.value)
+  | [$bug, .key, (.value | "\(.place): \(.change | code)", .confidence), $judgements[$bug].fix // "-", (.value | verdict($bug; $judgements))];
+
+def page($template; $machine; $all; $judgements):
+  ($all | in_order) as $all
+  | ($all | map(select(.seconds.locate))) as $located
+  | ($all | map(select(.seconds.repair))) as $repaired
   | {
       machine: $machine,
       contracts: (under("contracts") | with_total | map(contracts_row) | table),
-      bugs: (under("bugs") | map(bug_row) | table),
-      seeded: ($faults | with_total | map(seeded_row) | table),
-      repairs: ($faults | with_total | map(repair_row) | table),
-      ranks: ($faults | with_total | map(rank_row) | table),
-      worse: ([$faults | worse_rows] | table)
+      bugs: ($all | length | tostring),
+      unbuilt: ($all | map(select(.builds | not)) | names),
+      passing: ($all | map(select(.builds and (.fails | not))) | names),
+      ranks: ($located | by_project | map(rank_row) | table),
+      splitting: ($located | splitting),
+      repairs: ($repaired | by_project | map(repair_row($judgements)) | table),
+      patches: ([$repaired | patch_rows($judgements)] | table),
+      times: ($all | time_rows | table)
     } as $parts
-  | $template | gsub("@(?<part>[a-z]+)@"; $parts[.part]);
+  | reduce ($parts | to_entries[]) as $part ($template; split("@\($part.key)@") | join($part.value));

@@ -1,40 +1,70 @@
 //! The arithmetic of the results page, on measurements written for the purpose.
 
 use bt_tests::Desk;
-use serde_json::json;
+use serde_json::{Value, json};
+
+/// Statements on the lines from 1 on, each with its Ochiai score and its score.
+fn ranking(suite: &str, scores: &[[f64; 2]]) -> String {
+    let record = |([ochiai, score], line): (&[f64; 2], usize)| {
+        let evidence = json!({"ochiai": ochiai});
+        json!({"type": "suspicion", "suite": suite, "file": "A.java", "line": line, "end_line": line, "score": score, "evidence": evidence})
+    };
+    scores.iter().zip(1..).map(|one| format!("{}\n", record(one))).collect()
+}
+
+fn repair(suite: &str, code: Option<&str>) -> Value {
+    let patch = code.map(|code| json!({"file": "src/A.java", "line": 2, "diff": format!("--- a\n+++ b\n-  old\n+  {code}\n")}));
+    json!({"type": "repair", "suite": suite, "patch": patch, "assessment": {"confidence": "high"}})
+}
 
 #[test]
-fn the_page_counts_what_got_worse_and_passes_over_unnoticed_faults() {
+fn the_page_halves_ties_counts_misses_and_trusts_only_judged_patches() {
     let desk = Desk::default();
-    let faults = [
-        ("noticed", true, [9, 1], ["none", "same"]),
-        ("noticed", true, [2, 2], ["same", "other"]),
-        ("noticed", false, [4, 6], ["none", "none"]),
-        ("unnoticed", true, [1, 1], ["none", "none"]),
-    ];
-    for (number, (status, in_condition, rank, patch)) in faults.into_iter().enumerate() {
-        let fault = json!({
-            "id": format!("F{number}"), "status": status, "in_condition": in_condition,
-            "rank": {"original": rank[0], "refactored": rank[1]},
-            "patch": {"original": patch[0], "refactored": patch[1]},
-        });
-        desk.write(&format!("study/faults/p/{number}.json"), format!("{fault}\n"));
+    let tied = [[0.5, 0.4], [0.5, 0.4], [0.5, 0.2]];
+    let alone = [[0.5, 0.1], [0.5, 0.8], [0.5, 0.1]];
+    for (bug, faulty, patches) in [("p-2", 2, [None, Some("a || b")]), ("p-10", 9, [Some("c"); 2])]
+    {
+        let write =
+            |file: &str, text: String| desk.write(&format!("study/bugs/{bug}/{file}"), text);
+        write(
+            "bug.json",
+            json!({"builds": true, "failing": ["T#t"], "faulty": [format!("A.java:{faulty}")]})
+                .to_string(),
+        );
+        write("trace", String::new());
+        write("locate", ranking("original", &tied) + &ranking("refactored", &alone));
+        write(
+            "repair",
+            format!("{}\n{}\n", repair("original", patches[0]), repair("refactored", patches[1])),
+        );
+        for step in ["trace", "locate", "repair"] {
+            write(&format!("{step}.time"), json!({"user": faulty, "sys": 1}).to_string());
+        }
     }
+    desk.write("study/bugs/p-4/bug.json", r#"{"builds": false, "failing": [], "faulty": []}"#);
+    desk.write("study/bugs/p-4/trace", "");
+    desk.write("study/bugs/p-4/trace.time", r#"{"user": 1, "sys": 0}"#);
+    desk.write("judged", r#"{"p-2": {"fix": "the same", "patches": {"A.java:2 a || b": true}}, "p-10": {"patches": {"A.java:2 d": true}}}"#);
     let contract = |suite, verdict, pure| json!({"suite": suite, "verdict": verdict, "pure": pure});
     let (before, after) =
         (contract("original", "unknown", 0), contract("refactored", "dependent", 1));
     desk.write("study/contracts/p.jsonl", format!("{before}\n{after}\n"));
-    let page = desk.ok(r#""$CHECKOUT/scripts/study/run" study page"#);
-    let rows: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("| p | ")).collect();
+    let page = desk.ok(r#"JUDGEMENTS=$PWD/judged "$CHECKOUT/scripts/study/run" study page"#);
+    let rows =
+        page.lines().filter(|line| line.starts_with("| p") || line.starts_with("| `bt repair"));
     assert_eq!(
-        rows,
+        Vec::from_iter(rows),
         [
-            "0 → 0 | 0 → 1 | 1 → 0 | 1 → 0 | 0 → 0 | 0 |",
-            "4 | 1 | 0 | 3 | 2 |",
-            "2 | 1 (50%) → 2 (100%) | 1 (50%) → 1 (50%) | 1 | 1 |",
-            "3 | 4 → 2 | 5 → 3 | 0 → 1 | 2 → 2 | 1 | 1 | 1 | 0 |",
-            "`F1` | 2 → 2 | same → other |",
-            "`F2` | 4 → 6 | - |",
+            "| p | 2 | 0 → 0 → 1 | 1 → 1 → 1 | 1 → 1 → 1 | 1 |",
+            "| p | 2 | 1 → 2 | 0 → 1 | 1 → 2 | 0 → 1 |",
+            r"| p-2 | refactored | A.java:2: `a \|\| b` | high | the same | right |",
+            "| p-10 | both | A.java:2: `c` | high | - | not judged |",
+            "| `bt repair --suite both` | 2 | 13 | 20 |",
+            "| p | 0 → 0 | 0 → 1 | 1 → 0 | 1 → 0 | 0 → 0 | 0 |",
         ]
+    );
+    assert!(
+        page.contains("on this JDK: p-4.") && page.contains("better for 1 bugs, the same for 1"),
+        "{page}"
     );
 }
