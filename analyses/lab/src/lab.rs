@@ -242,7 +242,7 @@ fn ending(test: &Test) -> (Outcome, Option<&str>) {
     (test.outcome, test.failure.as_ref().and_then(|failure| failure.split(':').next()))
 }
 
-fn same_class(a: &Test, b: &Test) -> bool {
+pub(crate) fn same_class(a: &Test, b: &Test) -> bool {
     a.module == b.module && a.entry_class() == b.entry_class()
 }
 

@@ -4,7 +4,7 @@
 //! millisecond more than its test. The drawback is that a trial can spoil static state, so a
 //! failing test is run again, undisturbed, after each trial that changed how it ends.
 
-use crate::{Action, Lab, Probed, Program, Run, Subject, Traced, Watched};
+use crate::{Action, Lab, Probed, Program, Run, Subject, Traced, Watched, lab::same_class};
 use bt_host::Progress;
 use bt_jvm::{
     Batch, Isolation, JavaSources, Jdk, Overlay, RunOptions, Runners, Sandbox, java_sources,
@@ -214,10 +214,6 @@ fn everywhere(action: &Action) -> (String, String) {
 /// The class of what a test threw.
 fn thrown(test: &Test) -> Option<&str> {
     test.failure.as_ref().and_then(|failure| failure.split(':').next())
-}
-
-fn same_class(a: &Test, b: &Test) -> bool {
-    a.module == b.module && a.entry_class() == b.entry_class()
 }
 
 /// A test that fills the heap is most likely in an endless loop too.

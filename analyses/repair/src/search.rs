@@ -2,8 +2,10 @@
 
 use crate::{
     Assessed, Assessment, Attempt, Confidence, Options, Patch, Repair, RunnerUp, Stage,
+    angelic::Angelic,
     candidate::{Candidate, Standing},
     classes::Classes,
+    condition::Site,
     expectation::Expectation,
     guard::Guard,
     lead::{self, Lead, Leads, Stages},
@@ -13,8 +15,9 @@ use crate::{
     validation::Validation,
 };
 use bt_host::Progress;
+use bt_jvm::Overlay;
 use bt_lab::{Lab, Program, QuickTrials, Run, Subject, Traced};
-use bt_locate::Inquiry;
+use bt_locate::{Inquiry, Suspect};
 use bt_stream::{
     Result,
     records::{Domain, ElementId, Suite, Test},
@@ -57,17 +60,7 @@ impl<'s> Search<'s> {
     ) -> Result<Assessed> {
         let mut suspects = inquiry.estimate(self.program);
         suspects.retain(|one| self.can_explain(inquiry, one.statement));
-        let mut tried: Vec<usize> = suspects.iter().map(|one| one.statement).collect();
-        // A missing guard is most often at the start of a method, however harmless that statement is.
-        let mut seen = HashSet::new();
-        let with_start =
-            |statement: &usize| [*statement, self.program.method_of(*statement).statements[0]];
-        tried = tried
-            .iter()
-            .flat_map(with_start)
-            .filter(|one| tried.contains(one) && seen.insert(*one))
-            .take(self.options.suspects)
-            .collect();
+        let tried = self.to_try(&suspects);
         let expectation = Expectation::of(&inquiry.tests, self.classes)?;
         let Search { subject, program, .. } = *self;
         let standing = |switch, guard: Option<&Guard>| {
@@ -88,22 +81,14 @@ impl<'s> Search<'s> {
             watched: &inquiry.watched,
         };
         let (found, mut stages) = finder.find(trials, &tried)?;
-        let mut by_file: BTreeMap<&str, Vec<Lead>> = BTreeMap::new();
-        found.into_iter().for_each(|lead| by_file.entry(lead.file).or_default().push(lead));
-        let (mut leads, mut layers) = (Vec::new(), inquiry.layers.clone());
-        for mut own in by_file.into_values() {
-            own.iter().for_each(|lead| lead::set(&mut stages, lead.switch, Stage::Unforceable));
-            layers.extend(probe::compile(lab, &mut own)?);
-            own.iter().for_each(|lead| lead::set(&mut stages, lead.switch, Stage::NoFit));
-            leads.extend(own);
-        }
+        let (leads, probes) = probed(lab, found, &mut stages)?;
         if !leads.is_empty() {
-            trials.load(&layers)?;
+            trials.load(&[inquiry.layers.clone(), probes].concat())?;
         }
         let passing = self.sample_passing(inquiry, &leads, trials)?;
         let mut candidates = Vec::new();
         for lead in &leads {
-            let force = |(index, found): &(usize, crate::angelic::Angelic)| {
+            let force = |(index, found): &(usize, Angelic)| {
                 trials.trial(&inquiry.watched[*index], &found.actions, None)
             };
             let forced = lead.angelic.iter().map(force).collect::<Result<Vec<_>>>()?;
@@ -135,6 +120,16 @@ impl<'s> Search<'s> {
             assessment,
             runners_up: patches,
         })
+    }
+
+    /// The likeliest statements. Each brings the first of its method along, since a missing guard is
+    /// most often there, however harmless that statement is.
+    fn to_try(&self, suspects: &[Suspect]) -> Vec<usize> {
+        let mut left: HashSet<usize> = suspects.iter().map(|one| one.statement).collect();
+        let with_first =
+            |one: &Suspect| [one.statement, self.program.method_of(one.statement).statements[0]];
+        let statements = suspects.iter().flat_map(with_first).filter(|one| left.remove(one));
+        statements.take(self.options.suspects).collect()
     }
 
     /// One statement can only explain failing tests that all execute it.
@@ -239,7 +234,7 @@ impl<'s> Search<'s> {
     }
 
     /// The word `if` for the condition of one, and otherwise the start of the code that changes.
-    fn position(&self, switch: usize, site: &crate::condition::Site) -> bt_java::Position {
+    fn position(&self, switch: usize, site: &Site) -> bt_java::Position {
         let statement = self.program.switches[switch].statement;
         let is_if = self.program.contexts[statement].kind == "if_statement" && site.is_header();
         site.source.position(if is_if { site.statement.start } else { site.range.start })
@@ -285,4 +280,22 @@ impl<'s> Search<'s> {
         }
         reason
     }
+}
+
+/// The leads whose probes compile, and the classes of those probes.
+fn probed<'s>(
+    lab: &mut Lab,
+    found: Vec<Lead<'s>>,
+    stages: &mut Stages,
+) -> Result<(Vec<Lead<'s>>, Vec<Overlay>)> {
+    let mut by_file: BTreeMap<&str, Vec<Lead>> = BTreeMap::new();
+    found.into_iter().for_each(|lead| by_file.entry(lead.file).or_default().push(lead));
+    let (mut leads, mut layers) = (Vec::new(), Vec::new());
+    for mut own in by_file.into_values() {
+        own.iter().for_each(|lead| lead::set(stages, lead.switch, Stage::Unforceable));
+        layers.extend(probe::compile(lab, &mut own)?);
+        own.iter().for_each(|lead| lead::set(stages, lead.switch, Stage::NoFit));
+        leads.extend(own);
+    }
+    Ok((leads, layers))
 }

@@ -1,8 +1,10 @@
 //! Choosing the terms for one place: what can be asked about the values in scope, and what the code
 //! nearby and the failing test ask about them.
 
+mod questions;
+
 use crate::{
-    classes::{Member, field, jdk_type},
+    classes::{field, jdk_type},
     condition::is_comparison,
     expectation::Expectation,
     scope::Scope,
@@ -31,11 +33,6 @@ const NEARBY: u32 = 5;
 const OFF_TOPIC: u32 = 3;
 /// This is taken off.
 const ON_TOPIC: u32 = 1;
-
-const PRIMITIVES: [&str; 8] =
-    ["boolean", "byte", "short", "char", "int", "long", "float", "double"];
-const BOXES: [&str; 8] =
-    ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
 
 /// A variable, or an expression without effects.
 #[derive(Clone)]
@@ -289,162 +286,5 @@ impl<'v> Vocabulary<'v> {
             });
         }
         Ok(())
-    }
-
-    fn add(&mut self, about: &Value, extra: u32, code: String, negation: Option<String>) {
-        self.found.push(Term {
-            cost: Some(about.cost + extra),
-            is_constant: about.is_constant,
-            is_unrelated: about.cost >= LOCAL && !about.is_constant,
-            is_from_test: extra >= CALL + TEST_LITERAL,
-            negation,
-            ..Term::new(code)
-        });
-    }
-
-    fn add_test(&mut self, about: &Value, extra: u32, code: String) {
-        self.add(about, extra, code.clone(), Some(format!("!{code}")));
-    }
-
-    fn add_equality(&mut self, about: &Value, extra: u32, other: &str) {
-        let code = &about.code;
-        self.add(about, extra, format!("{code} == {other}"), Some(format!("{code} != {other}")));
-    }
-
-    /// With `deeply`, it also asks about the value's members.
-    fn ask(&mut self, value: &Value, deeply: bool) {
-        let (code, java_type) = (&value.code, value.java_type.as_str());
-        if matches!(java_type, "boolean" | "Boolean") && !value.is_constant {
-            self.add_test(value, 0, code.clone());
-        } else if PRIMITIVES.contains(&java_type)
-            || BOXES.contains(&java_type)
-            || java_type.is_empty()
-        {
-            self.add(value, 0, code.clone(), None);
-        }
-        if value.is_constant {
-            return;
-        } else if java_type == "char" && deeply {
-            for test in ["isLetter", "isDigit", "isWhitespace", "isLetterOrDigit"] {
-                self.add_test(value, CALL, format!("Character.{test}({code})"));
-            }
-        } else if !PRIMITIVES.contains(&java_type) {
-            self.add_equality(value, 0, "null");
-        }
-        let classes = self.scope.classes;
-        if let Some(class) =
-            classes.get(java_type).filter(|class| class.constants.len() <= MAX_ALTERNATIVES)
-        {
-            for (constant, start) in class
-                .constants
-                .iter()
-                .flat_map(|one| (0..class.path.len()).rev().map(move |start| (one, start)))
-            {
-                // Only javac knows how short the name of a nested enum can be here.
-                self.add_equality(
-                    value,
-                    CALL + u32::from(start + 1 < class.path.len()),
-                    &format!("{}.{constant}", class.path[start..].join(".")),
-                );
-            }
-        }
-        if deeply {
-            self.ask_library(value);
-            self.ask_members(value);
-            for class in classes.subclasses(java_type).take(MAX_ALTERNATIVES) {
-                let test = format!("{code} instanceof {}", class.path.join("."));
-                self.add(value, CALL + LITERAL, test.clone(), Some(format!("!({test})")));
-            }
-        }
-    }
-
-    /// The values that the condition or the code under it reads, apart from one.
-    fn related(&self, besides: &Value) -> Vec<Value> {
-        let is_related = |value: &&Value| value.cost < LOCAL && value.code != besides.code;
-        self.values.iter().filter(is_related).take(MAX_ALTERNATIVES).cloned().collect()
-    }
-
-    fn ask_library(&mut self, value: &Value) {
-        let (code, java_type) = (&value.code, value.java_type.as_str());
-        let ends_with = |ends: &[&str]| {
-            self.scope.classes.get(java_type).is_none()
-                && ends.iter().any(|end| java_type.ends_with(end))
-        };
-        let (is_map, is_collection) = (
-            ends_with(&["Map"]),
-            ends_with(&["List", "Set", "Collection", "Queue", "Deque", "Stack"]),
-        );
-        if java_type.ends_with(']') {
-            self.add(value, 1, format!("{code}.length"), None);
-        } else if matches!(java_type, "String" | "CharSequence" | "StringBuilder" | "StringBuffer")
-        {
-            self.add(value, 1, format!("{code}.length()"), None);
-        } else if java_type.ends_with("Iterator") {
-            self.add_test(value, 1, format!("{code}.hasNext()"));
-        } else if is_map || is_collection {
-            self.add_test(value, 1, format!("{code}.isEmpty()"));
-            self.add(value, CALL, format!("{code}.size()"), None);
-            for other in
-                self.related(value).iter().filter(|other| !PRIMITIVES.contains(&&*other.java_type))
-            {
-                let method = if is_map { "containsKey" } else { "contains" };
-                self.add_test(value, CALL + other.cost, format!("{code}.{method}({})", other.code));
-            }
-        }
-        if java_type == "String" && value.cost <= LOCAL {
-            for (literal, cost) in self.strings.clone().into_iter().take(MAX_ALTERNATIVES) {
-                self.add_test(value, CALL + cost, format!("{code}.equals({literal})"));
-                self.add_test(value, CALL + cost + 1, format!("{code}.startsWith({literal})"));
-            }
-            for other in self.related(value).iter().filter(|other| other.java_type == "String") {
-                self.add_test(value, CALL + other.cost, format!("{code}.equals({})", other.code));
-            }
-        }
-    }
-
-    /// A value without code is the object whose method holds the place.
-    fn ask_members(&mut self, value: &Value) {
-        let Scope { classes, enclosing, is_static, member: holder, source, .. } = self.scope;
-        let is_own = value.code.is_empty();
-        let is_usable = |member: &&Member| {
-            let is_reached = match is_own {
-                true => {
-                    member.parameters.is_some()
-                        && (member.is_static || !is_static)
-                        && member.name != name(*holder, source)
-                }
-                false => {
-                    !member.is_static
-                        && (!member.is_private || enclosing.contains(&&*value.java_type))
-                }
-            };
-            let is_telling =
-                !matches!(&*member.name, "hashCode" | "toString") && member.java_type != "void";
-            is_reached && is_telling && classes.is_harmless(member)
-        };
-        for member in classes.members(&value.java_type).filter(is_usable) {
-            let start = format!("{}{}{}", value.code, if is_own { "" } else { "." }, member.name);
-            let java_type = member.java_type.clone();
-            // A boolean method was written to be asked. Other members tell less.
-            let cost = value.cost + if java_type == "boolean" { CALL } else { CALL + LITERAL };
-            let part =
-                |code| Value { code, java_type: java_type.clone(), cost, is_constant: false };
-            let known = self.found.len();
-            match member.parameters.as_deref() {
-                None => self.ask(&part(start), false),
-                Some([]) => self.ask(&part(format!("{start}()")), false),
-                Some([wanted]) if java_type == "boolean" => {
-                    let fits =
-                        |other: &&Value| classes.lineage(&other.java_type).contains(&&**wanted);
-                    for other in self.related(value).iter().filter(fits) {
-                        let about = if is_own { other } else { value };
-                        self.add_test(about, CALL + other.cost, format!("{start}({})", other.code));
-                    }
-                    continue;
-                }
-                Some(_) => {}
-            }
-            self.found[known..].iter_mut().for_each(|term| term.is_unrelated = value.cost >= LOCAL);
-        }
     }
 }

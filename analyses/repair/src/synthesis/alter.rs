@@ -1,0 +1,153 @@
+//! The edits that bring in no new clause.
+
+use super::{
+    DROPPED_CLAUSE, OPERAND, OPERATOR, Synthesis,
+    clause::{Novelty, OPERATORS},
+    fitted, joined, symbol,
+};
+use crate::{
+    condition::{Binding, Comparison, Part, Shape},
+    truth::Truth,
+};
+
+impl Synthesis<'_> {
+    pub(super) fn alter(&mut self, part: &Part) {
+        self.vary(part);
+        self.novelty = Novelty::default();
+        let (site, within, truth) = (self.site, self.context(part), self.evaluate(part, &[]));
+        let in_place_of_part =
+            |inner: &Part| fitted(site.text(&inner.range), inner.binding, part.room);
+        let negation =
+            || format!("!{}", fitted(site.text(&part.range), part.binding, Binding::Unary));
+        match &part.shape {
+            Shape::Not(inner) => {
+                self.consider(OPERATOR, within(truth.negated()), &part.range, || {
+                    in_place_of_part(inner)
+                });
+            }
+            Shape::Join { left, right, .. } => {
+                let other = if part.binding == Binding::And { Binding::Or } else { Binding::And };
+                let [left_truth, right_truth] = [left, right].map(|side| self.evaluate(side, &[]));
+                self.consider(
+                    OPERATOR + 1,
+                    within(joined(other, left_truth, right_truth)),
+                    &part.range,
+                    || {
+                        let [left, right] = [left, right].map(|side| {
+                            fitted(site.text(&side.range), side.binding, side.room.max(other))
+                        });
+                        fitted(&format!("{left} {} {right}", symbol(other)), other, part.room)
+                    },
+                );
+                for (side, truth) in [(left, left_truth), (right, right_truth)] {
+                    self.consider(DROPPED_CLAUSE, within(truth), &part.range, || {
+                        in_place_of_part(side)
+                    });
+                }
+                if part.room != Binding::Unary {
+                    self.consider(OPERAND, within(truth.negated()), &part.range, negation);
+                }
+            }
+            Shape::Leaf { comparison: Some(comparison), .. }
+                if self.numeric(comparison).is_some() =>
+            {
+                self.alter_comparison(part, comparison, &within);
+            }
+            Shape::Leaf { comparison, .. } => {
+                let operator =
+                    comparison.as_ref().map(|one| (&one.operator, site.text(&one.operator)));
+                let whole = within(truth.negated());
+                match operator {
+                    Some((range, "==")) => {
+                        self.consider(OPERATOR + 1, whole, range, || "!=".to_owned())
+                    }
+                    Some((range, "!=")) => {
+                        self.consider(OPERATOR + 1, whole, range, || "==".to_owned())
+                    }
+                    // Under a `!`, the edit of that part does the same.
+                    _ if part.room == Binding::Unary => {}
+                    _ => self.consider(OPERATOR + 1, whole, &part.range, negation),
+                }
+            }
+        }
+    }
+
+    /// Puts a test that is nearly the same in place of a leaf.
+    fn vary(&mut self, part: &Part) {
+        let Shape::Leaf { truth: leaf, .. } = part.shape else { return };
+        let (within, terms) = (self.context(part), self.terms);
+        for (number, term) in
+            terms.0.iter().enumerate().filter(|(_, term)| term.varies == Some(leaf))
+        {
+            if let Some(cost) = term.cost {
+                self.novelty = Novelty::default();
+                let binding =
+                    if term.code.contains(" == ") { Binding::Binary } else { Binding::Unary };
+                let whole = within(self.samples.truth(number));
+                self.consider(OPERAND + cost, whole, &part.range, || {
+                    fitted(&term.code, binding, part.room)
+                });
+            }
+        }
+    }
+
+    /// Whether, with `part` doing `truth`, a part that had a say in the condition has none left.
+    fn deadens(&self, part: &Part, truth: Truth) -> bool {
+        let is_idle = |other: &Part, edited: &[(&Part, Truth)]| {
+            let whole = self.evaluate(self.root, edited);
+            let always = Truth { yes: self.samples.all(), ..Truth::default() };
+            [always, always.negated()].into_iter().any(|constant| {
+                self.evaluate(self.root, &[&[(other, constant)], edited].concat()) == whole
+            })
+        };
+        let is_joined = |other: &&Part| !std::ptr::eq(*other, self.root);
+        let edited = [(part, truth)];
+        self.evaluate(self.root, &edited).against(self.samples.needed).is_empty()
+            && self
+                .root
+                .all()
+                .into_iter()
+                .filter(is_joined)
+                .any(|other| is_idle(other, &edited) && !is_idle(other, &[]))
+    }
+
+    fn alter_comparison(
+        &mut self,
+        part: &Part,
+        comparison: &Comparison,
+        within: &impl Fn(Truth) -> Truth,
+    ) {
+        let Some((written, left, right)) = self.numeric(comparison) else { return };
+        let (samples, terms) = (self.samples, self.terms);
+        for operator in OPERATORS.into_iter().filter(|operator| *operator != written) {
+            let truth = operator.truth(left, right, samples);
+            if self.deadens(part, truth) {
+                continue;
+            }
+            let whole = within(truth);
+            self.consider(
+                OPERATOR + written.distance(operator).pow(3),
+                whole,
+                &comparison.operator,
+                || operator.0.to_owned(),
+            );
+        }
+        for (side, (old, range)) in comparison.operands.iter().enumerate() {
+            let kept = comparison.operands[1 - side].0;
+            for (new, term) in terms.0.iter().enumerate() {
+                let is_trivial = new == kept || term.is_constant && terms.0[kept].is_constant;
+                if let Some(cost) =
+                    term.cost.filter(|_| !is_trivial && samples.kind(new) == samples.kind(*old))
+                {
+                    self.novelty = Novelty::of(term);
+                    let (left, right) = if side == 0 { (new, kept) } else { (kept, new) };
+                    let truth = written.truth(left, right, samples);
+                    if self.deadens(part, truth) {
+                        continue;
+                    }
+                    self.consider(OPERAND + cost, within(truth), range, || term.code.clone());
+                }
+            }
+        }
+    }
+}
