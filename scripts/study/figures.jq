@@ -74,7 +74,8 @@ def patch_rows($judgements):
   | [$bug, .key, (.value | "\(.place): \(.change | code)", .confidence), $judgements[$bug].fix // "-", (.value | verdict($bug; $judgements))];
 
 def page($template; $machine; $all; $judgements):
-  ($all | in_order) as $all
+  ($all | map(select(.name | startswith("Paper-")))) as $papers
+  | ($all - $papers | in_order) as $all
   | ($all | map(select(.seconds.locate))) as $located
   | ($all | map(select(.seconds.repair))) as $repaired
   | {
@@ -87,6 +88,7 @@ def page($template; $machine; $all; $judgements):
       splitting: ($located | splitting),
       repairs: ($repaired | by_project | map(repair_row($judgements)) | table),
       patches: ([$repaired | patch_rows($judgements)] | table),
+      papers: ([$papers | patch_rows($judgements)] | table),
       times: ($all | time_rows | table)
     } as $parts
   | reduce ($parts | to_entries[]) as $part ($template; split("@\($part.key)@") | join($part.value));

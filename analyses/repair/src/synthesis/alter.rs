@@ -40,6 +40,9 @@ impl Synthesis<'_> {
                     },
                 );
                 for (side, truth) in [(left, left_truth), (right, right_truth)] {
+                    if self.deadens(part, truth) {
+                        continue;
+                    }
                     self.consider(DROPPED_CLAUSE, within(truth), &part.range, || {
                         in_place_of_part(side)
                     });
@@ -91,7 +94,7 @@ impl Synthesis<'_> {
         }
     }
 
-    /// Whether, with `part` doing `truth`, a part that had a say in the condition has none left.
+    /// Whether, with `part` doing `truth`, a part beside it that had a say in the condition has none left.
     fn deadens(&self, part: &Part, truth: Truth) -> bool {
         let is_idle = |other: &Part, edited: &[(&Part, Truth)]| {
             let whole = self.evaluate(self.root, edited);
@@ -100,14 +103,16 @@ impl Synthesis<'_> {
                 self.evaluate(self.root, &[&[(other, constant)], edited].concat()) == whole
             })
         };
-        let is_joined = |other: &&Part| !std::ptr::eq(*other, self.root);
+        let is_beside = |other: &&Part| {
+            other.range.end <= part.range.start || part.range.end <= other.range.start
+        };
         let edited = [(part, truth)];
         self.evaluate(self.root, &edited).against(self.samples.needed).is_empty()
             && self
                 .root
                 .all()
                 .into_iter()
-                .filter(is_joined)
+                .filter(is_beside)
                 .any(|other| is_idle(other, &edited) && !is_idle(other, &[]))
     }
 

@@ -97,7 +97,8 @@ fn nothing_fits_when_equal_values_need_different_branches() {
 fn an_edit_that_leaves_another_clause_without_a_say_is_not_made() {
     let taken = ["true: a=3", "true: a=15", "false: a=0", "false: a=-4"];
     let found = all("a >= 1 && a <= 5 || a >= 10 && a <= 20", &["true: a=30"], &taken);
-    assert!(!found.is_empty() && !found.iter().any(|code| code.contains("a != 5")), "{found:?}");
+    let is_open = |code: &String| code.contains("a != 5") || code.starts_with("a >= 1 ||");
+    assert!(!found.is_empty() && !found.iter().any(is_open), "{found:?}");
 }
 
 #[test]

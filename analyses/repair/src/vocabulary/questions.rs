@@ -48,8 +48,10 @@ impl Vocabulary<'_> {
         if value.is_constant {
             return;
         } else if java_type == "char" && deeply {
-            for test in ["isLetter", "isDigit", "isWhitespace", "isLetterOrDigit"] {
-                self.add_test(value, CALL, format!("Character.{test}({code})"));
+            for (test, extra) in
+                [("isLetter", 0), ("isDigit", 0), ("isWhitespace", 0), ("isLetterOrDigit", 1)]
+            {
+                self.add_test(value, CALL + extra, format!("Character.{test}({code})"));
             }
         } else if !PRIMITIVES.contains(&java_type) {
             self.add_equality(value, 0, "null");
