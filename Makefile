@@ -47,7 +47,21 @@ RESULTS ?= $(CARGO_TARGET_DIR)/results
 JDK ?= $(NEWEST_JDK)
 WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $(RELEASE))/examples:$$PATH"
 
-.PHONY: matrix random jdk-sources results results-analyses benchmark check-with-pit
+RELEASED ?= 69c68de
+MACOS := aarch64-apple-darwin
+
+.PHONY: check-install check-macos check-api matrix random jdk-sources results results-analyses benchmark check-with-pit
+
+check-install:
+	OPTIMISED_INSTALL=1 $(CARGO) test --locked --workspace --test e2e install:: -- --nocapture
+
+# Nothing is linked, so the parsers' C code needs no compiler for that system.
+check-macos:
+	rustup target add $(MACOS)
+	TARGET_CC=true TARGET_AR=true $(CARGO) check --locked --workspace --exclude bt-tests --target $(MACOS)
+
+check-api:
+	scripts/check-api $(RELEASED) "$(CARGO_TARGET_DIR)/api"
 
 matrix:
 	WHOLE_MATRIX=1 $(CARGO) test --locked --workspace --test e2e build_results -- --nocapture

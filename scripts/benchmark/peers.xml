@@ -10,11 +10,5 @@
       <artifactId>pitest-command-line</artifactId>
       <version>1.22.0</version>
     </dependency>
-    <dependency>
-      <groupId>org.jacoco</groupId>
-      <artifactId>org.jacoco.agent</artifactId>
-      <version>0.8.13</version>
-      <classifier>runtime</classifier>
-    </dependency>
   </dependencies>
 </project>

@@ -1,4 +1,7 @@
-//! Both ways to install, with the checkout gone. The build is unoptimised, to save minutes.
+//! Both ways to install, with the checkout gone.
+//!
+//! `make check-install` sets `OPTIMISED_INSTALL`, and has Cargo build the commands as users do. That
+//! takes minutes, so otherwise those that are built already stand in for them.
 
 use bt_tests::{Desk, code_blocks, commands, lasting};
 
@@ -9,14 +12,6 @@ const SNAPSHOT: &str = r#"
     cd "$COPY"; git init -q; git add -A
     export GIT_{AUTHOR,COMMITTER}_{NAME=test,EMAIL=test@example.invalid}
     git -c commit.gpgsign=false commit -qnm Snapshot"#;
-
-/// Saves building other people's crates again. Ours stay out: Cargo would take them for the
-/// snapshot's, whatever their sources.
-const LEND_LIBRARIES: &str = r#"
-    rm -rf "$TARGET"; mkdir -p "$TARGET/debug"; cd "$TARGET/debug"
-    cp -al "$BUILT"/{deps,build} .
-    cp -a "$BUILT/.fingerprint" .
-    rm -rf {deps,build,.fingerprint}/{bt,libbt,e2e}[-_]*"#;
 
 #[test]
 fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
@@ -29,15 +24,20 @@ fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
         .with("BUILT", commands().to_string_lossy())
         .with("TARGET", lasting("install").join("target").to_string_lossy());
     desk.ok(SNAPSHOT);
-    desk.ok(LEND_LIBRARIES);
     let install = code_blocks("docs/install.md", "With Cargo").remove(0);
-    let install = install
-        .replace("--locked", "--locked --quiet --debug --root cargo")
-        .replace("$(mktemp -d)", "$TARGET");
-    desk.ok(&format!(
-        r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"
-            export CARGO_INCREMENTAL=0; {install}"#
-    ));
+    if std::env::var_os("OPTIMISED_INSTALL").is_some() {
+        let install = install
+            .replace("--locked", "--locked --quiet --root cargo")
+            .replace("$(mktemp -d)", "$TARGET");
+        desk.ok(&format!(
+            r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; rm -rf "$TARGET"; {install}"#
+        ));
+    } else {
+        let packages = install.lines().last().unwrap();
+        desk.ok(&format!(
+            r#"mkdir -p cargo/bin; for name in {packages}; do cp "$BUILT/$name" cargo/bin; done"#
+        ));
+    }
     desk.ok(r#"make -C "$COPY" dist install BIN="$PWD/cargo/bin" DESTDIR="$PWD" PREFIX=/prefix
         mkdir unpacked; tar -C unpacked --strip-components 1 -xzf "$COPY"/dist/bt-*.tar.gz
         diff -r unpacked prefix

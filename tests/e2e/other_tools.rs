@@ -64,8 +64,7 @@ fn split(desk: &Desk) {
 }
 
 fn follow(desk: &Desk, dir: &str, blocks: &[String]) -> String {
-    let options = "export JAVA_TOOL_OPTIONS='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC'";
-    desk.ok(&format!("{options}; cd {dir}; exec 2>&1\n{}", blocks.concat()))
+    desk.ok(&format!("cd {dir}; exec 2>&1\n{}", blocks.concat()))
 }
 
 /// `gzoltar_run` is the place of the framework's block in GZoltar's recipe.

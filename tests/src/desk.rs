@@ -1,6 +1,6 @@
 //! A temporary folder and a shell with the commands on its path.
 
-use crate::{checkout, commands, lasting};
+use crate::{checkout, commands, lasting, quick_jvms::QUICK_JVMS};
 use serde_json::Value;
 use std::{
     fs,
@@ -74,7 +74,7 @@ impl Desk {
             .env("PATH", path)
             .env("BT_CACHE", lasting("cache"))
             .env("CHECKOUT", checkout())
-            .env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+            .env("JAVA_TOOL_OPTIONS", &*QUICK_JVMS)
             .envs(self.variables.clone());
         command
     }

@@ -133,7 +133,10 @@ pub fn by_origin(outcomes: &Outcomes) -> Outcomes {
             .next()
             .and_then(|name| name.split("_fragment_").next())
             // An overridden origin's fragments have its class in their names.
-            .and_then(|name| name.split('_').next())
+            .map(|name| match name.rsplit_once('_') {
+                Some((method, class)) if class.ends_with("Test") && !class.contains('#') => method,
+                _ => name,
+            })
             .unwrap_or(test);
         let worst = origins.entry(method.into()).or_insert_with(|| outcome.clone());
         if rank(outcome) > rank(worst) {

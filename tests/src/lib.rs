@@ -4,6 +4,7 @@ mod browser;
 mod desk;
 mod java;
 mod manual;
+mod quick_jvms;
 mod saved;
 mod schema;
 mod tools;
