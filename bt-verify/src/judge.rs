@@ -28,6 +28,8 @@ pub(crate) struct Judge<'a> {
     pub passing: BTreeSet<TestId>,
     /// The tests that differ between the suites.
     pub changed: BTreeSet<TestId>,
+    /// How long the recorded tests took when they were traced.
+    pub usual_time: Duration,
 }
 
 /// A mutant with its result, and the tests that killed it in only some runs.
@@ -47,7 +49,12 @@ impl Judge<'_> {
             (tests.original, original),
             (tests.refactored, refactored),
         ];
-        runs.iter().map(|(tests, recording)| tests.estimate(mutant, recording, isolation)).sum()
+        let recorded: Duration =
+            runs.iter().map(|(tests, it)| tests.estimate(mutant, it, isolation)).sum();
+        // A recording watches every mutant, and a trial only one.
+        let slowed =
+            original.time_in_tests().div_duration_f64(self.usual_time.max(Duration::from_secs(1)));
+        recorded.div_f64(slowed.max(1.0))
     }
 
     fn affected(&self, mutant: &Prepared) -> BySuite {

@@ -11,6 +11,7 @@ use bt_stream::{
     Error, Fingerprint, Result, Selector,
     records::{Mutant, Outcome, Sampling, Test},
 };
+use std::time::Duration;
 
 pub(crate) struct KillSets<'a> {
     pub line: &'a CommandLine,
@@ -94,6 +95,7 @@ impl KillSets<'_> {
             recordings: &recordings,
             passing,
             changed,
+            usual_time: Duration::from_millis(wanted.iter().map(|test| test.duration_ms).sum()),
         };
         let mut mutants: Vec<&Prepared> = schemata.mutants.iter().collect();
         if line.split_only {

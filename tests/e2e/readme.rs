@@ -1,6 +1,6 @@
 //! The commands of the README, and plain Maven on what they emit.
 
-use bt_tests::{Desk, code_blocks, commands, surefire_outcomes};
+use bt_tests::{Desk, checkout, code_blocks, commands, surefire_outcomes};
 
 /// Runs a section's commands in the checkout, with the desk in place of the user's folders.
 fn follow(desk: &Desk, heading: &str) -> String {
@@ -12,6 +12,49 @@ fn follow(desk: &Desk, heading: &str) -> String {
         r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"
            export DESK=$PWD PREFIX=$PWD/prefix PATH=${{PATH#*:}}; cd "$CHECKOUT"; {script}"#
     ))
+}
+
+fn page(path: &str) -> String {
+    std::fs::read_to_string(checkout().join(path)).unwrap()
+}
+
+#[test]
+fn every_row_of_figures_stands_on_a_results_page_too() {
+    let results = page("docs/results.md") + &page("docs/results-analyses.md");
+    let readme = page("README.md");
+    let section =
+        readme.split("\n## ").find(|section| section.starts_with("What you get")).unwrap();
+    let rows = Vec::from_iter(section.lines().filter(|line| line.starts_with("| ")));
+    assert!(rows.len() > 3);
+    for row in rows {
+        assert!(results.lines().any(|line| line == row), "{row}");
+    }
+}
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| -> String {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.chars().filter(|letter| letter.is_alphanumeric() || *letter == '-').collect()
+    };
+    let pages =
+        std::fs::read_dir(checkout().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for path in pages.chain([checkout().join("README.md")]) {
+        let text = std::fs::read_to_string(&path).unwrap_or_default();
+        let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let headings = std::fs::read_to_string(&target).unwrap_or_default();
+            let has_heading =
+                headings.lines().any(|line| line.starts_with('#') && anchor(line) == wanted);
+            assert!(
+                target.exists() && (wanted.is_empty() || has_heading),
+                "{}: {link}",
+                path.display()
+            );
+        }
+    }
 }
 
 fn purely_covered(summary: &str) -> Vec<&str> {
@@ -30,6 +73,11 @@ fn the_installed_commands_emit_a_project_whose_fragments_plain_maven_lists() {
     let desk = Desk::default().with("BIN", commands().to_string_lossy());
     assert_eq!(follow(&desk, "Install and run").matches("caught the same mutants").count(), 2);
     assert!(desk.read("parcels.html").contains("refusesWhatDoesNotFit_fragment_2"));
+    let [before, after] = code_blocks("README.md", "bt").try_into().unwrap();
+    let shows = |test: String, block: &str| test.replace("\n    ", "\n").contains(block);
+    let test = "src/test/java/parcels/TariffTest.java";
+    assert!(shows(page(&format!("examples/parcels/{test}")), &before));
+    assert!(shows(desk.read(&format!("parcels/{test}")), &after));
     desk.ok("cd parcels && mvn -B -q test");
     let outcomes = surefire_outcomes(&desk.path("parcels"));
     assert!(outcomes.values().all(|outcome| outcome == "passed"));

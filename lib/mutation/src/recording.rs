@@ -192,6 +192,12 @@ impl Recording {
         }
     }
 
+    /// The time that its tests took, which the switches have made longer than usual.
+    pub fn time_in_tests(&self) -> Duration {
+        let tests = self.classes.iter().flat_map(|class| &class.tests);
+        Duration::from_millis(tests.map(|it| it.test.duration_ms).sum())
+    }
+
     /// The tests that ran.
     pub fn tests(&self) -> BTreeSet<TestId> {
         self.tests_of(|_| true)
