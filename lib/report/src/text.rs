@@ -19,7 +19,7 @@ impl Report {
             }
             lines.push(String::new());
         }
-        for list in &summary.lists {
+        for list in summary.lists.iter().chain(&self.finding_lists()) {
             lines.push(list.title.to_owned());
             lines.extend(list.items.iter().take(MOST_ITEMS).map(|item| format!("  {item}")));
             if list.items.len() > MOST_ITEMS {
