@@ -57,6 +57,17 @@ fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
     }
 }
 
+#[test]
+fn the_walk_through_prints_what_it_shows() {
+    let desk = Desk::default();
+    for heading in ["Put a fault in", "Find the line", "Get a patch", "Apply it"] {
+        let blocks = code_blocks("docs/walkthrough.md", heading);
+        let printed = desk.ok(&blocks[0]);
+        assert!(blocks[1..].iter().all(|shown| printed.contains(shown)), "{printed}");
+    }
+    desk.ok(r#"cmp {"$CHECKOUT"/examples/,}parcels/src/main/java/parcels/Tariff.java"#);
+}
+
 fn purely_covered(summary: &str) -> Vec<&str> {
     let row = summary.lines().find(|line| line.to_lowercase().contains("purely covered")).unwrap();
     row.split_whitespace().filter(|word| word.parse::<u32>().is_ok()).collect()
