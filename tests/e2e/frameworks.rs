@@ -52,7 +52,8 @@ fn surefire_reports_each_fragment_with_its_own_outcome() {
             "{test}"
         );
     }
-    assert_eq!(by_origin(&outcomes), by_origin(&surefire_outcomes(&REFACTORED.path("project"))));
+    let original = surefire_outcomes(&REFACTORED.path("project"));
+    assert_eq!(by_origin(&outcomes, &original), by_origin(&original, &original));
 }
 
 #[test]

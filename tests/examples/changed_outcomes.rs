@@ -22,7 +22,7 @@ fn main() {
         panic!("name the original and the refactored folder")
     };
     let (before, after) = (outcomes(before), outcomes(after));
-    let (was, is) = (by_origin(&before), by_origin(&after));
+    let (was, is) = (by_origin(&before, &before), by_origin(&after, &before));
     let tests: std::collections::BTreeSet<&String> = was.keys().chain(is.keys()).collect();
     let changed: Vec<_> =
         tests.into_iter().filter(|test| was.get(*test) != is.get(*test)).collect();

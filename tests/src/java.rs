@@ -122,22 +122,21 @@ pub fn surefire_outcomes(module: &Path) -> Outcomes {
 }
 
 /// The worst outcome of each method, over its runs and fragments.
-pub fn by_origin(outcomes: &Outcomes) -> Outcomes {
+pub fn by_origin(outcomes: &Outcomes, original: &Outcomes) -> Outcomes {
+    fn method(test: &str) -> &str {
+        let name = test.split(['(', '[']).next().unwrap_or(test);
+        name.split("_fragment_").next().unwrap_or(name)
+    }
+    let known: std::collections::BTreeSet<&str> =
+        original.keys().map(|test| method(test)).collect();
     let rank = |outcome: &str| {
         ["unreached", "passed", "skipped", "failed"].iter().position(|known| *known == outcome)
     };
     let mut origins = Outcomes::new();
     for (test, outcome) in outcomes {
-        let method = test
-            .split(['(', '['])
-            .next()
-            .and_then(|name| name.split("_fragment_").next())
-            // An overridden origin's fragments have its class in their names.
-            .map(|name| match name.rsplit_once('_') {
-                Some((method, class)) if class.ends_with("Test") && !class.contains('#') => method,
-                _ => name,
-            })
-            .unwrap_or(test);
+        // An overridden origin's fragments have its class in their names.
+        let shorter = method(test).rsplit_once('_').filter(|_| !known.contains(method(test)));
+        let method = shorter.map_or(method(test), |(origin, _)| origin);
         let worst = origins.entry(method.into()).or_insert_with(|| outcome.clone());
         if rank(outcome) > rank(worst) {
             worst.clone_from(outcome);

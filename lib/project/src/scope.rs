@@ -106,6 +106,10 @@ impl Around<'_> {
             self.add(&normal(&base.join(path)));
         }
         // A path may be put together, as in `Path.of("..", "data")` or `dir.getParent().resolve("data")`.
+        // Other literals must not count, or a test of strings would take any neighbour along.
+        let is_about_files =
+            |code: &&str| ["File", "Path", "resolve"].iter().any(|it| code.contains(it));
+        let pieces = Vec::from_iter(text.split(';').filter(is_about_files).flat_map(literals));
         if is_code
             && (pieces.contains(&"..")
                 || text.contains("getParent") && !relative.contains("src/main/"))
@@ -227,6 +231,8 @@ mod tests {
         {
             assert_eq!(parts(test, text, &[]), [""; 0], "{text}");
         }
+        let of_strings = r#"assertEquals("data", strip("data", "..")); new File("log");"#;
+        assert_eq!(parts(test, of_strings, &[]), [""; 0]);
         assert_eq!(parts("README.md", "[data](../data)", &[]), [""; 0]);
     }
 

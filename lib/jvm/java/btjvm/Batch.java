@@ -79,9 +79,9 @@ final class Batch {
         return methods(className, name).stream().anyMatch(Chain::isOrigin);
     }
 
-    /** Whether it is an origin that the class runs under that name, and not a method that overrides one. */
+    /** Whether the JUnit 3 or 4 test of that name is an origin, and not a method that overrides one. Overloads are no tests. */
     boolean runsOrigin(String className, String name) {
-        return methods(className, name).stream().filter(method -> !method.isBridge())
+        return methods(className, name).stream().filter(method -> !method.isBridge() && method.getParameterCount() == 0)
                 .findFirst().filter(Chain::isOrigin).isPresent();
     }
 
