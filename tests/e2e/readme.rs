@@ -29,6 +29,19 @@ fn every_row_of_figures_stands_on_a_results_page_too() {
     for row in rows {
         assert!(results.lines().any(|line| line == row), "{row}");
     }
+    let numbers = |text: &str| -> Vec<String> {
+        let words = text.split(|letter: char| !letter.is_alphanumeric());
+        words.filter(|word| word.parse::<u32>().is_ok()).map(String::from).collect()
+    };
+    let totals =
+        Vec::from_iter(results.lines().filter(|row| row.starts_with("| all |")).map(numbers));
+    let (ranks, patches) = (&totals[0], &totals[1]);
+    let expected = [0, 3, 6, 1, 4, 2, 5]
+        .map(|at| &ranks[at])
+        .into_iter()
+        .chain([2, 4, 1, 3].map(|at| &patches[at]));
+    let stated = numbers(section.split_once("own analyses").unwrap().1);
+    assert_eq!(Vec::from_iter(&stated), Vec::from_iter(expected));
 }
 
 #[test]
