@@ -38,6 +38,9 @@ def promises($crates; $crate; $path):
     elif .variant then
         (.variant.kind | .tuple? // .struct?.fields // []) as $fields | "\($path) has \(names($fields))", members($fields)
     elif .trait then "trait \($path) has \(names(.trait.items))", members(.trait.items)
+    elif .function.sig.output.impl_trait? then
+        # A result may gain traits, so each is a promise of its own.
+        .function.sig.output.impl_trait[] as $bound | .function.sig.output.impl_trait = [$bound] | "\($path): \(shape)"
     elif .macro then "macro \($path)"
     else "\($path): \(shape)"
     end;

@@ -38,7 +38,8 @@ fn two_runs_at_once_each_follow_their_own_flags() {
         wait $!"#,
     );
     assert_eq!(ran.stderr, "");
-    assert!(ran.stdout.starts_with("-$(odd) name: purity on if elements\n"), "{}", ran.stdout);
+    assert!(ran.stdout.starts_with("With 2 test methods split, 2 of 2 "), "{}", ran.stdout);
+    assert_eq!(ran.stdout.lines().nth(2), Some("-$(odd) name: purity on if elements"));
     assert_eq!(fact(&ran.stdout, "purely covered"), "0 2");
     assert_eq!(fact(&ran.stdout, "Split"), "2 test methods into 4 fragments");
     assert_eq!(fact(&ran.stdout, "Mutants"), "2 run: 2 killed, 0 survived, 0 timed out");
@@ -137,9 +138,13 @@ fn six_stages_share_a_terminal_without_garbling_it() {
     let shown = on_terminal(&format!("{REFACTOR} --mutants 2 --jobs 1 --stream run.jsonl"));
     assert!(shown.contains("/2, about"), "no estimate in {shown:?}");
     // Progress rewrites one line, so what stays of each line is what follows its last erasure.
-    let stays = shown
+    let mut stays = shown
         .lines()
         .map(|line| line.rsplit("\x1b[2K").next().unwrap_or_default().trim_matches('\r'));
+    assert!(
+        stays.next().unwrap().starts_with("bt-verify: 2 mutants will take roughly "),
+        "{shown:?}"
+    );
     assert_eq!(stays.collect::<Vec<_>>().join("\n") + "\n", desk.ok("bt report run.jsonl"));
 
     let instrument = r#"echo // >> project/src/main/java/parcels/Van.java
