@@ -50,7 +50,10 @@ WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $
 RELEASED ?= 69c68de
 MACOS := aarch64-apple-darwin
 
-.PHONY: check-install check-macos check-api matrix random jdk-sources results results-analyses benchmark check-with-pit
+.PHONY: test-slow check-install check-macos check-api matrix random jdk-sources results results-analyses benchmark check-with-pit
+
+test-slow:
+	$(CARGO) test --locked --workspace -- --ignored
 
 check-install:
 	OPTIMISED_INSTALL=1 $(CARGO) test --locked --workspace --test e2e install:: -- --nocapture

@@ -3,7 +3,7 @@
 //! The files on disk decide, not the plan, since people and formatters edit the emitted project.
 
 use crate::{origins::Origins, suites::Suites};
-use bt_java::{Node, Source, Visit, member_methods, syntax, walk};
+use bt_java::{Node, Source, member_methods, syntax};
 use bt_stream::records::{Project, Test, TestId};
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -97,7 +97,7 @@ impl Outline {
         let (mut methods, mut in_methods) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
         for method in member_methods(&tree, source).ok()? {
             let name = (method.class, source.text_of(method.name).to_owned());
-            methods.entry(name).or_default().extend(tokens(method.node, source, |_| false)?);
+            methods.entry(name).or_default().extend(tokens(method.node, source, |_| false));
             in_methods.insert(method.node.id());
         }
         let is_import = |node: &Node| node.kind() == "import_declaration";
@@ -117,8 +117,8 @@ impl Outline {
                 .copied()
                 .filter(is_import)
                 .map(|it| tokens(it, source, |_| false))
-                .collect::<Option<_>>()?,
-            rest: tokens(tree.root_node(), source, is_apart)?,
+                .collect(),
+            rest: tokens(tree.root_node(), source, is_apart),
             is_runtime: source.text().contains(bt_probes::RUNTIME_MARK),
         })
     }
@@ -171,17 +171,21 @@ fn is_glue(node: Node, source: &Source) -> bool {
     }
 }
 
-fn tokens(root: Node, source: &Source, is_left_out: impl Fn(Node) -> bool) -> Option<Vec<String>> {
-    let mut tokens = Vec::new();
-    let add = |visit, node: Node, _: &[Node]| {
-        if visit != Visit::Enter || node.is_extra() || is_left_out(node) {
-            return false;
+/// Operators and keywords are tokens too, though the tree has no names for them.
+fn tokens(root: Node, source: &Source, is_left_out: impl Fn(Node) -> bool) -> Vec<String> {
+    let (mut tokens, mut pending) = (Vec::new(), vec![root]);
+    while let Some(node) = pending.pop() {
+        if node.is_extra() || is_left_out(node) {
+            continue;
         }
-        let is_token = node.child_count() == 0 || node.kind() == "string_literal";
-        tokens.extend(is_token.then(|| source.text_of(node).to_owned()));
-        !is_token
-    };
-    walk(root, add).ok().map(|()| tokens)
+        if node.child_count() == 0 || node.kind() == "string_literal" {
+            tokens.push(source.text_of(node).to_owned());
+        } else {
+            let children = Vec::from_iter(node.children(&mut node.walk()));
+            pending.extend(children.into_iter().rev());
+        }
+    }
+    tokens
 }
 
 #[cfg(test)]
@@ -223,6 +227,7 @@ mod tests {
     fn any_other_edit_changes_the_whole_file() {
         let edits = [
             ("n = 1", "n = 2"),
+            ("int n", "static int n"),
             ("String s) {}", "String s) { return; }"),
             ("import a.B", "import c.B"),
             ("class T {", "class T { @BeforeEach void more() {}"),

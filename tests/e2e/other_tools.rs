@@ -16,6 +16,7 @@ fn under_junit4_the_faulty_line_rises_to_the_top() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn under_jupiter_pit_detects_the_same_and_the_faulty_line_rises_to_the_top() {
     let desk = example_on_jupiter();
     split(&desk);

@@ -45,6 +45,7 @@ fn a_rule_of_another_engine_restores_and_a_test_that_only_bt_fails_is_not_compar
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_checker_that_rejects_only_the_emitted_project_is_quoted_even_behind_one_that_rejects_both() {
     let desk = gate();
     let rules = "<configuration><rules><alwaysFail/></rules></configuration>";

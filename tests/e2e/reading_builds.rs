@@ -97,6 +97,7 @@ fn tests_that_are_a_module_of_their_own_see_the_modules_that_they_require() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn groovy_classes_stay_real_and_maven_compiles_at_the_chosen_release() {
     let desk = gate();
     replace(&desk, "project/pom.xml", "release>17<", "release>5<");
@@ -151,6 +152,7 @@ fn junit_tests_that_surefire_hands_to_testng_are_refused_for_that_reason() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn each_maven_gets_its_own_model() {
     let desk = gate();
     let text = desk.read("project/pom.xml");
@@ -206,6 +208,7 @@ fn maven_4_with_compiler_4_is_followed_to_its_toolchain_and_its_engines() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn gradle_8_is_followed_through_tasks_processors_filters_engines_and_toolchains() {
     let desk = Desk::with_project("tests/fixtures/gradle8_projects").with("NEWEST", newest_jdk());
     // A Maven that fails shows that the launcher comes from Gradle.

@@ -63,6 +63,7 @@ fn an_unchanged_test_of_a_split_class_runs_in_one_suite_and_a_budget_ends_the_ru
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_spring_context_serves_many_mutants_unless_one_changes_its_start_or_spoils_it() {
     let spring = "org.springframework:spring-test:6.2.11 org.springframework:spring-context:6.2.11";
     let desk = Desk::with_project("tests/fixtures/spring_context")

@@ -89,7 +89,7 @@ fn spotless_formats_what_we_wrote_and_its_failure_is_named() {
     assert_eq!(lines.len(), text.lines().skip_while(|line| !line.contains("class ")).count() - 2);
 
     desk.ok("bt-emit --no-format --out plain < run.jsonl && ! diff -r plain/src out/src");
-    let broken = desk.exits(0, "MAVEN_OPTS=-XX:+NoSuchOption bt-emit --out broken < run.jsonl");
+    let broken = desk.exits(0, "MAVEN_OPTS=-Xmx1k bt-emit --out broken < run.jsonl");
     assert_snapshot!(broken.stderr.split(": the formatter failed").next().unwrap(), @"bt-emit: com.diffplug.spotless:spotless-maven-plugin:3.11.0:apply@style");
     desk.ok("diff -r plain/src broken/src");
 }

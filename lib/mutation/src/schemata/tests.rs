@@ -59,11 +59,21 @@ fn a_mutant_in_the_schemata_computes_what_its_edit_does_and_no_mutant_changes_no
     }
 }
 
-/// Warm JVMs do not verify classes, so this does, for all forms of real libraries.
 #[test]
-fn every_rewritten_class_of_the_subjects_passes_the_verifier() {
+fn every_rewritten_class_of_a_small_library_passes_the_verifier() {
+    verify_rewritten(&["cli-1.11"]);
+}
+
+#[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
+fn every_rewritten_class_of_the_large_subjects_passes_the_verifier() {
+    verify_rewritten(&["codec-1.9", "lang-3.2"]);
+}
+
+/// Warm JVMs do not verify classes, so this does, for all forms of real libraries.
+fn verify_rewritten(subjects: &[&str]) {
     let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    for subject in ["cli-1.11", "codec-1.9", "lang-3.2"] {
+    for subject in subjects {
         let scratch = bt_host::Scratch::new().unwrap();
         let root = scratch.path().join(subject);
         let laid_out =
