@@ -25,6 +25,11 @@ fn a_fragment_repeats_what_may_write_the_things_that_it_reads() {
 }
 
 #[test]
+fn a_fragment_is_cut_again_where_a_repeated_statement_would_make_it_impure() {
+    assert_snapshot!(EMITTED.read("out/src/test/java/shop/TitleTest.java"));
+}
+
+#[test]
 fn parameterised_and_inherited_tests_stand_alone_too() {
     assert_snapshot!(EMITTED.read("out/src/test/java/shop/FormsTest.java"));
 }
@@ -47,7 +52,7 @@ fn stock_junit_passes_them_in_random_order_without_any_file_of_ours() {
         let line = report.lines().find(|line| line.contains(what)).expect(&report);
         line.split_whitespace().nth(1).unwrap().to_owned()
     };
-    assert_eq!(["tests successful", "tests skipped", "tests failed"].map(count), ["30", "2", "0"]);
+    assert_eq!(["tests successful", "tests skipped", "tests failed"].map(count), ["32", "2", "0"]);
 }
 
 #[test]
@@ -60,10 +65,10 @@ fn lean_splits_only_the_tests_that_make_an_element_purely_covered() {
     let split = EMITTED.records("lean.jsonl", "emitted");
     assert_eq!(
         Vec::from_iter(split.iter().map(|it| &it["method"])),
-        ["shop.PrinterTest#printsTwice"]
+        ["shop.PrinterTest#printsTwice", "shop.TitleTest#appendsTwice"]
     );
     let summary = EMITTED.ok("bt report lean.jsonl");
-    assert!(summary.contains("1 made") && !summary.contains("Hint"), "{summary}");
+    assert!(summary.contains("2 made") && !summary.contains("Hint"), "{summary}");
 }
 
 #[test]
@@ -71,7 +76,7 @@ fn a_fragment_that_misses_a_mutant_is_made_to_repeat_more() {
     let desk = shop();
     let ran = desk.exits(
         0,
-        r#"rm project/src/test/java/shop/{Dependence,Forms}Test.java
+        r#"rm project/src/test/java/shop/{Dependence,Forms,Title}Test.java
         bt refactor project --classpath "$CP" --standalone --out out --stream run.jsonl \
           --mutants all --mutate Printer.java:7 --jobs 1"#,
     );

@@ -6,6 +6,7 @@ use crate::{
     form::{Alone, Fragment},
 };
 use bt_stream::records::{Reach, Signatures};
+use std::ops::Range;
 
 pub enum State {
     Untried,
@@ -67,6 +68,20 @@ impl<'p> Attempt<'p> {
             }
         }
         false
+    }
+
+    /// The fragment that some of the statements of another would make.
+    pub fn part_of(&self, index: usize, own: Range<usize>) -> Fragment {
+        self.dependences.fragment(own, self.reaches[index])
+    }
+
+    /// Makes two of one fragment.
+    pub fn cut(&mut self, index: usize, before: usize) {
+        let Range { start, end } = self.fragments[index].own;
+        let parts = [start..before, before..end].map(|own| self.part_of(index, own));
+        self.fragments.splice(index..=index, parts);
+        self.reaches.insert(index, self.reaches[index]);
+        self.state = State::Untried;
     }
 
     /// Moves the cut between a fragment and the next.

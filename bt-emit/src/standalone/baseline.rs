@@ -144,6 +144,11 @@ impl Run {
         &self.constituents
     }
 
+    /// Whether it passed, and executed this constituent or a later one.
+    pub fn passes_through(&self, index: usize) -> bool {
+        self.test.outcome == Outcome::Passed && self.last() >= Some(index)
+    }
+
     /// Whether the statements after a failure would run, once they are tests of their own.
     pub fn fails_before(&self, cut: usize) -> bool {
         match self.test.outcome {

@@ -5,6 +5,7 @@ use super::{
     attempt::{Attempt, State},
     baseline::Baseline,
     gain::{self, Aim},
+    recut,
     round::Rounds,
     slice::Dependences,
     sources::Sources,
@@ -55,6 +56,9 @@ pub fn settle<'p>(
         let dependences = Dependences::of(&cutting.method, &cutting.scope.locals, known, file);
         let reach = reaches.get(&cutting.method.id).copied().unwrap_or_default();
         let mut attempt = Attempt::new(cutting, dependences, reach);
+        if aim != Aim::Other {
+            recut::add_cuts(&mut attempt, &baseline);
+        }
         if fallback == Fallback::Chain && !attempt.cutting.plan.nested.is_empty() {
             attempt.refuse("it has nested cuts");
         } else if let Some(reason) = admission.objection(&mut attempt, &mut rounds.sources)? {

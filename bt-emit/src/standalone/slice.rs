@@ -113,12 +113,13 @@ impl Dependences {
                 || !effect.objects.is_disjoint(&verified)
                 || users.iter().any(|user| chosen.contains(user))
                 || reach == Reach::Related && (*is_action || !effect.objects.is_disjoint(&reads));
-            if is_needed || chosen.contains(&index) {
+            let is_given = chosen.contains(&index);
+            if is_needed || is_given {
                 chosen.insert(index);
                 reads.extend(&effect.reads);
                 if effect.resets {
                     emptied.extend(&effect.writes);
-                } else if effect.checks {
+                } else if effect.checks || is_given {
                     emptied.retain(|place| !effect.reads.contains(place));
                 }
                 if effect.verifies {
@@ -169,6 +170,15 @@ mod tests {
     fn a_write_matters_only_to_the_reads_after_it() {
         let effects = json!([{"writes": [1]}, {"reads": [1], "writes": [2]}, {"writes": [1]}, {"reads": [2]}]);
         assert_eq!(repeated(&effects, Reach::Needed, ""), [0, 1]);
+    }
+
+    #[test]
+    fn a_reset_does_not_wipe_out_what_the_fragment_reads_before_it() {
+        let effects = json!([{"writes": [1]}, {"reads": [1]}, {"resets": true, "writes": [1]}]);
+        let effects: Vec<Effect> = from_value(effects).unwrap();
+        let fragment =
+            Dependences::of(&method_of(3), &[], &effects, "").fragment(1..3, Reach::Needed);
+        assert_eq!(Vec::from_iter(fragment.repeated), [0]);
     }
 
     #[test]
