@@ -1,7 +1,7 @@
 //! The check by the project's own build, and what it does to the verdict.
 
 use crate::gate::*;
-use bt_tests::Desk;
+use bt_tests::{Desk, surefire_outcomes};
 use serde_json::{Value, json};
 
 const ONLY_UNDER_SUREFIRE: &str =
@@ -85,4 +85,31 @@ fn there_is_no_verdict_if_every_test_fails_only_under_bt() {
     assert_eq!(fact(&summary, "Verdict"), "none: no test could be compared");
     assert_eq!(fields(&desk, "verdict", &[]), json!([]));
     assert_eq!(desk.ok("bt report run.jsonl"), summary);
+}
+
+#[test]
+fn an_old_surefire_reports_junit_3_fragments_under_their_own_class() {
+    let desk = gate();
+    for (old, new) in [
+        ("org.junit.jupiter<", "junit<"),
+        ("junit-jupiter-api", "junit"),
+        ("5.11.4", "3.8.2"),
+        ("3.5.2", "2.12.4"),
+    ] {
+        replace(&desk, "project/pom.xml", old, new);
+    }
+    desk.write(
+        "project/src/test/java/demo/GateTest.java",
+        r#"package demo;
+        public class GateTest extends junit.framework.TestCase {
+            public void testBoth() { assertNotNull(Gate.of(1)); assertNotNull(Gate.of(0)); }
+        }"#,
+    );
+    desk.ok(
+        "bt-instrument project | bt-trace | bt-signature | bt-split | bt-emit --out out > emitted
+        cd out && mvn -B -q test",
+    );
+    let fragment =
+        |order| (format!("demo.GateTest#testBoth_fragment_{order}"), "passed".to_owned());
+    assert_eq!(surefire_outcomes(&desk.path("out")), [1, 2].map(fragment).into());
 }

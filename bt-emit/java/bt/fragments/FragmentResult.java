@@ -24,18 +24,35 @@ public final class FragmentResult extends TestResult {
 
     /** The instances that were made together, with no test running in between. */
     public static final class Listing {
-        private final List<TestCase> tests = new ArrayList<>();
+        /** Those that a suite made for all the test methods of a class. */
+        private final List<TestCase> ofWholeClasses = new ArrayList<>();
+        private final List<TestCase> selected = new ArrayList<>();
 
         private Listing() {
         }
 
-        private boolean has(Class<?> testClass, String name) {
-            for (TestCase test : tests) {
-                if (test.getClass() == testClass && name.equals(test.getName())) {
-                    return true;
+        /** Null if no instance was made for that method. */
+        TestCase instance(Class<?> testClass, String name) {
+            TestCase found = find(ofWholeClasses, testClass, name);
+            return found != null ? found : find(selected, testClass, name);
+        }
+
+        private boolean isSelectedWithout(TestCase test, String origin) {
+            for (TestCase other : selected) {
+                if (other == test) {
+                    return find(selected, test.getClass(), origin) == null;
                 }
             }
             return false;
+        }
+
+        private static TestCase find(List<TestCase> tests, Class<?> testClass, String name) {
+            for (TestCase test : tests) {
+                if (test.getClass() == testClass && name.equals(test.getName())) {
+                    return test;
+                }
+            }
+            return null;
         }
     }
 
@@ -48,19 +65,21 @@ public final class FragmentResult extends TestResult {
      * Notes a test that is being made.
      *
      * @param test the new instance
-     * @return the tests that are made along with it, or null if they are all those of its class
+     * @return the tests that are made along with it
      */
     public static Listing listing(TestCase test) {
-        for (StackTraceElement frame : new Throwable().getStackTrace()) {
-            if (frame.getClassName().equals(TestSuite.class.getName()) && frame.getMethodName().equals("<init>")) {
-                return null;
-            }
-        }
         if (LISTING.get() == null) {
             LISTING.set(new Listing());
         }
-        LISTING.get().tests.add(test);
-        return LISTING.get();
+        Listing listing = LISTING.get();
+        for (StackTraceElement frame : new Throwable().getStackTrace()) {
+            if (frame.getClassName().equals(TestSuite.class.getName()) && frame.getMethodName().equals("<init>")) {
+                listing.ofWholeClasses.add(test);
+                return listing;
+            }
+        }
+        listing.selected.add(test);
+        return listing;
     }
 
     /**
@@ -100,7 +119,7 @@ public final class FragmentResult extends TestResult {
             selection.mergeParts();
         }
         if (own == null) {
-            if (listing == null || listing.has(testClass, origin) || list.isOverriddenIn(testClass)) {
+            if (listing == null || !listing.isSelectedWithout(test, origin) || list.isOverriddenIn(testClass)) {
                 return new FragmentResult(null, origin);
             }
             selection.dropOrigin();
@@ -110,7 +129,8 @@ public final class FragmentResult extends TestResult {
                 }
             }
         }
-        return new FragmentResult(new TestCaseReport(test, selection, result), origin);
+        // A selected fragment runs under its origin's name, so its instance cannot stand for it.
+        return new FragmentResult(new TestCaseReport(test, selection, result, own == null ? null : listing), origin);
     }
 
     @Override

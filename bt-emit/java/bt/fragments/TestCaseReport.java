@@ -14,12 +14,13 @@ final class TestCaseReport extends FragmentReport {
     private final TestResult result;
     private final Test[] fragments;
 
-    TestCaseReport(TestCase test, FragmentSelection selection, TestResult result) {
+    TestCaseReport(TestCase test, FragmentSelection selection, TestResult result, FragmentResult.Listing listing) {
         super(selection);
         this.result = result;
         fragments = new Test[selection.list.names.size()];
         for (int index = 0; index < fragments.length; index++) {
-            fragments[index] = new Name(test, selection.list.names.get(index)).asTest();
+            String name = selection.list.names.get(index);
+            fragments[index] = new Name(test, name).asTest(listing == null ? null : listing.instance(test.getClass(), name));
         }
     }
 
@@ -57,14 +58,17 @@ final class TestCaseReport extends FragmentReport {
             this.name = name;
         }
 
-        /** JUnit 4, where the project has it, asks a test for its class and name through an interface of its own. */
-        Test asTest() {
+        /**
+         * JUnit 4, where the project has it, asks a test for its class and name through an interface of its own.
+         * Without it, some builds report the object's class, so the fragment's own instance is used if there is one.
+         */
+        Test asTest(TestCase instance) {
             ClassLoader loader = Test.class.getClassLoader();
             try {
                 Class<?>[] types = {Test.class, Class.forName("org.junit.runner.Describable", false, loader)};
                 return (Test) Proxy.newProxyInstance(loader, types, this);
             } catch (ClassNotFoundException e) {
-                return this;
+                return instance != null ? instance : this;
             }
         }
 

@@ -15,8 +15,12 @@ import org.xml.sax.helpers.DefaultHandler;
 
 /** Reads the tests out of Surefire's XML reports. */
 final class SurefireReports extends DefaultHandler {
+    /** Under JUnit 3.8, an old Surefire gives this class of our runtime for a fragment that has no method of its own. */
+    private static final String STAND_IN = ".TestCaseReport$Name";
+
     private final List<Map<String, Object>> tests = new ArrayList<>();
     private Map<String, Object> test;
+    private String suite = "";
 
     private SurefireReports() {}
 
@@ -47,9 +51,12 @@ final class SurefireReports extends DefaultHandler {
 
     @Override
     public void startElement(String uri, String localName, String element, Attributes attributes) {
-        if (element.equals("testcase")) {
+        if (element.equals("testsuite")) {
+            suite = text(attributes, "name");
+        } else if (element.equals("testcase")) {
+            String owner = text(attributes, "classname");
             test = new TreeMap<>();
-            test.put("class", text(attributes, "classname"));
+            test.put("class", owner.endsWith(STAND_IN) ? suite : owner);
             test.put("name", text(attributes, "name"));
             test.put("outcome", "passed");
         } else if (test != null && Arrays.asList("failure", "error").contains(element)) {
