@@ -80,13 +80,18 @@ fn a_spring_context_serves_many_mutants_unless_one_changes_its_start_or_spoils_i
         "Till.java:12:22:arithmetic 1",
         "Till.java:12:26:arithmetic 1",
         "Till.java:12:9:return_value 1",
-        "Till.java:5:20:arithmetic 2",
+        "Till.java:20:21:negate_condition 1",
+        "Till.java:21:27:arithmetic 1",
+        "Till.java:23:9:return_value 1",
+        "Till.java:29:22:arithmetic 1",
+        "Till.java:29:9:return_value 1",
+        "Till.java:5:20:arithmetic 4",
         "Till.java:9:19:boundary 0",
         "Till.java:9:19:negate_condition 2",
     ];
     assert_eq!(Vec::from_iter(killers), expected);
-    // The three mutants of line 12 share one context in each suite.
-    verify(&desk, 0, "--mutants all --jobs 1 --mutate Till.java:12");
+    // These five mutants share one context in each suite, as do both classes.
+    verify(&desk, 0, "--mutants all --jobs 1 --mutate Till.java:12 --mutate Till.java:29");
     let [outcomes, recordings, mutants] = [1, 2, 2];
     assert_eq!(runs(&desk, "context"), outcomes + recordings + mutants);
 }

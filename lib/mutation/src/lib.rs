@@ -9,6 +9,7 @@
 mod altered;
 mod bytecode;
 mod catalog;
+mod context;
 mod edit;
 mod pit;
 mod recording;

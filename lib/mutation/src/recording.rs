@@ -1,8 +1,11 @@
 //! One run of a suite with no mutant active, which shows what each test could notice.
 
-use crate::{Schemata, Worker};
+use crate::{
+    Prepared, Schemata, Worker,
+    context::{self, Context},
+};
 use bt_host::Progress;
-use bt_jvm::{Batch, Isolation, Observed, Report, TestClass};
+use bt_jvm::{Batch, Isolation, Observed, Report, TestClass, Trials};
 use bt_stream::{
     Error, Result,
     records::{Outcome, Test, TestId},
@@ -21,7 +24,8 @@ pub(crate) struct RecordedClass {
     pub class: TestClass,
     /// What its tests need in order to pass.
     pub isolation: Isolation,
-    pub has_context: bool,
+    /// Present if it uses an application context, and passes in one that others have used.
+    pub context: Option<Context>,
     /// Only some of its tests were run.
     pub is_partial: bool,
     /// Class-level set-up, the making of parameters, and so on.
@@ -115,6 +119,7 @@ impl Seen {
 
 impl Recording {
     /// Each class starts from fresh static state, so that it sees every initialiser that it needs.
+    /// Those with an application context share one JVM.
     ///
     /// `origin` folds a test into that of the original suite. A class in which one of the `passing`
     /// tests does not pass in a warm JVM gets JVMs of its own, now and for every mutant.
@@ -150,35 +155,11 @@ impl Recording {
         for (class, only) in listed {
             let mut batch = Batch { only, ..Batch::whole(&class.name, timeout) };
             batch.properties.insert("bt.mutants.record".to_owned(), schemata.switches.to_string());
-            let mut record = |isolation| -> Result<RecordedClass> {
-                trials.begin(&schemata.variants.switched())?;
-                let started = Instant::now();
-                let report = trials.run(isolation, &class.module, &batch)?;
-                Ok(RecordedClass {
-                    has_context: trials.has_context(&class),
-                    is_partial: !batch.only.is_empty(),
-                    ..RecordedClass::new(
-                        class.clone(),
-                        isolation,
-                        report,
-                        started.elapsed(),
-                        origin,
-                    )?
-                })
-            };
-            let passed = |recorded: &RecordedClass| {
-                recorded.passed().filter(|id| passing.contains(id)).count()
-            };
-            let warm = record(Isolation::ClassLoader)?;
-            let failed = warm.tests.iter().any(|test| {
-                test.test.outcome != Outcome::Passed
-                    && (passing.contains(&test.origin)
-                        || test.test.outcome.is_failure() && passed(&warm) == 0)
-            });
-            let cold = failed.then(|| record(Isolation::Jvm)).transpose()?;
-            classes.push(cold.filter(|cold| passed(cold) > passed(&warm)).unwrap_or(warm));
+            let rehearsal = Rehearsal { schemata, class: &class, batch: &batch, origin, passing };
+            classes.push(rehearsal.record(trials)?);
             progress.advance();
         }
+        context::share(&mut classes);
         Ok(Recording { classes })
     }
 
@@ -190,6 +171,7 @@ impl Recording {
                 *old = new;
             }
         }
+        context::share(&mut self.classes);
     }
 
     /// The time that its tests took, which the switches have made longer than usual.
@@ -230,6 +212,62 @@ impl Recording {
     }
 }
 
+/// The runs of one class without a mutant.
+struct Rehearsal<'r> {
+    schemata: &'r Schemata,
+    class: &'r TestClass,
+    batch: &'r Batch,
+    origin: &'r dyn Fn(&Test) -> TestId,
+    passing: &'r BTreeSet<TestId>,
+}
+
+impl Rehearsal<'_> {
+    /// Tries the cheapest kind of JVM first.
+    fn record(&self, trials: &mut Trials) -> Result<RecordedClass> {
+        let Rehearsal { class, batch, .. } = self;
+        let overlays = self.schemata.variants.switched();
+        if trials.has_context(class) {
+            let mut kept =
+                || self.timed(Isolation::Jvm, || trials.run_kept(&overlays, &class.module, batch));
+            let first = kept()?;
+            if !self.has_failed(&first) {
+                return Ok(RecordedClass { context: Some(Context::of(&first, &kept()?)), ..first });
+            }
+        }
+        let mut fresh = |isolation| {
+            trials.begin(&overlays)?;
+            self.timed(isolation, || trials.run(isolation, &class.module, batch))
+        };
+        let warm = fresh(Isolation::ClassLoader)?;
+        let cold = self.has_failed(&warm).then(|| fresh(Isolation::Jvm)).transpose()?;
+        Ok(cold.filter(|cold| self.passed(cold) > self.passed(&warm)).unwrap_or(warm))
+    }
+
+    fn timed(
+        &self,
+        isolation: Isolation,
+        run: impl FnOnce() -> Result<Report>,
+    ) -> Result<RecordedClass> {
+        let started = Instant::now();
+        let (report, class) = (run()?, self.class.clone());
+        let recorded =
+            RecordedClass::new(class, isolation, report, started.elapsed(), self.origin)?;
+        Ok(RecordedClass { is_partial: !self.batch.only.is_empty(), ..recorded })
+    }
+
+    fn passed(&self, recorded: &RecordedClass) -> usize {
+        recorded.passed().filter(|id| self.passing.contains(id)).count()
+    }
+
+    fn has_failed(&self, recorded: &RecordedClass) -> bool {
+        recorded.tests.iter().any(|test| {
+            test.test.outcome != Outcome::Passed
+                && (self.passing.contains(&test.origin)
+                    || test.test.outcome.is_failure() && self.passed(recorded) == 0)
+        })
+    }
+}
+
 impl RecordedClass {
     fn new(
         class: TestClass,
@@ -254,13 +292,17 @@ impl RecordedClass {
         Ok(RecordedClass {
             class: TestClass { shares_state: class.shares_state || lost, ..class },
             isolation,
-            has_context: false,
+            context: None,
             is_partial: false,
             outside: Seen::parse(report.outside.as_deref())?,
             loaded: report.loaded,
             overhead: elapsed.saturating_sub(Duration::from_millis(in_tests)),
             tests,
         })
+    }
+
+    pub fn keeps_context_for(&self, mutant: &Prepared) -> bool {
+        self.context.as_ref().is_some_and(|context| context.can_serve(mutant))
     }
 
     /// Whether none of its tests was seen to leave anything behind for the next.

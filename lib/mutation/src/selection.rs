@@ -45,6 +45,7 @@ fn affected<'r>(
     let first_lasting = class.tests.iter().position(|test| effect(test) == Effect::Lasting);
     let last_infected = class.tests.iter().rposition(|test| effect(test) > Effect::None);
     let whole = match (&mutant.replacement, number) {
+        _ if class.context.as_ref().is_some_and(|context| context.changes_once(mutant)) => true,
         (Some((_, names)), None) => {
             class.isolation == Isolation::Jvm
                 || names.iter().any(|name| class.loaded.contains(name))
@@ -122,10 +123,8 @@ impl Selection {
     ) -> Duration {
         let of_class = |class: &RecordedClass| {
             let tests = self.tests_of(class);
-            let starts_cold = match class.has_context && isolation != Isolation::Jvm {
-                true => !spares_contexts(mutant, recording),
-                false => isolation == Isolation::Jvm || class.isolation == Isolation::Jvm,
-            };
+            let starts_cold = isolation == Isolation::Jvm
+                || class.isolation == Isolation::Jvm && !class.keeps_context_for(mutant);
             let start = if starts_cold { class.overhead } else { class.overhead.min(RELOADING) };
             let own = Duration::from_millis(tests.iter().map(|it| it.test.duration_ms).sum());
             if tests.is_empty() { Duration::ZERO } else { start + own }
@@ -150,17 +149,6 @@ pub struct BySuite {
     pub refactored: Selection,
 }
 
-/// Whether a mutant can be switched on in a running application context: it changes nothing while
-/// one starts, and no value that it changes goes into state that outlasts a test.
-pub(crate) fn spares_contexts(mutant: &Prepared, recording: &Recording) -> bool {
-    let effect = |seen: &Seen| seen.of(mutant.number).1;
-    let spares = |class: &RecordedClass| {
-        effect(&class.outside) == Effect::None
-            && class.tests.iter().all(|test| effect(&test.seen) != Effect::Lasting)
-    };
-    mutant.replacement.is_none() && recording.classes.iter().filter(|it| it.has_context).all(spares)
-}
-
 /// The batch that runs some tests of a class against a mutant, or against none.
 pub(crate) fn batch(
     mutant: Option<&Prepared>,
@@ -170,7 +158,8 @@ pub(crate) fn batch(
 ) -> Batch {
     // The clock only stops what counting cannot: a test that waits, or loops in a library.
     let longest = tests.iter().map(|test| test.test.duration_ms).max().unwrap_or(0);
-    let limit = TimeLimit::Rehearsed(Duration::from_millis(longest) + class.overhead);
+    let overhead = class.context.as_ref().map_or(class.overhead, |context| context.start);
+    let limit = TimeLimit::Rehearsed(Duration::from_millis(longest) + overhead);
     let mut batch = Batch::whole(&class.class.name, limit.duration());
     if class.is_partial || tests.len() < class.tests.len() {
         batch.only = tests.iter().map(|test| test.test.id.clone()).collect();
@@ -191,7 +180,8 @@ fn properties(
         (hits, Effect::Lasting) => test.seen.shared_ticks + hits,
         _ => test.seen.shared_ticks,
     });
-    let shared = work(&class.outside) + lasting.sum::<u64>();
+    let of_context = class.context.as_ref().map_or(0, |context| context.ticks);
+    let shared = work(&class.outside) + lasting.sum::<u64>() + of_context;
     let budget = |own: u64| SPARE_TICKS + u64::from(SLACK) * (own + shared);
     let mut by_name: BTreeMap<&str, u64> = BTreeMap::new();
     for test in &class.tests {

@@ -3,7 +3,7 @@
 use crate::{
     Prepared, Recording, Schemata, Selection,
     recording::{RecordedClass, RecordedTest},
-    selection::{batch, spares_contexts},
+    selection::batch,
 };
 use bt_host::remove_tree;
 use bt_jvm::{Isolation, Jdk, Overlay, Report, Sandbox, TrialOptions, Trials};
@@ -110,7 +110,6 @@ impl<'a> Worker<'a> {
     ) -> Result<Kills> {
         let mut kills = Kills::default();
         let mut has_begun = false;
-        let may_keep = isolation != Isolation::Jvm && spares_contexts(mutant, recording);
         for class in &recording.classes {
             let tests = selection.tests_of(class);
             if tests.is_empty() {
@@ -121,7 +120,7 @@ impl<'a> Worker<'a> {
                 self.trials.begin(&overlays)?;
             }
             let mut found = None;
-            if may_keep && class.has_context {
+            if isolation != Isolation::Jvm && class.keeps_context_for(mutant) {
                 found = self.in_kept_context(schemata, mutant, class, &tests)?;
             }
             let found = match found {
