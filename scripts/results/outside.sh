@@ -44,7 +44,9 @@ failures() {
         while read -r class; do
             classes+=("$class")
         done < <(jq -r 'select(.type == "test") | .entry // .class' "$subject.jsonl" | sort -u)
-        (cd "$subject.$1" && java "${found[@]}" "$here/Shuffled.java" "${classes[@]}") >"$log" 2>&1
+        # A test that fails in any order may not clean up, and then fails whichever tests happen to follow it.
+        jq -r 'select(.type == "test" and .outcome == "failed") | "\(.class)#\(.name)"' "$subject.jsonl" >"$subject.failing"
+        (cd "$subject.$1" && java "${found[@]}" "$here/Shuffled.java" "../$subject.failing" "${classes[@]}") >"$log" 2>&1
         grep -qax 'shuffled to the end' "$log" && sed -n 's/^shuffled failure: //p' "$log"
     fi
 }

@@ -52,7 +52,7 @@ fn stock_junit_passes_them_in_random_order_without_any_file_of_ours() {
         let line = report.lines().find(|line| line.contains(what)).expect(&report);
         line.split_whitespace().nth(1).unwrap().to_owned()
     };
-    assert_eq!(["tests successful", "tests skipped", "tests failed"].map(count), ["32", "2", "0"]);
+    assert_eq!(["tests successful", "tests skipped", "tests failed"].map(count), ["34", "2", "0"]);
 }
 
 #[test]

@@ -172,7 +172,8 @@ final class Library {
 
     private void describeChanges(Set<Place> arguments) {
         boolean isConsumed = CONSUMED.matcher(owner).matches();
-        boolean isReader = isAccessor || !CHANGERS.matcher(name).matches() && (isConsumed
+        boolean parses = owner.startsWith("java.text.") && name.startsWith("parse");
+        boolean isReader = isAccessor || parses || !CHANGERS.matcher(name).matches() && (isConsumed
                 ? name.matches("to.*|is.*|size|get\\w+") : READERS.matcher(name).matches() || !isOfJdk() && !returnsNothing);
         if (FUNCTIONS.matcher(owner).matches()) {
             summary.traits.add(Frame.Trait.CALLS_BACK);
