@@ -63,6 +63,25 @@ fn an_unchanged_test_of_a_split_class_runs_in_one_suite_and_a_budget_ends_the_ru
 }
 
 #[test]
+fn a_class_that_leaves_a_thread_running_keeps_its_jvm_unless_a_mutant_changes_a_cached_value() {
+    let desk = emitted(Desk::with_project("tests/fixtures/server").with_junit(), r#""$JUNIT""#);
+    let flags = "--mutants all --jobs 1 --mutate Clock.java:13:21 --mutate Clock.java:18-20";
+    let results = verify(&desk, 0, flags);
+
+    assert_eq!(
+        results["Clock.java:13:21:arithmetic"]["killed_by"],
+        json!(["ClockTest#knowsItsZone"])
+    );
+    let others = results.values().filter(|it| it["killed_by"] == json!(["ClockTest#converts"]));
+    assert_eq!((results.len(), others.count()), (4, 3));
+    let [outcomes, recordings, for_the_cached_value, for_the_others] = [1, 4, 2, 2];
+    assert_eq!(
+        runs(&desk, "server"),
+        outcomes + recordings + for_the_cached_value + for_the_others
+    );
+}
+
+#[test]
 #[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_spring_context_serves_many_mutants_unless_one_changes_its_start_or_spoils_it() {
     let spring = "org.springframework:spring-test:6.2.11 org.springframework:spring-context:6.2.11";

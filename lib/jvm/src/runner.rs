@@ -144,19 +144,31 @@ impl<'a> Runner<'a> {
             if self.launch.options.isolation == Isolation::Jvm || self.loaded && !is_new {
                 return Ok(jvm);
             }
-            let folders = self.launch.classpath(&self.overlays, Part::Project)?;
-            jvm.send(&Request::Load { folders })?;
-            self.loaded = match jvm.receive(START_UP)? {
-                Ok(Reply::Done) => true,
-                Ok(Reply::WornOut) | Err(_) => false,
-                Ok(other) => return Err(other.unexpected()),
-            };
-            if self.loaded {
+            if self.load(&mut jvm)? {
                 return Ok(jvm);
             } else if is_new {
                 return Err(self.launch.failure(jvm));
             }
         }
+    }
+
+    /// Has a warm JVM load the project's classes anew, and says whether it could.
+    fn load(&mut self, jvm: &mut Jvm) -> Result<bool> {
+        let folders = self.launch.classpath(&self.overlays, Part::Project)?;
+        jvm.send(&Request::Load { folders })?;
+        self.loaded = match jvm.receive(START_UP)? {
+            Ok(Reply::Done) => true,
+            Ok(Reply::WornOut) | Err(_) => false,
+            Ok(other) => return Err(other.unexpected()),
+        };
+        Ok(self.loaded)
+    }
+
+    /// Resets a warm JVM at once, and says whether what the tests left in it made that impossible.
+    pub(crate) fn wears_out(&mut self) -> Result<bool> {
+        let Some(mut jvm) = self.jvm.take() else { return Ok(false) };
+        self.jvm = self.load(&mut jvm)?.then_some(jvm);
+        Ok(self.jvm.is_none())
     }
 
     /// A test that hangs or ends the JVM is reported so, and a new JVM takes the tests after it.

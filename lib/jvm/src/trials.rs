@@ -115,6 +115,12 @@ impl<'a> Trials<'a> {
         self.cold.of(module)?.run(batch)
     }
 
+    /// Whether the trial has cost the module its warm JVM, as a server that is left running does.
+    /// Asking ends the trial.
+    pub fn wears_out(&mut self, module: &str) -> Result<bool> {
+        self.warm.of(module)?.wears_out()
+    }
+
     /// Runs a batch in a JVM that lasts from trial to trial, with all its state, until other
     /// overlays are asked for. The caller must make sure that this state did no harm.
     pub fn run_kept(

@@ -1,4 +1,4 @@
-//! Application contexts, which take seconds to start and are therefore kept from run to run.
+//! Contexts, such as Spring's or a server, which take seconds to start and are kept from run to run.
 //!
 //! A mutant can be switched on in a running context unless it changes something that happens only
 //! once there, such as the making of a bean or the filling of a cache. To find those mutants, a class

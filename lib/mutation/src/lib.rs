@@ -13,6 +13,7 @@ mod context;
 mod edit;
 mod pit;
 mod recording;
+mod rehearsal;
 mod schemata;
 mod selection;
 mod site;

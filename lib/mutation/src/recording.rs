@@ -3,9 +3,10 @@
 use crate::{
     Prepared, Schemata, Worker,
     context::{self, Context},
+    rehearsal::Rehearsal,
 };
 use bt_host::Progress;
-use bt_jvm::{Batch, Isolation, Observed, Report, TestClass, Trials};
+use bt_jvm::{Batch, Isolation, Observed, Report, TestClass};
 use bt_stream::{
     Error, Result,
     records::{Outcome, Test, TestId},
@@ -13,7 +14,7 @@ use bt_stream::{
 use serde::Deserialize;
 use std::{
     collections::{BTreeSet, HashMap},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 pub struct Recording {
@@ -24,7 +25,7 @@ pub(crate) struct RecordedClass {
     pub class: TestClass,
     /// What its tests need in order to pass.
     pub isolation: Isolation,
-    /// Present if it uses an application context, and passes in one that others have used.
+    /// Present if it uses a context, and passes in one that others have used.
     pub context: Option<Context>,
     /// Only some of its tests were run.
     pub is_partial: bool,
@@ -119,7 +120,7 @@ impl Seen {
 
 impl Recording {
     /// Each class starts from fresh static state, so that it sees every initialiser that it needs.
-    /// Those with an application context share one JVM.
+    /// Those with a context, such as Spring's or a server, share one JVM.
     ///
     /// `origin` folds a test into that of the original suite. A class in which one of the `passing`
     /// tests does not pass in a warm JVM gets JVMs of its own, now and for every mutant.
@@ -212,64 +213,8 @@ impl Recording {
     }
 }
 
-/// The runs of one class without a mutant.
-struct Rehearsal<'r> {
-    schemata: &'r Schemata,
-    class: &'r TestClass,
-    batch: &'r Batch,
-    origin: &'r dyn Fn(&Test) -> TestId,
-    passing: &'r BTreeSet<TestId>,
-}
-
-impl Rehearsal<'_> {
-    /// Tries the cheapest kind of JVM first.
-    fn record(&self, trials: &mut Trials) -> Result<RecordedClass> {
-        let Rehearsal { class, batch, .. } = self;
-        let overlays = self.schemata.variants.switched();
-        if trials.has_context(class) {
-            let mut kept =
-                || self.timed(Isolation::Jvm, || trials.run_kept(&overlays, &class.module, batch));
-            let first = kept()?;
-            if !self.has_failed(&first) {
-                return Ok(RecordedClass { context: Some(Context::of(&first, &kept()?)), ..first });
-            }
-        }
-        let mut fresh = |isolation| {
-            trials.begin(&overlays)?;
-            self.timed(isolation, || trials.run(isolation, &class.module, batch))
-        };
-        let warm = fresh(Isolation::ClassLoader)?;
-        let cold = self.has_failed(&warm).then(|| fresh(Isolation::Jvm)).transpose()?;
-        Ok(cold.filter(|cold| self.passed(cold) > self.passed(&warm)).unwrap_or(warm))
-    }
-
-    fn timed(
-        &self,
-        isolation: Isolation,
-        run: impl FnOnce() -> Result<Report>,
-    ) -> Result<RecordedClass> {
-        let started = Instant::now();
-        let (report, class) = (run()?, self.class.clone());
-        let recorded =
-            RecordedClass::new(class, isolation, report, started.elapsed(), self.origin)?;
-        Ok(RecordedClass { is_partial: !self.batch.only.is_empty(), ..recorded })
-    }
-
-    fn passed(&self, recorded: &RecordedClass) -> usize {
-        recorded.passed().filter(|id| self.passing.contains(id)).count()
-    }
-
-    fn has_failed(&self, recorded: &RecordedClass) -> bool {
-        recorded.tests.iter().any(|test| {
-            test.test.outcome != Outcome::Passed
-                && (self.passing.contains(&test.origin)
-                    || test.test.outcome.is_failure() && self.passed(recorded) == 0)
-        })
-    }
-}
-
 impl RecordedClass {
-    fn new(
+    pub fn new(
         class: TestClass,
         isolation: Isolation,
         report: Report,
@@ -310,7 +255,7 @@ impl RecordedClass {
         !self.class.shares_state && !self.tests.iter().any(|test| test.seen.stores)
     }
 
-    fn passed(&self) -> impl Iterator<Item = &TestId> {
+    pub fn passed(&self) -> impl Iterator<Item = &TestId> {
         self.tests
             .iter()
             .filter(|test| test.test.outcome == Outcome::Passed)

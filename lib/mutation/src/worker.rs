@@ -142,7 +142,7 @@ impl<'a> Worker<'a> {
         Ok(kills)
     }
 
-    /// Runs tests on the application context that earlier mutants have used. There is no answer if
+    /// Runs tests on the context that earlier mutants have used. There is no answer if
     /// those that fail also do so without the mutant, for then that context is spoilt.
     fn in_kept_context(
         &mut self,
@@ -152,7 +152,7 @@ impl<'a> Worker<'a> {
         tests: &[&RecordedTest],
     ) -> Result<Option<Kills>> {
         let overlays = schemata.variants.switched();
-        let mut run = |mutant| -> Result<Kills> {
+        let mut run = |mutant, tests: &[&RecordedTest]| -> Result<Kills> {
             let batch = batch(mutant, class, tests, false);
             Ok(Kills::shown_by(
                 &self.trials.run_kept(&overlays, &class.class.module, &batch)?,
@@ -160,8 +160,14 @@ impl<'a> Worker<'a> {
                 tests,
             ))
         };
-        let kills = run(Some(mutant))?;
-        if kills.tests.is_empty() || run(None)?.tests.is_empty() {
+        let kills = run(Some(mutant), tests)?;
+        let killers = tests.iter().copied().filter(|test| kills.tests.contains(&test.origin));
+        let killers = Vec::from_iter(killers);
+        // The killers alone are quicker, but they may need the tests before them.
+        if kills.tests.is_empty()
+            || (1..tests.len()).contains(&killers.len()) && run(None, &killers)?.tests.is_empty()
+            || run(None, tests)?.tests.is_empty()
+        {
             return Ok(Some(kills));
         }
         self.trials.stop_kept();
