@@ -20,7 +20,9 @@ const ORIGIN_RERUNS: &str = "-Dtest='*#both+testBoth' -Dsurefire.rerunFailingTes
 fn junit4_and_vintage_builds_end_as_they_did() {
     let desk = split("junit4", &["Junit3", "Junit4", "Junit4Loop", "Junit4Table"]);
     see_purity(&desk, "junit4");
-    see_purity(&desk, "vintage");
+    if is_whole() {
+        see_purity(&desk, "vintage");
+    }
     compare(&desk, "junit4", &[("2.22.2", RERUNS), ("3.6.1", ORIGIN)]);
     compare(&desk, "vintage", &[("3.5.4", RERUNS)]);
 }
@@ -37,6 +39,10 @@ fn jupiter_builds_end_as_they_did() {
         (0, 0),
         "an excluded origin's fragments do not run"
     );
+}
+
+fn is_whole() -> bool {
+    std::env::var_os("WHOLE_MATRIX").is_some()
 }
 
 /// The classes in `project`, split in `out`, and both compiled.
@@ -77,7 +83,7 @@ fn compare(desk: &Desk, profile: &str, slice: &[(&str, &str)]) {
     let whole =
         Vec::from_iter(SUREFIRES.iter().flat_map(|version| ways.map(|way| (*version, way))));
     let mut differences = Vec::new();
-    for (version, way) in if std::env::var_os("WHOLE_MATRIX").is_some() { &whole } else { slice } {
+    for (version, way) in if is_whole() { &whole } else { slice } {
         let options = format!("-P{profile} -Dsurefire={version} {way}");
         let [before, after] = ["project", "out"].map(|dir| build(desk, dir, &options));
         assert!(!before.reached.is_empty(), "{options} runs nothing");

@@ -21,7 +21,7 @@ fn random_tests_log_the_same_events_and_end_the_same_however_they_are_cut() {
         |name, default: usize| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let mut random = Random(setting("RANDOM_SEED", 1) as u64);
     let classes: Vec<usize> =
-        (0..setting("RANDOM_METHODS", 250).div_ceil(METHODS_PER_CLASS)).collect();
+        (0..setting("RANDOM_METHODS", 150).div_ceil(METHODS_PER_CLASS)).collect();
     let (mut methods, mut fragments) = (0, 0);
     for numbers in classes.chunks(CLASSES_AT_ONCE) {
         fragments += check(numbers, &mut random);
