@@ -18,7 +18,8 @@ const MEDIUM: u32 = 45;
 const UNRELATED: u32 = 6;
 const FROM_TEST: u32 = 10;
 const RIVAL: u32 = 2;
-const DEAD_BRANCH: u32 = 25;
+/// A condition with one value in all tests only switches code off, so no other merit makes up for it.
+const DEAD_BRANCH: u32 = MEDIUM + EXPLAINS_CRASH + CORROBORATED;
 const INCOMPLETE: u32 = 8;
 /// A jump leaves out more than a guard around one statement does.
 const JUMP: u32 = 2;
