@@ -113,3 +113,17 @@ fn an_old_surefire_reports_junit_3_fragments_under_their_own_class() {
         |order| (format!("demo.GateTest#testBoth_fragment_{order}"), "passed".to_owned());
     assert_eq!(surefire_outcomes(&desk.path("out")), [1, 2].map(fragment).into());
 }
+
+#[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
+fn a_plugin_that_cannot_do_its_work_is_quoted_with_its_innermost_reason() {
+    let desk = gate();
+    let rules = r#"<phase>validate</phase><configuration>
+        <checkstyleRules><module name="Checker"><module name="NoSuchRule"/></module></checkstyleRules>
+        </configuration>"#;
+    add_plugin(&desk, "org.apache.maven.plugins:maven-checkstyle-plugin:3.6.0", "check", rules);
+    let summary = desk.ok(REFACTOR);
+    let message = desk.records("run.jsonl", "build_failure")[0]["message"].to_string();
+    assert!(message.contains("Unable to instantiate 'NoSuchRule'"), "{message}");
+    assert!(fact(&summary, "Verdict").ends_with("agrees as far as it runs"), "{summary}");
+}

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -34,7 +33,7 @@ final class Batch {
     private final Wire wire;
     private final List<Run> planned = new ArrayList<>();
     private final Map<String, Map<String, List<Method>>> methods = new HashMap<>();
-    private final Map<List<String>, Optional<Chain>> chains = new HashMap<>();
+    private final Map<Class<?>, Map<Method, Chain>> chains = new HashMap<>();
     private Run running;
     private boolean paused;
     private boolean classFailed;
@@ -87,8 +86,9 @@ final class Batch {
 
     /** The chain that a class's method of that name is a fragment of, or null. */
     Chain chain(String className, String name) {
-        return chains.computeIfAbsent(List.of(className, name),
-                key -> methods(className, name).stream().map(Chain::of).filter(Objects::nonNull).findFirst()).orElse(null);
+        return methods(className, name).stream()
+                .map(method -> chains.computeIfAbsent(method.getDeclaringClass(), Chain::declaredIn).get(method))
+                .filter(Objects::nonNull).findFirst().orElse(null);
     }
 
     /** Whether a run is asked for, by its own id or that of its method; or, for a method, whether any run is. */

@@ -2,8 +2,12 @@ package btjvm;
 
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -15,26 +19,38 @@ import java.util.stream.Stream;
 record Chain(Method origin, String lastName) {
     private static final String LABEL = "TestFragment";
 
+    /** An origin and its fragments have the same parameters, which tell it from its overloads. */
+    private record Signature(String name, List<Class<?>> parameters) {
+    }
+
     static boolean isOrigin(Method method) {
         return Classes.annotation(method, LABEL + "$Origin") != null;
     }
 
-    /** The chain that a method is a fragment of, or null. A standalone fragment has none. */
-    static Chain of(Method fragment) {
-        Annotation label = fragment.isBridge() ? null : Classes.annotation(fragment, LABEL);
-        if (label == null) {
-            return null;
+    /** The chain of each fragment that a class declares. A standalone fragment has none. */
+    static Map<Method, Chain> declaredIn(Class<?> type) {
+        Map<Signature, Method> origins = new HashMap<>();
+        Map<Signature, List<Method>> fragments = new HashMap<>();
+        for (Method method : type.getDeclaredMethods()) {
+            List<Class<?>> parameters = List.of(method.getParameterTypes());
+            if (isOrigin(method)) {
+                origins.putIfAbsent(new Signature(method.getName(), parameters), method);
+            } else if (!method.isBridge() && Classes.annotation(method, LABEL) != null) {
+                Signature origin = new Signature((String) element(method, "origin"), parameters);
+                fragments.computeIfAbsent(origin, key -> new ArrayList<>()).add(method);
+            }
         }
-        Method[] siblings = fragment.getDeclaringClass().getDeclaredMethods();
-        Object name = element(label, "origin");
-        Method origin = alike(siblings, fragment).filter(method -> method.getName().equals(name) && isOrigin(method))
-                .findFirst().orElse(null);
-        if (origin == null) {
-            return null;
-        }
-        Method last = alike(siblings, fragment)
-                .filter(method -> Classes.annotation(method, LABEL) != null && name.equals(element(method, "origin")))
-                .max(Comparator.comparing(method -> (Integer) element(method, "order"))).orElseThrow();
+        Map<Method, Chain> chains = new HashMap<>();
+        fragments.keySet().retainAll(origins.keySet());
+        fragments.forEach((origin, members) -> {
+            Chain chain = of(origins.get(origin), members);
+            members.forEach(member -> chains.put(member, chain));
+        });
+        return chains;
+    }
+
+    private static Chain of(Method origin, List<Method> fragments) {
+        Method last = Collections.max(fragments, Comparator.comparing(method -> (Integer) element(method, "order")));
         // An entry reads "SITE at 2 5", with a number for each cut.
         int cuts = Stream.of((String[]) element(last, "cuts"))
                 .mapToInt(cut -> cut.substring(cut.lastIndexOf(" at ")).split(" ").length - 2).sum();
@@ -46,16 +62,8 @@ record Chain(Method origin, String lastName) {
         return Classes.isMarked(origin, "org.junit.jupiter.api.TestTemplate");
     }
 
-    /** An origin and its fragments have the same parameters, which tell it from its overloads. */
-    private static Stream<Method> alike(Method[] methods, Method fragment) {
-        return Stream.of(methods).filter(method -> Arrays.equals(method.getParameterTypes(), fragment.getParameterTypes()));
-    }
-
     private static Object element(Method fragment, String name) {
-        return element(Classes.annotation(fragment, LABEL), name);
-    }
-
-    private static Object element(Annotation label, String name) {
+        Annotation label = Classes.annotation(fragment, LABEL);
         try {
             Method element = label.annotationType().getMethod(name);
             element.setAccessible(true);

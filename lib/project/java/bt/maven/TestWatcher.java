@@ -12,6 +12,9 @@ import org.apache.maven.project.MavenProject;
 
 /** Looks on while the build runs as it always does, and reports each test and each step that fails. */
 public final class TestWatcher extends AbstractEventSpy {
+    /** Causes may form a ring. */
+    private static final int MOST_CAUSES = 20;
+
     /** Where the Surefire that is running writes. One module is built at a time. */
     private static File folder;
     private static Map<File, Long> earlierReports;
@@ -72,11 +75,20 @@ public final class TestWatcher extends AbstractEventSpy {
     }
 
     private static void reportFailure(ExecutionEvent event, String step, boolean runsTests) {
-        Throwable thrown = event.getException();
         Json failure = new Json().with("step", step).with("runs_tests", runsTests);
         place(event.getProject()).forEach(failure::with);
-        failure.with("message", String.valueOf(thrown.getMessage()).replaceFirst("^Failed to execute goal .*? on project \\S+ ", ""));
-        report(event, "failed", failure);
+        report(event, "failed", failure.with("message", explain(event.getException())));
+    }
+
+    /** A plugin that could not do its work often names the reason only in the innermost exception. */
+    private static String explain(Throwable thrown) {
+        String message = String.valueOf(thrown.getMessage()).replaceFirst("^Failed to execute goal .*? on project \\S+ ", "");
+        Throwable cause = thrown;
+        for (int depth = 0; depth < MOST_CAUSES && cause.getCause() != null; depth++) {
+            cause = cause.getCause();
+        }
+        String reason = cause == thrown ? null : cause.getMessage();
+        return reason == null || message.contains(reason.trim()) ? message : message + ": " + reason;
     }
 
     private static void report(ExecutionEvent event, String kind, Object content) {
