@@ -82,6 +82,22 @@ fn a_class_that_leaves_a_thread_running_keeps_its_jvm_unless_a_mutant_changes_a_
 }
 
 #[test]
+fn runs_in_new_jvms_get_other_identity_hashes_so_that_luck_does_not_repeat() {
+    let desk = Desk::with_project("tests/fixtures/split_only").with_junit();
+    desk.write(
+        "project/src/test/java/HashTest.java",
+        r#"public class HashTest {
+            @org.junit.Test public void notes() throws Exception { Runs.note("hash " + new Object().hashCode()); }
+        }"#,
+    );
+    let desk = emitted(desk, r#""$JUNIT""#);
+    verify(&desk, 0, "--plain --mutants 3 --jobs 1");
+    // The last six are those of three mutants in two suites. Without variation, each suite has one.
+    let distinct = desk.ok("grep '^hash' runs | tail -n 6 | sort -u | wc -l");
+    assert!(distinct.trim().parse::<usize>().unwrap() >= 4, "{}", desk.read("runs"));
+}
+
+#[test]
 #[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_spring_context_serves_many_mutants_unless_one_changes_its_start_or_spoils_it() {
     let spring = "org.springframework:spring-test:6.2.11 org.springframework:spring-context:6.2.11";

@@ -17,6 +17,7 @@ public final class Session {
     private static final long GRACE = 10_000;
     /** Budgets are divided by this once the mutant is known to loop without end. */
     private static final long DISTRUST = 4;
+    private static final long MOST_SKIPPED_HASHES = 1023;
 
     static boolean stored;
     static boolean recording;
@@ -60,7 +61,20 @@ public final class Session {
                 budgets.put(line.substring(space + 1), Long.valueOf(line.substring(0, space)));
             }
         }
+        if (!recording) {
+            varyIdentityHashes();
+        }
         restart(usualBudget);
+    }
+
+    /**
+     * Every new JVM deals out the same identity hashes in the same order. A test whose result depends on them, as on
+     * the order of a {@code HashSet}, would then seem to differ steadily between two suites that use up more or fewer.
+     */
+    private static void varyIdentityHashes() {
+        for (long left = System.nanoTime() / 100 & MOST_SKIPPED_HASHES; left > 0; left--) {
+            System.identityHashCode(new Object());
+        }
     }
 
     public static synchronized void begin(String name) {
