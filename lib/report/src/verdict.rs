@@ -82,9 +82,16 @@ impl Report {
 
     pub(crate) fn build_failures_in_words(&self) -> impl Iterator<Item = String> {
         let mut lines = Vec::new();
-        for BuildFailure { module, step, original, refactored, message, .. } in &self.build_failures
-        {
-            let place = if module.is_empty() { String::new() } else { format!(" in {module}") };
+        let is_alike = |one: &BuildFailure, other: &BuildFailure| {
+            *one == BuildFailure { module: one.module.clone(), ..other.clone() }
+        };
+        for alike in self.build_failures.chunk_by(is_alike) {
+            let BuildFailure { module, step, original, refactored, message, .. } = &alike[0];
+            let place = match alike.len() - 1 {
+                _ if module.is_empty() => String::new(),
+                0 => format!(" in {module}"),
+                others => format!(" in {module} and {}", count(others, "other module")),
+            };
             let projects = match (original, refactored) {
                 (true, true) => "on both projects",
                 (true, false) => "only on the original project",

@@ -63,3 +63,22 @@ fn it_says_what_the_mutants_were_drawn_from_and_whether_time_ran_out() {
         "the 70 of 900 mutants that split tests reach (1 test changed), until 120 s were up"
     );
 }
+
+#[test]
+fn a_step_that_fails_alike_in_many_modules_is_listed_once() {
+    let failure = |(module, message)| {
+        json!({"type": "build_failure", "module": module, "step": "check", "compiles": false,
+            "original": true, "refactored": true, "message": message})
+    };
+    let failures = [("a", "no rules"), ("b", "no rules"), ("c", "no rules"), ("d", "too long")];
+    let lines = summary(&[&[purity("original", 400)][..], &failures.map(failure)].concat());
+    assert_eq!(
+        Vec::from_iter(
+            lines.iter().map(|line| line.trim()).filter(|line| line.starts_with("check"))
+        ),
+        [
+            "check in a and 2 other modules fails on both projects: no rules",
+            "check in d fails on both projects: too long"
+        ]
+    );
+}
