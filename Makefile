@@ -50,7 +50,7 @@ WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $
 RELEASED ?= 69c68de
 MACOS := aarch64-apple-darwin
 
-.PHONY: test-slow check-install check-macos check-api matrix random jdk-sources results results-analyses benchmark check-with-pit
+.PHONY: test-slow check-install check-macos check-api matrix random jdk-sources results results-analyses benchmark check-with-pit check-with-plain
 
 test-slow:
 	$(CARGO) test --locked --workspace -- --ignored
@@ -88,6 +88,13 @@ benchmark: $(BUILT)
 
 check-with-pit: $(BUILT)
 	$(WITH_COMMANDS) scripts/benchmark/check-with-pit "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" '$(CLASSES)'
+
+MUTANTS ?= 200
+
+check-with-plain: $(BUILT)
+	for subject in cli-1.11 jsoup-1.21; do \
+		$(WITH_COMMANDS) scripts/benchmark/check-with-plain "$(SUBJECTS)" "$(CARGO_TARGET_DIR)/benchmark" $$subject $(MUTANTS) || exit; \
+	done
 
 STUDY ?= $(CARGO_TARGET_DIR)/study
 JUDGED = $(SUBJECTS)/codec-1.9 $(SUBJECTS)/lang-3.2 $(SUBJECTS)/shindig-gadgets

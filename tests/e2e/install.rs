@@ -26,17 +26,19 @@ fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
     desk.ok(SNAPSHOT);
     let install = code_blocks("docs/install.md", "With Cargo").remove(0);
     if std::env::var_os("OPTIMISED_INSTALL").is_some() {
-        let install = install
-            .replace("--locked", "--locked --quiet --root cargo")
-            .replace("$(mktemp -d)", "$TARGET");
         desk.ok(&format!(
-            r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; rm -rf "$TARGET"; {install}"#
+            r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"; rm -rf "$TARGET"
+            {} --quiet --root cargo --target-dir "$TARGET""#,
+            install.trim_end()
         ));
     } else {
-        let packages = install.lines().last().unwrap();
-        desk.ok(&format!(
-            r#"mkdir -p cargo/bin; for name in {packages}; do cp "$BUILT/$name" cargo/bin; done"#
-        ));
+        // The commands that the package would give.
+        desk.ok(
+            r#"mkdir -p cargo/bin
+            cargo metadata --no-deps --format-version 1 --manifest-path "$COPY/Cargo.toml" |
+                jq -r '.packages[] | select(.name == "bt").targets[] | select(.kind == ["bin"]).name' |
+                while read -r name; do cp "$BUILT/$name" cargo/bin; done"#,
+        );
     }
     desk.ok(r#"make -C "$COPY" dist install BIN="$PWD/cargo/bin" DESTDIR="$PWD" PREFIX=/prefix
         mkdir unpacked; tar -C unpacked --strip-components 1 -xzf "$COPY"/dist/bt-*.tar.gz
