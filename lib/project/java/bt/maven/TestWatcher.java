@@ -88,7 +88,7 @@ public final class TestWatcher extends AbstractEventSpy {
             cause = cause.getCause();
         }
         String reason = cause == thrown ? null : cause.getMessage();
-        return reason == null || message.contains(reason.trim()) ? message : message + ": " + reason;
+        return reason == null || message.contains(reason.trim()) ? message : message + ": " + cause;
     }
 
     private static void report(ExecutionEvent event, String kind, Object content) {
