@@ -51,7 +51,11 @@ impl Jobs<'_> {
             // Those that fit into the time must be a fair sample, and not the first few files.
             waiting.sort_by_cached_key(|position| lot(&mutants[*position].mutant, self.seed));
         }
-        self.announce(waiting.iter().map(|position| mutants[*position]));
+        let jobs = self.count.min(waiting.len());
+        let work: Duration = waiting.iter().map(|at| self.judge.estimate(mutants[*at])).sum();
+        let estimate = work.div_f64(jobs.max(1) as f64);
+        self.announce(waiting.len(), estimate);
+        let share = estimate.min(self.budget.unwrap_or(Duration::MAX));
         let progress = Progress::counting("running mutants", waiting.len());
         let (sender, results) = mpsc::channel();
         let (next, started) = (AtomicUsize::new(0), Instant::now());
@@ -61,8 +65,8 @@ impl Jobs<'_> {
             waiting.get(turn).filter(|_| has_time).map(|position| (*position, mutants[*position]))
         };
         thread::scope(|scope| {
-            let jobs = self.count.min(waiting.len());
-            let running = scope.spawn(move || in_parallel(jobs, |_| self.work(&take, &sender)));
+            let running =
+                scope.spawn(move || in_parallel(jobs, |_| self.work(share, &take, &sender)));
             let results = results;
             for position in 0..mutants.len() {
                 while !ready.contains_key(&position) {
@@ -83,14 +87,17 @@ impl Jobs<'_> {
 
     fn work<'m>(
         &self,
+        share: Duration,
         take: &impl Fn() -> Option<(usize, &'m Prepared)>,
         results: &mpsc::Sender<(usize, Judged)>,
     ) -> Result<()> {
         let Suites { jdk, original, refactored, .. } = self.suites;
         let copies = Both { original: original.duplicate()?, refactored: refactored.duplicate()? };
+        let worker =
+            |pristine, copy| Worker::expecting(share, jdk, pristine, copy, self.judge.schemata);
         let mut workers = Both {
-            original: Worker::new(jdk, original, &copies.original, self.judge.schemata),
-            refactored: Worker::new(jdk, refactored, &copies.refactored, self.judge.schemata),
+            original: worker(original, &copies.original),
+            refactored: worker(refactored, &copies.refactored),
         };
         while let Some((position, mutant)) = take() {
             if results.send((position, self.judge.judge(mutant, &mut workers)?)).is_err() {
@@ -100,13 +107,10 @@ impl Jobs<'_> {
         Ok(())
     }
 
-    fn announce<'m>(&self, mutants: impl ExactSizeIterator<Item = &'m Prepared>) {
-        let count = mutants.len();
+    fn announce(&self, count: usize, estimate: Duration) {
         if count == 0 {
             return;
         }
-        let work: Duration = mutants.map(|mutant| self.judge.estimate(mutant)).sum();
-        let estimate = work.div_f64(self.count.min(count) as f64);
         let limit = match self.budget {
             Some(budget) if budget < estimate => {
                 format!(", so not all may fit into {}", in_words(budget))

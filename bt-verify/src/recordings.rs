@@ -13,7 +13,10 @@ use bt_stream::{
     Result,
     records::{Notice, NoticeKind, Test, TestId},
 };
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    collections::{BTreeSet, HashMap},
+    time::Duration,
+};
 
 pub(crate) struct Recorder<'a> {
     pub suites: &'a Suites,
@@ -56,9 +59,10 @@ impl Recorder<'_> {
     fn record(&self, extents: Both<Extents>) -> Result<Both<Recording>> {
         let Recorder { suites, schemata, .. } = self;
         let passing = self.tests.iter().map(|test| test.id.clone()).collect();
+        let work = Duration::from_millis(self.tests.iter().map(|test| test.duration_ms).sum());
         let record = |pristine: &Sandbox, extent: Extents| {
             let sandbox = pristine.duplicate()?;
-            let mut worker = Worker::new(&suites.jdk, pristine, &sandbox, schemata);
+            let mut worker = Worker::expecting(work, &suites.jdk, pristine, &sandbox, schemata);
             let origin = |test: &Test| self.origins.of(test);
             Recording::of_some(&mut worker, schemata, &origin, &passing, suites.timeout, extent)
         };

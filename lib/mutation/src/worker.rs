@@ -15,6 +15,7 @@ use std::{
     collections::{BTreeSet, HashMap},
     mem,
     path::PathBuf,
+    time::Duration,
 };
 
 const TUNING: [&str; 4] = [
@@ -40,6 +41,10 @@ const WARM_TUNING: [&str; 9] = [
     "-XX:LoopOptsCount=5",
     "-XX:-LoopUnswitching",
 ];
+
+const NO_OPTIMISER: &str = "-XX:TieredStopAtLevel=1";
+/// With less work than this, the optimising compiler takes more time from the tests than it saves them.
+const WORTH_OPTIMISING: Duration = Duration::from_secs(90);
 
 /// The tests of the original suite that notice a mutant.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -89,12 +94,24 @@ impl<'a> Worker<'a> {
         sandbox: &'a Sandbox,
         schemata: &Schemata,
     ) -> Self {
+        Worker::expecting(Duration::MAX, jdk, pristine, sandbox, schemata)
+    }
+
+    /// Like [`Worker::new`], with JVMs that suit about so much work.
+    pub fn expecting(
+        work: Duration,
+        jdk: &'a Jdk,
+        pristine: &'a Sandbox,
+        sandbox: &'a Sandbox,
+        schemata: &Schemata,
+    ) -> Self {
         let jvm = TUNING.map(String::from).into();
         let mut options = TrialOptions::hooked(schemata.runtime.clone(), "btmutate.Session", jvm);
         options.warm.extend(WARM_TUNING.map(String::from));
         // Classes that last for one mutant never repay the optimising compiler, but the JDK's do.
         options.warm.push(format!("-XX:CompilerDirectivesFile={}", schemata.directives.display()));
-        options.cold.push("-XX:TieredStopAtLevel=1".to_owned());
+        options.cold.push(NO_OPTIMISER.to_owned());
+        options.warm.extend((work < WORTH_OPTIMISING).then(|| NO_OPTIMISER.to_owned()));
         let trials = Trials::new(jdk, pristine, sandbox, &options);
         Worker { trials, own_class: sandbox.spare_path() }
     }
