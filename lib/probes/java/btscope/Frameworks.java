@@ -4,9 +4,11 @@ import btjson.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -14,6 +16,7 @@ import javax.lang.model.element.AnnotationMirror;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ExecutableElement;
 import javax.lang.model.element.Modifier;
+import javax.lang.model.element.Name;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.DeclaredType;
 import javax.lang.model.type.TypeKind;
@@ -34,6 +37,10 @@ final class Frameworks {
 
     private final Elements elements;
     private final Types types;
+    /** The answers about a class are kept, or its tests would cost time by the square of their number. */
+    private final Map<TypeElement, Set<TypeElement>> hierarchies = new HashMap<>();
+    private final Map<TypeElement, Map<Name, List<ExecutableElement>>> namesakes = new HashMap<>();
+    private final Map<List<Object>, List<Json>> lifecycles = new HashMap<>();
 
     Frameworks(Elements elements, Types types) {
         this.elements = elements;
@@ -66,6 +73,9 @@ final class Frameworks {
 
     /** A type and all its supertypes, each before those it extends. */
     Set<TypeElement> hierarchy(TypeElement type) {
+        if (hierarchies.containsKey(type)) {
+            return hierarchies.get(type);
+        }
         Set<TypeElement> found = new LinkedHashSet<>();
         found.add(type);
         for (TypeMirror parent : types.directSupertypes(type.asType())) {
@@ -73,15 +83,20 @@ final class Frameworks {
                 found.addAll(hierarchy((TypeElement) types.asElement(parent)));
             }
         }
+        hierarchies.put(type, found);
         return found;
     }
 
     List<ExecutableElement> overridden(ExecutableElement method) {
         TypeElement owner = (TypeElement) method.getEnclosingElement();
-        return hierarchy(owner).stream()
-                .flatMap(type -> ElementFilter.methodsIn(type.getEnclosedElements()).stream())
+        return namesakes.computeIfAbsent(owner, this::methodsByName).getOrDefault(method.getSimpleName(), List.of()).stream()
                 .filter(other -> elements.overrides(method, other, owner))
                 .collect(Collectors.toList());
+    }
+
+    private Map<Name, List<ExecutableElement>> methodsByName(TypeElement owner) {
+        return hierarchy(owner).stream().flatMap(type -> ElementFilter.methodsIn(type.getEnclosedElements()).stream())
+                .collect(Collectors.groupingBy(ExecutableElement::getSimpleName));
     }
 
     private boolean isTimed(Element owner) {
@@ -110,6 +125,10 @@ final class Frameworks {
     }
 
     private List<Json> lifecycle(TypeElement owner, String annotation, boolean superclassesFirst) {
+        return lifecycles.computeIfAbsent(List.of(owner, annotation), key -> marked(owner, annotation, superclassesFirst));
+    }
+
+    private List<Json> marked(TypeElement owner, String annotation, boolean superclassesFirst) {
         List<Json> found = new ArrayList<>();
         Set<String> names = new HashSet<>();
         boolean isJupiter = annotation.startsWith(JUPITER);
@@ -157,6 +176,10 @@ final class Frameworks {
     }
 
     private List<Json> overriding(TypeElement owner, String name) {
+        return lifecycles.computeIfAbsent(List.of(owner, name), key -> named(owner, name));
+    }
+
+    private List<Json> named(TypeElement owner, String name) {
         boolean runsItsOwnWay = methodsOf(owner).anyMatch(method -> method.getSimpleName().toString().matches("runBare|runTest"));
         return methodsOf(owner)
                 .filter(method -> method.getSimpleName().contentEquals(name) && method.getParameters().isEmpty())
