@@ -88,7 +88,7 @@ impl<'p> Attempt<'p> {
     pub fn move_cut(&mut self, index: usize, before: usize) {
         let (start, end) = (self.fragments[index].own.start, self.fragments[index + 1].own.end);
         for (index, own) in [(index, start..before), (index + 1, before..end)] {
-            self.fragments[index] = self.dependences.fragment(own, self.reaches[index]);
+            self.fragments[index] = self.part_of(index, own);
         }
         self.state = State::Untried;
     }
@@ -96,9 +96,8 @@ impl<'p> Attempt<'p> {
     /// Takes away the cut between a fragment and the next.
     pub fn join(&mut self, index: usize) {
         let own = self.fragments[index].own.start..self.fragments.remove(index + 1).own.end;
-        let reach = self.reaches.remove(index + 1).max(self.reaches[index]);
-        (self.reaches[index], self.fragments[index]) =
-            (reach, self.dependences.fragment(own, reach));
+        self.reaches[index] = self.reaches.remove(index + 1).max(self.reaches[index]);
+        self.fragments[index] = self.part_of(index, own);
         self.state = State::Untried;
     }
 
