@@ -143,13 +143,26 @@ impl Outline {
         }
         let is_called = |(_, name): &MethodName| {
             let mut others = self.methods.iter().filter(|((_, other), _)| other != name);
-            others.any(|(_, tokens)| tokens.contains(name))
+            others.any(|(_, tokens)| may_call(tokens, name, &self.classes))
         };
         let is_only_that = self.rest == after.rest
             && self.imports.is_subset(&after.imports)
             && changed.iter().all(|name| tests.contains(name) && !is_called(name));
         is_only_that.then_some(changed)
     }
+}
+
+/// Whether some code may call a method of its own file. Tests are often named after the method that
+/// they test, so a call on another object counts only if the code names a class of the file.
+fn may_call(tokens: &[String], method: &str, classes: &[String]) -> bool {
+    let is_own_class =
+        |token: &String| classes.iter().any(|it| it.rsplit('.').next() == Some(token));
+    let has_instance = tokens.iter().any(is_own_class);
+    tokens.windows(4).any(|around| match [0, 1, 2, 3].map(|at| around[at].as_str()) {
+        [_, _, name, _] if name != method => false,
+        [receiver, "." | "::", ..] => has_instance || matches!(receiver, "this" | "super"),
+        [.., next] => next == "(",
+    })
 }
 
 /// A field that carries a variable, or an annotation that brings the runtime in. `@RunWith` is one,
@@ -221,6 +234,22 @@ mod tests {
     fn a_split_or_edited_test_changes_only_itself() {
         assert_eq!(changed(EMITTED).unwrap(), ["split"]);
         assert_eq!(changed(&EMITTED.replace("a b", "a  b")).unwrap(), ["split", "whole"]);
+    }
+
+    #[test]
+    fn a_test_is_called_by_its_own_class_and_not_by_a_namesake() {
+        let calls = |code: &str| {
+            let tokens = Vec::from_iter(code.split(' ').map(String::from));
+            may_call(&tokens, "root", &["a.T".to_owned()])
+        };
+        for code in
+            ["{ ; root ( )", "{ this . root ( )", "( this :: root )", "new T ( ) . root ( )"]
+        {
+            assert!(calls(code), "{code}");
+        }
+        for code in ["{ node . root ( )", "( Node :: root )", "{ Node root = x"] {
+            assert!(!calls(code), "{code}");
+        }
     }
 
     #[test]

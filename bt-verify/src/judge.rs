@@ -28,8 +28,8 @@ pub(crate) struct Judge<'a> {
     pub passing: BTreeSet<TestId>,
     /// The tests that differ between the suites.
     pub changed: BTreeSet<TestId>,
-    /// How long the recorded tests took when they were traced.
-    pub usual_time: Duration,
+    /// How many times longer the tests took when they were recorded than when they were traced.
+    pub slowdown: f64,
 }
 
 /// A mutant with its result, and the tests that killed it in only some runs.
@@ -52,9 +52,7 @@ impl Judge<'_> {
         let recorded: Duration =
             runs.iter().map(|(tests, it)| tests.estimate(mutant, it, isolation)).sum();
         // A recording watches every mutant, and a trial only one.
-        let slowed =
-            original.time_in_tests().div_duration_f64(self.usual_time.max(Duration::from_secs(1)));
-        recorded.div_f64(slowed.max(1.0))
+        recorded.div_f64(self.slowdown.max(1.0))
     }
 
     fn affected(&self, mutant: &Prepared) -> BySuite {

@@ -1,8 +1,15 @@
 //! Choosing the mutants, and preparing all that is needed to run them against both suites.
 
 use crate::{
-    CommandLine, Mutants, changes::Changes, jobs::Jobs, journal::Journal, judge::Judge,
-    origins::Origins, recordings::Recorder, suites::Suites, verdict::Findings,
+    CommandLine, Mutants,
+    changes::Changes,
+    jobs::Jobs,
+    journal::Journal,
+    judge::Judge,
+    origins::Origins,
+    recordings::{Recorder, time_of},
+    suites::Suites,
+    verdict::Findings,
 };
 use bt_host::{Progress, note};
 use bt_jvm::{Compiler, Shard};
@@ -88,6 +95,7 @@ impl KillSets<'_> {
         let mut changed = changes.tests;
         changed.extend(recordings.original.loading(&changes.altered));
         changed.extend(recordings.refactored.loading(&changes.altered));
+        let usual_time = time_of(&wanted).max(Duration::from_secs(1));
         let judge = Judge {
             plain: args.plain,
             split_only: line.split_only,
@@ -95,7 +103,7 @@ impl KillSets<'_> {
             recordings: &recordings,
             passing,
             changed,
-            usual_time: Duration::from_millis(wanted.iter().map(|test| test.duration_ms).sum()),
+            slowdown: recordings.original.time_in_tests().div_duration_f64(usual_time),
         };
         let mut mutants: Vec<&Prepared> = schemata.mutants.iter().collect();
         if line.split_only {

@@ -45,7 +45,7 @@ impl Recorder<'_> {
         let passed = &recordings.original.passed() & &recordings.refactored.passed();
         let needing_others = by_class(original.filter(|test| !passed.contains(&test.id)));
         if !needing_others.is_empty() {
-            let whole = |class: &TestClass| match needing_others.contains_key(&name(class)) {
+            let whole = |class: &TestClass| match needing_others.contains_key(&class.key()) {
                 true => Extent::SharingState,
                 false => Extent::Nothing,
             };
@@ -59,7 +59,7 @@ impl Recorder<'_> {
     fn record(&self, extents: Both<Extents>) -> Result<Both<Recording>> {
         let Recorder { suites, schemata, .. } = self;
         let passing = self.tests.iter().map(|test| test.id.clone()).collect();
-        let work = Duration::from_millis(self.tests.iter().map(|test| test.duration_ms).sum());
+        let work = time_of(self.tests);
         let record = |pristine: &Sandbox, extent: Extents| {
             let sandbox = pristine.duplicate()?;
             let mut worker = Worker::expecting(work, &suites.jdk, pristine, &sandbox, schemata);
@@ -109,8 +109,9 @@ impl Recorder<'_> {
     }
 }
 
-fn name(class: &TestClass) -> (String, String) {
-    (class.module.clone(), class.name.clone())
+/// How long some tests took when they were traced.
+pub(crate) fn time_of(tests: &[&Test]) -> Duration {
+    Duration::from_millis(tests.iter().map(|test| test.duration_ms).sum())
 }
 
 fn by_class<'t>(tests: impl Iterator<Item = &'t Test>) -> HashMap<(String, String), Vec<TestId>> {
@@ -124,7 +125,7 @@ fn by_class<'t>(tests: impl Iterator<Item = &'t Test>) -> HashMap<(String, Strin
 
 fn some<'t>(tests: impl Iterator<Item = &'t Test>) -> impl Fn(&TestClass) -> Extent + Sync {
     let classes = by_class(tests);
-    move |class| match classes.get(&name(class)) {
+    move |class| match classes.get(&class.key()) {
         None => Extent::Nothing,
         Some(_) if class.shares_state => Extent::Whole,
         Some(tests) => Extent::Tests(tests.clone()),

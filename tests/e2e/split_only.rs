@@ -63,6 +63,31 @@ fn an_unchanged_test_of_a_split_class_runs_in_one_suite_and_a_budget_ends_the_ru
 }
 
 #[test]
+fn a_static_field_is_shared_state_only_if_a_test_can_assign_it() {
+    let desk = Desk::with_project("tests/fixtures/split_only").with_junit();
+    for (class, last) in [("Settled", ""), ("Assigned", "value = 5;")] {
+        let java = format!(
+            r#"import org.junit.*;
+            public class {class}Test {{
+                static int value;
+                @BeforeClass public static void once() {{ value = 5; }}
+                @Test public void both() {{
+                    Assert.assertEquals(1, Signs.of(value));
+                    Assert.assertEquals(-1, Signs.of(-value));
+                }}
+                @Test public void other() throws Exception {{ Runs.note("{class}"); {last} }}
+            }}"#
+        );
+        desk.write(&format!("project/src/test/java/{class}Test.java"), &java);
+    }
+    let desk = emitted(desk, r#""$JUNIT""#);
+    verify(&desk, 0, "--split-only --mutants 1");
+    let [outcomes, recordings, mutant] = [1, 2, 2];
+    assert_eq!(runs(&desk, "Settled"), outcomes);
+    assert_eq!(runs(&desk, "Assigned"), outcomes + recordings + mutant);
+}
+
+#[test]
 fn a_class_that_leaves_a_thread_running_keeps_its_jvm_unless_a_mutant_changes_a_cached_value() {
     let desk = emitted(Desk::with_project("tests/fixtures/server").with_junit(), r#""$JUNIT""#);
     let flags = "--mutants all --jobs 1 --mutate Clock.java:13:21 --mutate Clock.java:18-20";

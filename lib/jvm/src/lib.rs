@@ -8,6 +8,7 @@
 //! [`Trials`] runs some tests again and again, each time under another change.
 
 mod compiler;
+mod declarations;
 mod jdk;
 mod jobs;
 mod launch;
@@ -27,6 +28,7 @@ mod trials;
 
 pub use bt_host::java_sources;
 pub use compiler::{Changes, CompileError, Compiler, Rejected, Sets, Watcher};
+pub use declarations::Statics;
 pub use jdk::{JavaSources, Jdk};
 pub use jobs::in_parallel;
 pub use launch::{Isolation, RunOptions};

@@ -1,5 +1,6 @@
 //! What a child JVM tells us, as lines of JSON. `Wire.java` sends them.
 
+use crate::declarations::Statics;
 use bt_stream::{
     Error, Result,
     records::{FragmentOutcome, Outcome},
@@ -15,8 +16,10 @@ pub(crate) enum Reply {
     Done,
     Class {
         name: String,
-        shares_state: bool,
+        shares_objects: bool,
         has_context: bool,
+        /// Absent if the class cannot be loaded.
+        statics: Option<Statics>,
     },
     /// A class has tests of another framework than JUnit.
     Foreign {

@@ -2,6 +2,7 @@
 
 use crate::{
     Isolation, Jdk, Observed, Overlay, Report, RunOptions, Sandbox,
+    declarations::Declarations,
     launch::{Launch, Part, START_UP},
     process::{Jvm, Silence},
     reply::{Reply, TestNames, TestResult},
@@ -25,6 +26,13 @@ pub struct TestClass {
     /// Its declarations suggest that one of its tests can affect the next: it has changeable static
     /// fields, a fixed order, or one instance for all tests.
     pub shares_state: bool,
+}
+
+impl TestClass {
+    /// What tells it from all other classes of the project: its module and its name.
+    pub fn key(&self) -> (String, String) {
+        (self.module.clone(), self.name.clone())
+    }
 }
 
 /// A test class, or some of its tests, which JUnit runs in its own order.
@@ -57,8 +65,8 @@ pub struct Runner<'a> {
     jvm: Option<Jvm>,
     /// The JVM has the classes that the next batch is to see.
     loaded: bool,
-    /// The listed classes that start an application context.
-    pub(crate) with_context: BTreeSet<String>,
+    /// Those of the listed classes, by module and name.
+    pub(crate) declarations: BTreeMap<(String, String), Declarations>,
 }
 
 /// A batch in the hands of one JVM after another.
@@ -93,7 +101,7 @@ impl<'a> Runner<'a> {
             overlays: Vec::new(),
             jvm: None,
             loaded: false,
-            with_context: BTreeSet::new(),
+            declarations: BTreeMap::new(),
         }
     }
 
@@ -105,10 +113,13 @@ impl<'a> Runner<'a> {
         let (mut classes, mut notices) = (Vec::new(), Vec::new());
         loop {
             match jvm.receive(START_UP)? {
-                Ok(Reply::Class { name, shares_state, has_context }) => {
-                    self.with_context.extend(has_context.then(|| name.clone()));
-                    let module = self.launch.module.name.clone();
-                    classes.push(TestClass { module, name, shares_state });
+                Ok(Reply::Class { name, shares_objects, has_context, statics }) => {
+                    let statics = statics.filter(|it| !shares_objects && !it.fields.is_empty());
+                    let shares_state = shares_objects || statics.is_some();
+                    let class =
+                        TestClass { module: self.launch.module.name.clone(), name, shares_state };
+                    self.declarations.insert(class.key(), Declarations { has_context, statics });
+                    classes.push(class);
                 }
                 Ok(Reply::Foreign { class, framework }) => notices.push(foreign(class, &framework)),
                 Ok(Reply::Done) => break,

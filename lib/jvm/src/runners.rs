@@ -1,8 +1,8 @@
 //! Running the test classes of all modules.
 
-use crate::{Jdk, Overlay, RunOptions, Runner, Sandbox, TestClass};
+use crate::{Jdk, Overlay, RunOptions, Runner, Sandbox, TestClass, declarations::Declarations};
 use bt_stream::{Result, records::Notice};
-use std::collections::{BTreeMap, BTreeSet, btree_map::Entry};
+use std::collections::{BTreeMap, btree_map::Entry};
 
 /// A [`Runner`] for each module of a sandbox, started when first needed.
 pub struct Runners<'a> {
@@ -11,14 +11,14 @@ pub struct Runners<'a> {
     options: RunOptions,
     overlays: Vec<Overlay>,
     started: BTreeMap<String, Runner<'a>>,
-    /// The listed classes that start an application context.
-    pub(crate) with_context: BTreeSet<String>,
+    /// Those of the listed classes, by module and name.
+    pub(crate) declarations: BTreeMap<(String, String), Declarations>,
 }
 
 impl<'a> Runners<'a> {
     pub fn new(jdk: &'a Jdk, sandbox: &'a Sandbox, options: RunOptions) -> Self {
-        let (overlays, started, with_context) = Default::default();
-        Runners { jdk, sandbox, options, overlays, started, with_context }
+        let (overlays, started, declarations) = Default::default();
+        Runners { jdk, sandbox, options, overlays, started, declarations }
     }
 
     pub fn of(&mut self, module: &str) -> Result<&mut Runner<'a>> {
@@ -46,8 +46,8 @@ impl<'a> Runners<'a> {
             if module.run.launcher.is_some() && !module.test.sources.is_empty() {
                 let runner = self.of(&module.name)?;
                 let (own, foreign) = runner.classes()?;
-                let with_context = std::mem::take(&mut runner.with_context);
-                self.with_context.extend(with_context);
+                let declarations = std::mem::take(&mut runner.declarations);
+                self.declarations.extend(declarations);
                 classes.extend(own);
                 notices.extend(foreign);
                 // A large project has too many modules to keep a JVM for each.

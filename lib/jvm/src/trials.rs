@@ -4,7 +4,9 @@
 //! and fresh static state. A mutant, a forced condition, an injected exception, a standalone
 //! fragment and the rerun of a flaky test differ only in those classes and in their batches.
 
-use crate::{Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, TestClass};
+use crate::{
+    Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, Statics, TestClass,
+};
 use bt_stream::Result;
 use std::{path::PathBuf, time::Duration};
 
@@ -96,7 +98,12 @@ impl<'a> Trials<'a> {
 
     /// Whether one of the [`Trials::classes`] starts an application context.
     pub fn has_context(&self, class: &TestClass) -> bool {
-        self.warm.with_context.contains(&class.name)
+        self.warm.declarations.get(&class.key()).is_some_and(|it| it.has_context)
+    }
+
+    /// The fields of one of the [`Trials::classes`], if they are the only sign that it shares state.
+    pub fn statics(&self, class: &TestClass) -> Option<&Statics> {
+        self.warm.declarations.get(&class.key())?.statics.as_ref()
     }
 
     /// Starts a trial: forgets what tests have done, in memory and on disk.

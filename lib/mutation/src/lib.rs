@@ -7,6 +7,7 @@
 //! Tests that meet none of the [`altered_classes`] need to run in one suite only.
 
 mod altered;
+mod assignments;
 mod bytecode;
 mod catalog;
 mod context;

@@ -143,21 +143,20 @@ impl Recording {
         timeout: Duration,
         extent: &dyn Fn(&TestClass) -> Extent,
     ) -> Result<Recording> {
-        let trials = &mut worker.trials;
         let wanted = |class: TestClass| match extent(&class) {
             Extent::Nothing => None,
             Extent::Tests(only) => Some((class, only)),
             Extent::Whole => Some((class, Vec::new())),
             Extent::SharingState => Some((TestClass { shares_state: true, ..class }, Vec::new())),
         };
-        let listed = Vec::from_iter(trials.classes()?.into_iter().filter_map(wanted));
+        let listed = Vec::from_iter(worker.classes()?.into_iter().filter_map(wanted));
         let progress = Progress::counting("recording what the tests reach", listed.len());
         let mut classes = Vec::new();
         for (class, only) in listed {
             let mut batch = Batch { only, ..Batch::whole(&class.name, timeout) };
             batch.properties.insert("bt.mutants.record".to_owned(), schemata.switches.to_string());
             let rehearsal = Rehearsal { schemata, class: &class, batch: &batch, origin, passing };
-            classes.push(rehearsal.record(trials)?);
+            classes.push(rehearsal.record(&mut worker.trials)?);
             progress.advance();
         }
         context::share(&mut classes);
@@ -167,8 +166,9 @@ impl Recording {
     /// Takes the classes of a later recording in place of its own.
     pub fn update(&mut self, later: Recording) {
         for new in later.classes {
-            let name = |it: &RecordedClass| (it.class.module.clone(), it.class.name.clone());
-            if let Some(old) = self.classes.iter_mut().find(|old| name(old) == name(&new)) {
+            if let Some(old) =
+                self.classes.iter_mut().find(|old| old.class.key() == new.class.key())
+            {
                 *old = new;
             }
         }

@@ -2,11 +2,12 @@
 
 use crate::{
     Prepared, Recording, Schemata, Selection,
+    assignments::Assignments,
     recording::{RecordedClass, RecordedTest},
     selection::batch,
 };
 use bt_host::remove_tree;
-use bt_jvm::{Isolation, Jdk, Overlay, Report, Sandbox, TrialOptions, Trials};
+use bt_jvm::{Isolation, Jdk, Overlay, Report, Sandbox, TestClass, TrialOptions, Trials};
 use bt_stream::{
     Result,
     records::{Outcome, TestId},
@@ -82,6 +83,7 @@ impl Kills {
 /// JVMs for one suite, and the files that they work on.
 pub struct Worker<'a> {
     pub(crate) trials: Trials<'a>,
+    pristine: &'a Sandbox,
     /// The folder for the class of the latest mutant.
     own_class: PathBuf,
 }
@@ -113,7 +115,20 @@ impl<'a> Worker<'a> {
         options.cold.push(NO_OPTIMISER.to_owned());
         options.warm.extend((work < WORTH_OPTIMISING).then(|| NO_OPTIMISER.to_owned()));
         let trials = Trials::new(jdk, pristine, sandbox, &options);
-        Worker { trials, own_class: sandbox.spare_path() }
+        Worker { trials, pristine, own_class: sandbox.spare_path() }
+    }
+
+    /// The test classes. One shares no state through fields that none of its tests can assign.
+    pub(crate) fn classes(&mut self) -> Result<Vec<TestClass>> {
+        let (mut classes, assignments) = (self.trials.classes()?, Assignments::of(self.pristine));
+        for class in &mut classes {
+            if let Some((statics, assignments)) =
+                self.trials.statics(class).zip(assignments.as_ref())
+            {
+                class.shares_state = !assignments.leave_alone(statics);
+            }
+        }
+        Ok(classes)
     }
 
     /// Runs the selected tests, in fresh JVMs if that is the `isolation` asked for.

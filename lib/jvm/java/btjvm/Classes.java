@@ -11,11 +11,19 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Questions about test classes. Annotations go by name, since their types may be absent or relocated. */
 final class Classes {
     private static final Set<String> ORDERING =
             Set.of("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
+
+    private static final List<String> CLASS_LEVEL = List.of(".BeforeClass", ".AfterClass", ".BeforeAll", ".AfterAll");
+
+    /** Types whose objects never change, and do not stand for something that does, as a path does. */
+    private static final Set<String> VALUES = Set.of("java.lang.String", "java.lang.Boolean", "java.lang.Integer",
+            "java.lang.Long", "java.lang.Double", "java.math.BigDecimal", "java.math.BigInteger", "java.net.URI",
+            "java.net.URL", "java.nio.charset.Charset", "java.util.Locale", "java.util.regex.Pattern");
 
     /** What the annotations of Spring's and Spring Boot's tests are composed of. */
     private static final List<String> CONTEXTS = List.of("org.springframework.test.context.BootstrapWith",
@@ -82,21 +90,28 @@ final class Classes {
         }
     }
 
-    /** Whether the declarations suggest that one test of the class can affect the next. */
-    static boolean sharesState(Class<?> testClass) {
-        for (Class<?> type = testClass; type != null && type != Object.class; type = type.getSuperclass()) {
-            for (Annotation annotation : type.getAnnotations()) {
-                if (ORDERING.contains(annotation.annotationType().getSimpleName())) {
-                    return true;
-                }
-            }
-            for (Field field : type.getDeclaredFields()) {
-                if (Modifier.isStatic(field.getModifiers()) && !field.isSynthetic() && isChangeable(field)) {
-                    return true;
-                }
-            }
-        }
-        return false;
+    /** Whether the declarations suggest that one test of the class can affect the next, without assigning a field. */
+    static boolean sharesObjects(Class<?> testClass) {
+        return lineage(testClass).flatMap(type -> Stream.of(type.getAnnotations()))
+                .anyMatch(annotation -> ORDERING.contains(annotation.annotationType().getSimpleName()))
+                || staticFields(testClass).anyMatch(Classes::holdsState);
+    }
+
+    /** The names of the static fields that its tests could assign. */
+    static List<String> staticVariables(Class<?> testClass) {
+        return staticFields(testClass).filter(field -> !Modifier.isFinal(field.getModifiers())).map(Field::getName).toList();
+    }
+
+    /** The names of the methods that run once, before or after all its tests. */
+    static List<String> classLevelMethods(Class<?> testClass) {
+        return methods(testClass).stream()
+                .filter(method -> CLASS_LEVEL.stream().anyMatch(name -> annotation(method, name) != null))
+                .map(Method::getName).toList();
+    }
+
+    /** The class and those that it extends. */
+    static Stream<Class<?>> lineage(Class<?> testClass) {
+        return Stream.iterate(testClass, type -> type != null && type != Object.class, Class::getSuperclass);
     }
 
     /** Whether the class starts an application context, which the JVM then keeps for later runs. */
@@ -104,11 +119,19 @@ final class Classes {
         return CONTEXTS.stream().anyMatch(annotation -> isMarked(testClass, annotation));
     }
 
-    private static boolean isChangeable(Field field) {
+    private static Stream<Field> staticFields(Class<?> testClass) {
+        return lineage(testClass).flatMap(type -> Stream.of(type.getDeclaredFields()))
+                .filter(field -> Modifier.isStatic(field.getModifiers()) && !field.isSynthetic());
+    }
+
+    private static boolean holdsState(Field field) {
         Class<?> type = field.getType();
+        if (!Modifier.isFinal(field.getModifiers())) {
+            // An extension may assign an annotated field, which the class's own code does not show.
+            return field.getAnnotations().length > 0 || !(type.isPrimitive() || type.isEnum() || VALUES.contains(type.getName()));
+        }
         boolean container = Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type)
                 || Appendable.class.isAssignableFrom(type) || type.getName().startsWith("java.util.concurrent.");
-        boolean ofTheProject = type.getClassLoader() == field.getDeclaringClass().getClassLoader() && !type.isEnum();
-        return !Modifier.isFinal(field.getModifiers()) || container || ofTheProject;
+        return container || type.getClassLoader() == field.getDeclaringClass().getClassLoader() && !type.isEnum();
     }
 }

@@ -92,16 +92,20 @@ public final class Launcher {
                 wire.send("foreign", new Json().with("class", name).with("framework", "TestNG"));
             }
             if (junit.accepts(candidate)) {
-                sendClass(name, Classes.sharesState(candidate), Classes.hasContext(candidate));
+                Json statics = new Json().with("fields", Classes.staticVariables(candidate))
+                        .with("owners", Classes.lineage(candidate).map(Class::getName).toList())
+                        .with("class_level", Classes.classLevelMethods(candidate));
+                sendClass(name, Classes.sharesObjects(candidate), Classes.hasContext(candidate), statics);
             }
         } catch (ClassNotFoundException | LinkageError broken) {
             // Running it reports the cause.
-            sendClass(name, true, false);
+            sendClass(name, true, false, null);
         }
     }
 
-    private void sendClass(String name, boolean sharesState, boolean hasContext) {
-        wire.send("class", new Json().with("name", name).with("shares_state", sharesState).with("has_context", hasContext));
+    private void sendClass(String name, boolean sharesObjects, boolean hasContext, Json statics) {
+        wire.send("class", new Json().with("name", name).with("shares_objects", sharesObjects)
+                .with("has_context", hasContext).with("statics", statics));
     }
 
     /** Forgets the project's classes, or asks for a new JVM if something of theirs would remain. */

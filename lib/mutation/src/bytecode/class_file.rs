@@ -5,6 +5,7 @@ use std::ops::Range;
 const UTF8: u8 = 1;
 const INTEGER: u8 = 3;
 const CLASS: u8 = 7;
+const FIELD: u8 = 9;
 const METHOD: u8 = 10;
 const NAME_AND_TYPE: u8 = 12;
 /// Where the size of the constant pool stands.
@@ -71,8 +72,8 @@ pub(super) struct Body<'b> {
     pub code: Range<usize>,
 }
 
-/// A method as an instruction names it.
-pub(super) struct Callee<'b> {
+/// A method or a field as an instruction names it.
+pub(super) struct Member<'b> {
     pub class: &'b [u8],
     pub name: &'b [u8],
     pub descriptor: &'b [u8],
@@ -88,7 +89,7 @@ impl<'b> ClassFile<'b> {
                 UTF8 => cursor.block(2)?,
                 CLASS | 8 | 16 | 19 | 20 => cursor.take(2)?,
                 15 => cursor.take(3)?,
-                INTEGER | 4 | 9..=NAME_AND_TYPE | 17 | 18 => cursor.take(4)?,
+                INTEGER | 4 | FIELD..=NAME_AND_TYPE | 17 | 18 => cursor.take(4)?,
                 // A long or a double takes two places.
                 5 | 6 => cursor.take(8).inspect(|_| pool.push(0))?,
                 _ => return None,
@@ -138,19 +139,27 @@ impl<'b> ClassFile<'b> {
         self.text(self.constant(index, CLASS)?.unsigned(2)?)
     }
 
-    pub fn callee(&self, index: usize) -> Option<Callee<'b>> {
-        let mut method = self.constant(index, METHOD)?;
-        let class = self.class(method.unsigned(2)?)?;
-        let mut named = self.constant(method.unsigned(2)?, NAME_AND_TYPE)?;
+    pub fn callee(&self, index: usize) -> Option<Member<'b>> {
+        self.member(index, METHOD)
+    }
+
+    pub fn field(&self, index: usize) -> Option<Member<'b>> {
+        self.member(index, FIELD)
+    }
+
+    fn member(&self, index: usize, tag: u8) -> Option<Member<'b>> {
+        let mut member = self.constant(index, tag)?;
+        let class = self.class(member.unsigned(2)?)?;
+        let mut named = self.constant(member.unsigned(2)?, NAME_AND_TYPE)?;
         let name = self.text(named.unsigned(2)?)?;
-        Some(Callee { class, name, descriptor: self.text(named.unsigned(2)?)? })
+        Some(Member { class, name, descriptor: self.text(named.unsigned(2)?)? })
     }
 
     /// The class with more methods among its constants, whose indexes `rewrite` is told. That gives
     /// a new body for each that is to change, and there is no answer if none is.
     pub fn calling<const N: usize>(
         &self,
-        callees: [Callee; N],
+        callees: [Member; N],
         mut rewrite: impl FnMut(&Body, [u16; N]) -> Option<Vec<u8>>,
     ) -> Option<Vec<u8>> {
         const CONSTANTS_EACH: usize = 6;

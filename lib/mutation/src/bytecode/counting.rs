@@ -3,7 +3,7 @@
 
 use super::{
     RUNTIME,
-    class_file::{Body, Callee, ClassFile, Cursor, put, put_block},
+    class_file::{Body, ClassFile, Cursor, Member, put, put_block},
     instruction::{Instruction, instructions},
     opcodes::{ANEWARRAY, DUP, INVOKESTATIC, NEWARRAY, NOP, RETURN},
 };
@@ -14,7 +14,7 @@ const CALL: usize = 4;
 /// Nothing if there is nothing to count. A method that would outgrow the JVM's limits is left out.
 pub(crate) fn count_work(bytes: &[u8]) -> Option<Vec<u8>> {
     let class = ClassFile::read(bytes)?;
-    let callee = |name, descriptor| Callee { class: RUNTIME.as_bytes(), name, descriptor };
+    let callee = |name, descriptor| Member { class: RUNTIME.as_bytes(), name, descriptor };
     let callees = [
         callee(b"tick", b"()V"),
         callee(b"allocates", b"(I)V"),

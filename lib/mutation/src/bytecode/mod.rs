@@ -17,7 +17,38 @@ pub(crate) use switches::Switches;
 /// The classes that a class refers to, by their binary names. Nothing if it cannot be read.
 pub(crate) fn named_classes(bytes: &[u8]) -> Option<Vec<String>> {
     let class = class_file::ClassFile::read(bytes)?;
-    Some(class.classes().map(|name| String::from_utf8_lossy(name).replace('/', ".")).collect())
+    Some(class.classes().map(binary_name).collect())
+}
+
+/// An instruction that assigns a static field.
+pub(crate) struct Assignment {
+    /// The name of the method that holds it.
+    pub method: String,
+    /// The class through which it names the field.
+    pub owner: String,
+    pub field: String,
+}
+
+/// There is no answer if the class cannot be read.
+pub(crate) fn static_assignments(bytes: &[u8]) -> Option<Vec<Assignment>> {
+    let (class, mut found) = (class_file::ClassFile::read(bytes)?, Vec::new());
+    for body in &class.bodies {
+        let code = &bytes[body.code.clone()];
+        for one in instruction::instructions(code)? {
+            if one.opcode == opcodes::PUTSTATIC {
+                let field =
+                    class.field(class_file::Cursor::new(code, one.range.start + 1).unsigned(2)?)?;
+                let [method, owner, field] =
+                    [body.method, field.class, field.name].map(binary_name);
+                found.push(Assignment { method, owner, field });
+            }
+        }
+    }
+    Some(found)
+}
+
+fn binary_name(name: &[u8]) -> String {
+    String::from_utf8_lossy(name).replace('/', ".")
 }
 
 /// The class that changed code calls, as class files name it.

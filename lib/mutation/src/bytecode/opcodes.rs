@@ -60,6 +60,7 @@ pub const TABLESWITCH: u8 = 0xaa;
 pub const LOOKUPSWITCH: u8 = 0xab;
 pub const RETURN: u8 = 0xb1;
 pub const GETSTATIC: u8 = 0xb2;
+pub const PUTSTATIC: u8 = 0xb3;
 pub const INVOKESTATIC: u8 = 0xb8;
 pub const INVOKEINTERFACE: u8 = 0xb9;
 pub const INVOKEDYNAMIC: u8 = 0xba;

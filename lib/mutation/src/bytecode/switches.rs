@@ -5,7 +5,7 @@
 
 use super::{
     RUNTIME,
-    class_file::{Body, Callee, ClassFile, Cursor},
+    class_file::{Body, ClassFile, Cursor, Member},
     instruction::{Instruction, instructions},
     opcodes::*,
 };
@@ -79,7 +79,7 @@ fn in_body(class: &ClassFile, body: &Body) -> Option<Vec<Switch>> {
 }
 
 /// The instructions for an operator of `Mutants.java`, by the type of its first operand.
-fn operation(callee: &Callee, operator: u8) -> Option<Vec<u8>> {
+fn operation(callee: &Member, operator: u8) -> Option<Vec<u8>> {
     let for_int_long_float_double: &[u8] = match (callee.name, operator) {
         (b"math", b'+') => &[IADD, LADD, FADD, DADD],
         (b"math", b'-') => &[ISUB, LSUB, FSUB, DSUB],
