@@ -44,6 +44,23 @@ fn a_missing_return_gives_what_the_test_expects() {
 }
 
 #[test]
+fn a_missing_return_gives_a_constant_that_the_test_names() {
+    assert_eq!(
+        patch("gaps"),
+        "return: if (count == 0) { return NO_GAPS; } return new int[count - 1];"
+    );
+}
+
+#[test]
+fn a_guard_is_withheld_if_no_test_needs_the_statement_under_it() {
+    let desk = Desk::default();
+    desk.write("traced", &*TRACED);
+    desk.exits(1, "bt-repair --failing '*#label' --runners-up 1 < traced > stream");
+    let assessment = &desk.records("stream", "repair")[0]["runners_up"][0]["assessment"];
+    assert!(assessment["doubts"].to_string().contains("always taken"), "{assessment}");
+}
+
+#[test]
 fn a_guard_asks_a_method_without_effects() {
     assert_eq!(patch("lentBooksStayOut"), "guard: if (!book.isLent()) { books.add(book); }");
 }

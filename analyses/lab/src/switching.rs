@@ -105,10 +105,13 @@ fn early_return(method: Node, ancestors: &[Node], source: &Source) -> Option<Wra
         .into_iter()
         .filter_map(|(name, its_type)| (its_type == java_type).then_some(name))
         .collect();
-    let class = ancestors.iter().rfind(|node| is_class(**node)).map(|node| name(*node, source));
-    if class == java_type.split('<').next() && !has_modifier(method, "static", source) {
+    let class = *ancestors.iter().rfind(|node| is_class(**node))?;
+    if Some(name(class, source)) == java_type.split('<').next()
+        && !has_modifier(method, "static", source)
+    {
         variables.push("this".to_owned());
     }
+    variables.extend(constants(method, java_type, source));
     let cast = match java_type {
         "int" => "java.lang.Integer".to_owned(),
         "char" => "java.lang.Character".to_owned(),
@@ -129,6 +132,24 @@ fn early_return(method: Node, ancestors: &[Node], source: &Source) -> Option<Wra
         open: format!("if(LabSwitches.leaves({NUMBER}))return {value};"),
         close: "",
     })
+}
+
+/// The first constants beside a method that are objects of a type, such as an empty one.
+fn constants(method: Node, java_type: &str, source: &Source) -> Vec<String> {
+    const MOST: usize = 4;
+    let is_object = java_type != "String" && java_type.contains(|it: char| !it.is_lowercase());
+    let is_wanted = |node: &Node| {
+        node.kind() == "field_declaration"
+            && field(*node, "type", source) == java_type
+            && has_modifier(*node, "static", source)
+    };
+    let members = method.parent().filter(|_| is_object).map(children).unwrap_or_default();
+    let declarators =
+        members.into_iter().filter(is_wanted).filter_map(|it| it.child_by_field_name("declarator"));
+    let names = declarators
+        .filter(|it| field(*it, "dimensions", source).is_empty())
+        .map(|it| name(it, source));
+    names.filter(|name| !name.contains(char::is_lowercase)).take(MOST).map(String::from).collect()
 }
 
 /// Whether a statement may be the first to assign a variable, so that javac counts on it.

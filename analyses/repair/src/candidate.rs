@@ -20,6 +20,8 @@ const FROM_TEST: u32 = 10;
 const RIVAL: u32 = 2;
 /// A condition with one value in all tests only switches code off, so no other merit makes up for it.
 const DEAD_BRANCH: u32 = MEDIUM + EXPLAINS_CRASH + CORROBORATED;
+/// A check for null is exempt, since it needs no test to say when it must hold.
+const UNCHECKED: u32 = 25;
 const INCOMPLETE: u32 = 8;
 /// A jump leaves out more than a guard around one statement does.
 const JUMP: u32 = 2;
@@ -122,8 +124,15 @@ impl Standing {
 }
 
 impl<'c> Candidate<'c> {
-    pub fn of(lead: &'c Lead<'c>, fit: Fit, standing: Standing) -> Candidate<'c> {
+    /// `is_unchecked` says that the passing tests do not mind if the lead is forced every time.
+    pub fn of(
+        lead: &'c Lead<'c>,
+        fit: Fit,
+        standing: Standing,
+        is_unchecked: bool,
+    ) -> Candidate<'c> {
         let mut cost = fit.cost + standing.cost(lead.guard.as_ref());
+        let is_null_check = fit.novelty.is_null_check;
         let mut doubts = Vec::new();
         let mut doubt = |holds: bool, price: u32, words: &str| {
             if holds {
@@ -160,7 +169,16 @@ impl<'c> Candidate<'c> {
         let adds_and =
             fit.code.matches("&&").count() > site.text(&site.range).matches("&&").count();
         doubt(is_loop && adds_and, SHORTER_LOOP, "it ends a loop early");
-        let null_bonus = if fit.novelty.is_null_check { standing.null_bonus() } else { 0 };
+        let is_new =
+            |test: &&str| fit.code.contains(test) && !site.text(&site.range).contains(test);
+        let shadows = lead.guard.is_none() && site.later_tests().iter().any(is_new);
+        doubt(shadows, DEAD_BRANCH, "it decides what a later branch of the `if` tests");
+        doubt(
+            is_unchecked && !is_null_check,
+            UNCHECKED,
+            "the tests pass as well if its branch is always taken",
+        );
+        let null_bonus = if is_null_check { standing.null_bonus() } else { 0 };
         let cured: usize = lead.angelic.iter().map(|(_, found)| found.actions.len()).sum();
         let cost = cost.saturating_sub(null_bonus + CORROBORATED * u32::from(cured > 1));
         Candidate { lead, condition: fit.code, cost, doubts }

@@ -1,41 +1,19 @@
-//! The classes of the main code, as far as their syntax tells: members, types, and which methods
-//! have no effects.
+//! The classes of the main code, as far as their syntax tells: their members and types.
 
+use crate::effects::{Bodies, Effects};
 use bt_java::{
     Node, Source,
     syntax::{child_of_kind, children, find, has_modifier, is_class, name},
 };
 use bt_stream::{Result, records::Project};
-use std::collections::{BTreeMap, BTreeSet};
-
-/// Methods of the JDK that have no effects on any class that has them, by what they return.
-const HARMLESS: [(&str, &str); 5] = [
-    (
-        "boolean",
-        "equals equalsIgnoreCase isEmpty contains containsKey containsValue startsWith endsWith \
-         regionMatches matches hasNext isDigit isLetter isLetterOrDigit isWhitespace isUpperCase \
-         isLowerCase isNaN isInfinite isArray isPrimitive isInterface isEnum isInstance \
-         isAssignableFrom isPresent booleanValue",
-    ),
-    ("int", "length size indexOf lastIndexOf compareTo ordinal intValue signum codePointAt"),
-    ("char", "charAt charValue"),
-    ("String", "trim substring toLowerCase toUpperCase name getName"),
-    ("", "get getClass getKey getValue keySet values peek abs min max longValue doubleValue"),
-];
-
-/// Whoever overrides these must leave them without effects that a caller could see.
-const BY_CONTRACT: [(&str, usize); 5] =
-    [("equals", 1), ("hashCode", 0), ("isEmpty", 0), ("length", 0), ("size", 0)];
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Classes {
     /// By simple name. Of several with one name, the first stands for all.
     by_name: BTreeMap<String, Class>,
-    /// For a name and a number of parameters, whether all such methods are without effects.
-    harmless: BTreeMap<Call, bool>,
+    pub effects: Effects,
 }
-
-type Call = (String, usize);
 
 pub struct Class {
     pub package: String,
@@ -71,17 +49,6 @@ pub fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
     node.child_by_field_name(field).map_or("", |part| source.text_of(part))
 }
 
-fn call(node: Node, list: &str, source: &Source) -> Call {
-    let count = node.child_by_field_name(list).map_or(0, |list| children(list).len());
-    (name(node, source).to_owned(), count)
-}
-
-/// What a harmless method of the JDK returns, if the name is of one.
-pub fn jdk_type(method: &str) -> Option<&'static str> {
-    let lists = |(_, names): &&(&str, &str)| names.split(' ').any(|name| name == method);
-    HARMLESS.iter().find(lists).map(|(java_type, _)| *java_type)
-}
-
 impl Classes {
     pub fn of(project: &Project) -> Result<Classes> {
         let written = project.modules.iter().flat_map(|module| module.main.written());
@@ -89,7 +56,7 @@ impl Classes {
     }
 
     pub fn read(sources: impl Iterator<Item = Source>) -> Result<Classes> {
-        let (mut classes, mut callers) = (Classes::default(), Vec::new());
+        let (mut classes, mut bodies) = (Classes::default(), Bodies::default());
         for source in sources {
             let Ok(tree) = bt_java::parse(&source) else { continue };
             let package = bt_java::package(&tree, &source).unwrap_or_default();
@@ -101,24 +68,9 @@ impl Classes {
                     waiting.push((node, path));
                 }
             }
-            let is_method = |node: Node| node.kind() == "method_declaration";
-            for method in find(tree.root_node(), |node| !is_method(node), is_method)? {
-                let (own, calls) = (call(method, "parameters", &source), calls(method, &source)?);
-                *classes.harmless.entry(own.clone()).or_insert(true) &= calls.is_some();
-                callers.push((own, calls.unwrap_or_default()));
-            }
+            bodies.add(tree.root_node(), &source)?;
         }
-        // A method that calls one with effects has effects too.
-        loop {
-            callers.retain(|(own, _)| classes.harmless[own]);
-            let tainted =
-                callers.iter().filter(|(_, calls)| !calls.iter().all(|one| classes.allows(one)));
-            let tainted: Vec<(Call, bool)> = tainted.map(|(own, _)| (own.clone(), false)).collect();
-            if tainted.is_empty() {
-                return Ok(classes);
-            }
-            classes.harmless.extend(tainted);
-        }
+        Ok(Classes { effects: bodies.judge(), ..classes })
     }
 
     fn add(
@@ -205,33 +157,6 @@ impl Classes {
     pub fn subclasses<'c>(&'c self, class: &'c str) -> impl Iterator<Item = &'c Class> {
         self.by_name.values().filter(move |one| one.supertypes.iter().any(|name| name == class))
     }
-
-    fn allows(&self, call: &Call) -> bool {
-        BY_CONTRACT.contains(&(&call.0, call.1))
-            || self.harmless.get(call).copied().unwrap_or_else(|| jdk_type(&call.0).is_some())
-    }
-
-    pub fn is_harmless(&self, method: &Member) -> bool {
-        method
-            .parameters
-            .as_ref()
-            .is_none_or(|listed| self.allows(&(method.name.clone(), listed.len())))
-    }
-
-    /// Whether evaluating an expression may change anything.
-    pub fn has_effects(&self, node: Node, source: &Source) -> Result<bool> {
-        let acts = |node: Node| match node.kind() {
-            "method_invocation" => !self.allows(&call(node, "arguments", source)),
-            kind => matches!(
-                kind,
-                "object_creation_expression"
-                    | "update_expression"
-                    | "assignment_expression"
-                    | "lambda_expression"
-            ),
-        };
-        Ok(!find(node, |_| true, acts)?.is_empty())
-    }
 }
 
 fn members_of(class: Node) -> Vec<Node> {
@@ -243,51 +168,9 @@ fn members_of(class: Node) -> Vec<Node> {
     listed.into_iter().flat_map(flat).collect()
 }
 
-/// The methods that a method calls, unless it has an effect of its own. To throw is not one.
-fn calls(method: Node, source: &Source) -> Result<Option<BTreeSet<Call>>> {
-    let (mut locals, mut calls) = (BTreeSet::new(), BTreeSet::new());
-    for node in find(method, |node| node.kind() != "throw_statement", |_| true)? {
-        let target = match node.kind() {
-            "variable_declarator" | "formal_parameter" => {
-                locals.insert(name(node, source));
-                continue;
-            }
-            "method_invocation" => {
-                calls.insert(call(node, "arguments", source));
-                continue;
-            }
-            "assignment_expression" => field(node, "left", source),
-            "update_expression" => source.text_of(node).trim_matches(['+', '-', ' ']),
-            "object_creation_expression" => return Ok(None),
-            _ => continue,
-        };
-        if !locals.contains(target) {
-            return Ok(None);
-        }
-    }
-    Ok((!has_modifier(method, "native", source)).then_some(calls))
-}
-
 #[cfg(test)]
 mod tests {
-    use super::{Classes, plain};
-    use bt_java::Source;
-
-    #[test]
-    fn a_method_has_effects_if_it_or_one_that_it_calls_writes_a_field() {
-        let java = "class A { int n; java.util.List<A> all;
-            int count() { int sum = 0; sum += all.size(); return sum; }
-            boolean any() { return count() > 0; }
-            int next() { return n++; }
-            boolean more() { return next() > 0; }
-            boolean grows() { return all.add(this); } }";
-        let classes = Classes::read(Source::decode(java.into(), "UTF-8").into_iter()).unwrap();
-        let harmless = classes.members("A").filter(|member| classes.is_harmless(member));
-        assert_eq!(
-            Vec::from_iter(harmless.map(|member| &member.name)),
-            ["n", "all", "count", "any"]
-        );
-    }
+    use super::plain;
 
     #[test]
     fn a_type_loses_its_arguments_and_its_qualifier() {

@@ -95,6 +95,28 @@ impl Site {
         header.is_some_and(|node| bare(node).byte_range() == self.range)
     }
 
+    /// Whether the statement before the condition's own declares a variable.
+    pub fn follows_declaration_of(&self, variable: &str) -> bool {
+        let earlier = std::iter::successors(
+            self.node(&self.statement).prev_named_sibling(),
+            Node::prev_named_sibling,
+        );
+        let declarator = earlier
+            .filter(|node| !node.is_extra())
+            .take(1)
+            .find_map(|it| it.child_by_field_name("declarator"));
+        declarator.is_some_and(|node| syntax::name(node, &self.source) == variable)
+    }
+
+    /// What the later branches of its `if` test, without a leading `!`.
+    pub fn later_tests(&self) -> Vec<&str> {
+        let statement = Some(self.node(&self.statement)).filter(|_| self.is_header());
+        let chain =
+            std::iter::successors(statement, |node| node.child_by_field_name("alternative"));
+        let tests = chain.skip(1).filter_map(|node| node.child_by_field_name("condition"));
+        tests.map(|node| self.text(&bare(node).byte_range()).trim_start_matches('!')).collect()
+    }
+
     /// The parts of the condition and the terms around it, unless they cannot be sampled: it is too
     /// long, or its statement evaluates it again and again with other values.
     pub fn analyse(
@@ -191,7 +213,7 @@ impl Site {
             },
             (_, binary, _) => {
                 let truth = terms.of_condition(node, scope)?;
-                vocabulary::vary(terms, truth, node, scope)?;
+                vocabulary::Leaf { node, term: truth, scope }.vary(terms)?;
                 let mut operand = |node: Node| {
                     terms.of_condition(node, scope).map(|term| (term, node.byte_range()))
                 };
@@ -222,6 +244,20 @@ pub fn is_comparison(operator: &str) -> bool {
 }
 
 impl Part {
+    /// How many groups of `&&` or of `||` lie around a part within this one.
+    pub fn depth_of(&self, inner: &Part) -> u32 {
+        let holds = |part: &&Part| {
+            matches!(part.shape, Shape::Join { .. })
+                && part.range != inner.range
+                && part.range.contains(&inner.range.start)
+                && inner.range.end <= part.range.end
+        };
+        let mut around =
+            Vec::from_iter(self.all().into_iter().filter(holds).map(|part| part.binding));
+        around.dedup();
+        around.len() as u32
+    }
+
     /// This part and all within it, outer ones first.
     pub fn all(&self) -> Vec<&Part> {
         match &self.shape {

@@ -14,6 +14,8 @@ const MAX_RETURNED: usize = 2;
 pub struct Expectation {
     /// The numbers, characters and strings in the failing statements, as they are written.
     pub literals: Vec<String>,
+    /// The names in the tests that are written as constants are.
+    pub constants: BTreeSet<String>,
     /// Binary names.
     pub exceptions: Vec<String>,
     /// The words in the names of the tests.
@@ -26,6 +28,10 @@ impl Expectation {
         for (traced, code) in tests {
             expectation.topic.extend(bt_locate::words(&traced.test.name));
             expectation.take(code, traced.test.failure.as_deref().unwrap_or_default(), classes)?;
+            let names = code.method.split(|it: char| !it.is_alphanumeric() && it != '_');
+            expectation
+                .constants
+                .extend(names.filter(|it| !it.contains(char::is_lowercase)).map(String::from));
         }
         Ok(expectation)
     }
@@ -100,6 +106,9 @@ impl Expectation {
             variables
                 .iter()
                 .enumerate()
+                .filter(|(_, name)| {
+                    name.contains(char::is_lowercase) || self.constants.contains(*name)
+                })
                 .map(|(index, name)| (Returned::Variable(index), name.clone())),
         );
         if java_type == "String" {

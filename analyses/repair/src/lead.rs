@@ -20,7 +20,7 @@ use std::{
 /// No further statement is tried after this time.
 const MAX_TIME: Duration = Duration::from_secs(60);
 /// The leads whose terms are sampled.
-const MAX_LEADS: usize = 8;
+const MAX_LEADS: usize = 12;
 
 /// A switch, and what forcing it did for the failing tests.
 pub struct Cure {

@@ -1,6 +1,9 @@
 //! The values of the terms at executions of the condition, and the branches wanted there.
 
-use crate::truth::{MAX_ROWS, Rows, Truth};
+use crate::{
+    tolerance::Tolerance,
+    truth::{MAX_ROWS, Rows, Truth},
+};
 use bt_lab::Run;
 use std::{cmp::Ordering, collections::HashSet};
 
@@ -25,18 +28,27 @@ pub struct Samples {
     pub needed: Truth,
     /// The branches that were taken in fragments that passed. Another might have done as well.
     pub taken: Truth,
-    /// Those of them that only a forced fragment has. The fault may well have had a hand in them.
+    /// Those of them that only a forced fragment has, where the fault may have had a hand in them,
+    /// or only one that passes with the other branch too.
     pub unsure: Rows,
 }
 
 impl Samples {
     /// `trials` are failing tests under their angelic values.
-    pub fn of(switch: usize, trials: &[Run], passing: &[Run]) -> Samples {
+    pub fn of(
+        switch: usize,
+        (trials, tolerance): (&[Run], &Tolerance),
+        passing: &[Run],
+    ) -> Samples {
         let (forced, natural) = (format!("{switch} forced "), format!("{switch} natural "));
-        let fragments =
-            trials.iter().chain(passing).flat_map(|run| &run.fragments).filter(|one| !one.failed);
-        let (acted, others): (Vec<_>, Vec<_>) =
-            fragments.partition(|one| one.events(&forced).next().is_some());
+        let (mut acted, mut others) = (Vec::new(), Vec::new());
+        for run in trials.iter().chain(passing) {
+            for one in run.fragments.iter().filter(|one| !one.failed) {
+                let is_unsure = one.events(&forced).next().is_some()
+                    || tolerance.includes(&run.test.id, &one.key);
+                if is_unsure { &mut acted } else { &mut others }.push(one);
+            }
+        }
         let mut rows: Vec<_> = others.iter().map(|one| one.events(&natural)).collect();
         // In turns, so that one long loop does not crowd the other fragments out.
         let turns = std::iter::from_fn(|| {

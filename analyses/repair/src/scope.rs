@@ -1,6 +1,9 @@
 //! The variables that can be read at a place, and the types of expressions there.
 
-use crate::classes::{Classes, field, jdk_type, plain};
+use crate::{
+    classes::{Classes, field, plain},
+    effects::jdk_type,
+};
 use bt_java::{
     Node, Source,
     syntax::{child_of_kind, children, has_modifier, is_class, name},

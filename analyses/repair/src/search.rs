@@ -12,6 +12,7 @@ use crate::{
     patch, probe,
     samples::Samples,
     synthesis,
+    tolerance::Tolerance,
     validation::Validation,
 };
 use bt_host::Progress;
@@ -92,15 +93,21 @@ impl<'s> Search<'s> {
                 trials.trial(&inquiry.watched[*index], &found.actions, None)
             };
             let forced = lead.angelic.iter().map(force).collect::<Result<Vec<_>>>()?;
-            let samples = Samples::of(lead.switch, &forced, &passing);
+            let tolerance = Tolerance::of(lead, &inquiry.watched, trials)?;
+            let samples = Samples::of(lead.switch, (&forced, &tolerance), &passing);
             let fits = match &lead.root {
+                _ if (samples.needed.yes | samples.needed.no).is_empty() => Vec::new(),
                 Some(root) => synthesis::edits(&lead.site, root, &lead.terms, &samples),
                 None => synthesis::guards(&lead.terms, &samples, lead.guard == Some(Guard::Skip)),
             };
             let standing = standing(lead.switch, lead.guard.as_ref());
-            candidates.extend(fits.into_iter().map(|fit| Candidate::of(lead, fit, standing)));
+            let is_unchecked = !fits.is_empty()
+                && tolerance.is_total(&self.passing_through(inquiry, lead), trials)?;
+            candidates.extend(
+                fits.into_iter().map(|fit| Candidate::of(lead, fit, standing, is_unchecked)),
+            );
         }
-        candidates.sort_by_key(|candidate| candidate.cost);
+        candidates.sort_by_key(|candidate| (candidate.cost, candidate.lead.guard.is_some()));
         let sampled: Vec<&Test> = passing.iter().map(|run| &run.test).collect();
         let (mut patches, is_withheld) =
             self.validate(&candidates, &sampled, &mut stages, (lab, trials))?;
@@ -142,17 +149,18 @@ impl<'s> Search<'s> {
             && self.options.selects(self.subject, &self.program.statements[statement])
     }
 
+    fn passing_through<'i>(&self, inquiry: &'i Inquiry, lead: &Lead) -> Vec<&'i Test> {
+        let statement = self.program.switches[lead.switch].statement;
+        inquiry.coverage.passing_through(&[statement], MAX_PASSING)
+    }
+
     fn sample_passing(
         &self,
         inquiry: &Inquiry,
         leads: &[Lead],
         trials: &mut QuickTrials,
     ) -> Result<Vec<Run>> {
-        let through = |lead: &Lead| {
-            inquiry
-                .coverage
-                .passing_through(&[self.program.switches[lead.switch].statement], MAX_PASSING)
-        };
+        let through = |lead| self.passing_through(inquiry, lead);
         let mut tests: Vec<&Test> = leads.iter().flat_map(through).collect();
         tests.sort_by_key(|test| (&test.module, test.entry_class(), &test.id));
         tests.dedup_by_key(|test| &test.id);

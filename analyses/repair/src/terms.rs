@@ -42,7 +42,7 @@ impl Terms {
         let code = scope.source.spelling(node.byte_range());
         let is_null = node.kind() == "null_literal";
         if !is_null
-            && !scope.classes.has_effects(node, scope.source)?
+            && !scope.classes.effects.are_in(node, scope.source)?
             && !code.contains(['\n', '\r'])
         {
             let term =

@@ -1,12 +1,13 @@
 //! The edits that bring in no new clause.
 
 use super::{
-    DROPPED_CLAUSE, OPERAND, OPERATOR, Synthesis,
-    clause::{Novelty, OPERATORS},
+    COMPUTED_OPERAND, DROPPED_CLAUSE, OPERAND, OPERATOR, Synthesis, UNRELATED_OPERAND,
+    clause::{Novelty, OPERATORS, Operator, are_mirrored},
     fitted, joined, symbol,
 };
 use crate::{
     condition::{Binding, Comparison, Part, Shape},
+    samples::Kind,
     truth::Truth,
 };
 
@@ -79,23 +80,33 @@ impl Synthesis<'_> {
     fn vary(&mut self, part: &Part) {
         let Shape::Leaf { truth: leaf, .. } = part.shape else { return };
         let (within, terms) = (self.context(part), self.terms);
-        for (number, term) in
-            terms.0.iter().enumerate().filter(|(_, term)| term.varies == Some(leaf))
-        {
-            if let Some(cost) = term.cost {
-                self.novelty = Novelty::default();
-                let binding =
-                    if term.code.contains(" == ") { Binding::Binary } else { Binding::Unary };
-                let whole = within(self.samples.truth(number));
-                self.consider(OPERAND + cost, whole, &part.range, || {
-                    fitted(&term.code, binding, part.room)
-                });
+        let variants = terms.0.iter().enumerate().filter(|(_, term)| term.varies == Some(leaf));
+        for (number, term) in variants {
+            let Some(cost) = term.cost else { continue };
+            let truth = self.samples.truth(number);
+            if self.deadens(part, truth) {
+                continue;
             }
+            self.novelty = Novelty::default();
+            let binding = if term.code.contains(" == ") {
+                part.binding.min(Binding::Binary)
+            } else {
+                part.binding
+            };
+            let whole = within(truth);
+            self.consider(OPERAND + cost, whole, &part.range, || {
+                fitted(&term.code, binding, part.room)
+            });
         }
     }
 
-    /// Whether, with `part` doing `truth`, a part beside it that had a say in the condition has none left.
+    /// Whether, with `part` doing `truth`, a part that had a say in the condition has none left. That
+    /// may be one beside it, or the part itself if it is a clause with one value on all samples.
     fn deadens(&self, part: &Part, truth: Truth) -> bool {
+        let is_clause = matches!(part.shape, Shape::Leaf { .. }) && !std::ptr::eq(part, self.root);
+        if is_clause && (truth.yes.is_empty() || truth.no.is_empty()) {
+            return true;
+        }
         let is_idle = |other: &Part, edited: &[(&Part, Truth)]| {
             let whole = self.evaluate(self.root, edited);
             let always = Truth { yes: self.samples.all(), ..Truth::default() };
@@ -124,7 +135,11 @@ impl Synthesis<'_> {
     ) {
         let Some((written, left, right)) = self.numeric(comparison) else { return };
         let (samples, terms) = (self.samples, self.terms);
-        for operator in OPERATORS.into_iter().filter(|operator| *operator != written) {
+        // A test for one character asks which it is, and not where it stands in the alphabet.
+        let is_choice = written.is_equality() && samples.kind(left) == Some(Kind::Character);
+        let is_open =
+            |operator: &Operator| *operator != written && (!is_choice || operator.is_equality());
+        for operator in OPERATORS.into_iter().filter(is_open) {
             let truth = operator.truth(left, right, samples);
             if self.deadens(part, truth) {
                 continue;
@@ -137,10 +152,17 @@ impl Synthesis<'_> {
                 || operator.0.to_owned(),
             );
         }
+        // Neither of such a pair is wrong by itself.
+        if are_mirrored(&terms.0[left].code, &terms.0[right].code) {
+            return;
+        }
         for (side, (old, range)) in comparison.operands.iter().enumerate() {
             let kept = comparison.operands[1 - side].0;
+            let is_computed = self.site.follows_declaration_of(&terms.0[*old].code);
             for (new, term) in terms.0.iter().enumerate() {
-                let is_trivial = new == kept || term.is_constant && terms.0[kept].is_constant;
+                let is_trivial = new == kept
+                    || term.is_constant && terms.0[kept].is_constant
+                    || is_choice && term.is_constant != terms.0[*old].is_constant;
                 if let Some(cost) =
                     term.cost.filter(|_| !is_trivial && samples.kind(new) == samples.kind(*old))
                 {
@@ -150,7 +172,11 @@ impl Synthesis<'_> {
                     if self.deadens(part, truth) {
                         continue;
                     }
-                    self.consider(OPERAND + cost, within(truth), range, || term.code.clone());
+                    let doubts = COMPUTED_OPERAND * u32::from(is_computed)
+                        + UNRELATED_OPERAND * u32::from(term.is_unrelated);
+                    self.consider(OPERAND + cost + doubts, within(truth), range, || {
+                        term.code.clone()
+                    });
                 }
             }
         }

@@ -27,6 +27,10 @@ impl Operator {
         })
     }
 
+    pub fn is_equality(self) -> bool {
+        self.1[0] == self.1[2]
+    }
+
     /// The number of orders on which the two disagree.
     pub fn distance(self, other: Operator) -> u32 {
         self.1.iter().zip(other.1).map(|(ours, theirs)| u32::from(*ours != theirs)).sum()
@@ -35,6 +39,10 @@ impl Operator {
 
 /// A comparison of two terms that cost more together is not made.
 const MAX_COMPARISON: u32 = 16;
+
+/// What it adds to compare the answers to two different questions. Such pairs are many, so one
+/// often fits by chance.
+const ODD_PAIR: u32 = 4;
 
 pub struct Clause {
     pub code: String,
@@ -77,7 +85,11 @@ impl Novelty {
 }
 
 /// Of those that do the same on all samples only the cheapest is kept, and none that is constant.
-pub fn clauses(terms: &Terms, samples: &Samples) -> Vec<Clause> {
+pub fn clauses(
+    terms: &Terms,
+    samples: &Samples,
+    is_wanted: impl Fn(&Clause) -> bool,
+) -> Vec<Clause> {
     let usable = terms
         .0
         .iter()
@@ -108,9 +120,11 @@ pub fn clauses(terms: &Terms, samples: &Samples) -> Vec<Clause> {
                 && (other.is_constant || right > left)
                 && cost + other_cost <= MAX_COMPARISON
             {
+                let is_odd = [code, &other.code].iter().all(|it| it.ends_with(')'))
+                    && !are_mirrored(code, &other.code);
                 clauses.extend(OPERATORS.map(|operator| Clause {
                     code: format!("{code} {} {}", operator.0, other.code),
-                    cost: cost + other_cost,
+                    cost: cost + other_cost + ODD_PAIR * u32::from(is_odd),
                     truth: operator.truth(left, right, samples),
                     terms: [left, right],
                     novelty: novelty.with(Novelty::of(other)),
@@ -119,6 +133,7 @@ pub fn clauses(terms: &Terms, samples: &Samples) -> Vec<Clause> {
         }
     }
     clauses.retain(|Clause { truth, .. }| !truth.yes.is_empty() && !truth.no.is_empty());
+    clauses.retain(is_wanted);
     clauses.sort_by_key(|clause| clause.cost);
     let (mut kept, mut places) = (Vec::<Clause>::new(), HashMap::new());
     for clause in clauses {
@@ -132,4 +147,10 @@ pub fn clauses(terms: &Terms, samples: &Samples) -> Vec<Clause> {
         }
     }
     kept
+}
+
+/// Whether two operands ask the same of two objects, as `a.size()` and `b.size()` do.
+pub fn are_mirrored(left: &str, right: &str) -> bool {
+    let rests = [left, right].map(|code| code.split_once('.').map(|(_, rest)| rest));
+    rests[0].is_some() && rests[0] == rests[1]
 }

@@ -17,7 +17,7 @@ pub fn guards(terms: &Terms, samples: &Samples, negated: bool) -> Vec<Fit> {
         ..Truth::default()
     };
     let wanted = if negated { wanted.negated() } else { wanted };
-    let clauses = clauses(terms, samples);
+    let clauses = clauses(terms, samples, |_| true);
     let is_unsure =
         |truth: Truth| samples.departures(if negated { truth.negated() } else { truth }).1;
     let fit = |code, truth, cost: u32, novelty| Fit {

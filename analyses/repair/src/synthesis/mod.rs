@@ -22,6 +22,12 @@ const DROPPED_CLAUSE: u32 = 30;
 const ADDED_CLAUSE: u32 = 40;
 const REPLACED_CLAUSE: u32 = 50;
 const TWO_CLAUSES: u32 = 70;
+/// For each group within a group that holds a new clause. The deeper it lies, the fewer tests reach it.
+const NESTED: u32 = 3;
+/// For an operand that gives way to a value which the code under the condition does not use.
+const UNRELATED_OPERAND: u32 = 12;
+/// For one that gives way although the statement before has computed it.
+const COMPUTED_OPERAND: u32 = 20;
 /// For taking another branch than a passing fragment did, which only an edit without new clauses may.
 const DEPARTURE: u32 = 28;
 /// For taking another branch than a forced fragment did at its other executions.
@@ -58,9 +64,9 @@ struct Synthesis<'a> {
 
 /// New conditions, the closest to the original first.
 pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<Fit> {
-    let clauses = clause::clauses(terms, samples);
     let mut synthesis =
         Synthesis { site, root, terms, samples, found: Vec::new(), novelty: Novelty::default() };
+    let clauses = clause::clauses(terms, samples, |clause| !synthesis.repeats(clause));
     for part in root.all() {
         synthesis.alter(part);
         synthesis.add_clause(part, &clauses);
@@ -206,14 +212,12 @@ impl Synthesis<'_> {
 
     fn add_clause(&mut self, part: &Part, clauses: &[Clause]) {
         let (within, truth) = (self.context(part), self.evaluate(part, &[]));
+        let nesting = NESTED * self.root.depth_of(part).saturating_sub(1);
         for clause in clauses {
-            if self.repeats(clause) {
-                continue;
-            }
             self.novelty = clause.novelty;
             self.attach(
                 part,
-                ADDED_CLAUSE + clause.cost,
+                ADDED_CLAUSE + clause.cost + nesting,
                 (truth, &within),
                 (clause.truth, Binding::Binary),
                 || clause.code.clone(),
@@ -242,7 +246,7 @@ impl Synthesis<'_> {
                     TWO_CLAUSES + first.cost + second.cost,
                     joined(binding, first.truth, second.truth),
                 );
-                if self.repeats(first) || self.repeats(second) || !is_live(pair, first, second) {
+                if !is_live(pair, first, second) {
                     continue;
                 }
                 let code = || format!("{} {} {}", first.code, symbol(binding), second.code);
@@ -269,6 +273,10 @@ impl Synthesis<'_> {
             let after = within(joined(binding, old, new));
             let comes_first = !fits(self.samples, after);
             let whole = if comes_first { within(joined(binding, new, old)) } else { after };
+            let novelty = self.novelty;
+            // `a || b != null` keeps nothing from meeting a null.
+            let protection = if binding == Binding::Or { "== null" } else { "!= null" };
+            self.novelty.is_null_check = novelty.is_null_check && code().ends_with(protection);
             self.consider(cost, whole, &part.range, || {
                 let mut sides = [
                     fitted(site.text(&part.range), part.binding, binding),
@@ -277,6 +285,7 @@ impl Synthesis<'_> {
                 sides.rotate_left(usize::from(comes_first));
                 fitted(&sides.join(&format!(" {} ", symbol(binding))), binding, part.room)
             });
+            self.novelty = novelty;
         }
     }
 }

@@ -2,12 +2,13 @@ use super::edits;
 use crate::{condition::Site, samples::Samples};
 use bt_java::Source;
 
-/// The candidates for a condition in `f(int a, int b, String s, boolean on)`. A row is the
+const PARAMETERS: &str =
+    "int a, int b, char c, String s, boolean on, boolean hasLeft, boolean hasRight";
+
+/// The candidates for a condition in a method with these `PARAMETERS`. A row is the
 /// branch wanted and `term=value` for each term that has one; number literals fill themselves in.
 fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
-    let java = format!(
-        "class A {{ void f(int a, int b, String s, boolean on) {{\nif ({condition}) g(); }} }}"
-    );
+    let java = format!("class A {{ void f({PARAMETERS}) {{\nif ({condition}) g(); }} }}");
     let (start, end) = (java.find("if (").unwrap(), java.find("g();").unwrap() + 4);
     let source = Source::decode(java.into_bytes(), "UTF-8").unwrap();
     let site = Site::new(source, start..end, start + 4..start + 4 + condition.len()).unwrap();
@@ -21,6 +22,7 @@ fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
                 "true" => "z1".to_owned(),
                 "false" => "z0".to_owned(),
                 "throws" => "!".to_owned(),
+                other if other.starts_with('\'') => format!("c{}", other.as_bytes()[1]),
                 other => other.parse::<i32>().map_or("?".to_owned(), |number| format!("n{number}")),
             }
         };
@@ -106,4 +108,43 @@ fn no_clause_is_added_that_compares_what_the_condition_compares_already() {
     let found = all("a == 0", &["true: a=-1"], &["true: a=0", "false: a=3"]);
     assert!(found.contains(&"a <= 0".to_owned()), "{found:?}");
     assert!(!found.contains(&"a == 0 || a < 0".to_owned()), "{found:?}");
+}
+
+#[test]
+fn a_variable_gives_way_to_one_with_a_like_name() {
+    let needed = ["true: hasLeft=false, hasRight=true"];
+    let taken = ["true: hasLeft=true, hasRight=true", "false: hasLeft=false, hasRight=false"];
+    assert!(all("hasLeft", &needed, &taken).contains(&"hasRight".to_owned()));
+}
+
+#[test]
+fn a_literal_argument_may_be_one_off() {
+    let row = |branch, at_one, at_two| {
+        format!("{branch}: s.substring(1).isEmpty()={at_one}, s.substring(2).isEmpty()={at_two}")
+    };
+    let rows = [row(true, false, true), row(true, true, true), row(false, false, false)];
+    assert_eq!(
+        best("s.substring(1).isEmpty()", &[&rows[0]], &[&rows[1], &rows[2]]).unwrap(),
+        "s.substring(2).isEmpty()"
+    );
+}
+
+#[test]
+fn a_test_for_one_character_does_not_become_a_range() {
+    let found = all("c == 'm'", &["true: c='z'"], &["true: c='m'", "false: c='a'"]);
+    assert!(!found.iter().any(|code| code.starts_with("c >")), "{found:?}");
+    let found = all("a == 5", &["true: a=9"], &["true: a=5", "false: a=1"]);
+    assert_eq!(found[0], "a >= 5");
+}
+
+#[test]
+fn a_clause_is_found_although_one_that_is_ruled_out_does_the_same() {
+    let needed = ["true: c='~', Character.isLetter(c)=true"];
+    let taken =
+        ["true: c='a', Character.isLetter(c)=true", "false: c='0', Character.isLetter(c)=false"];
+    let found = all("c >= 'a' && c <= 'z'", &needed, &taken);
+    assert!(
+        found.contains(&"c >= 'a' && c <= 'z' || Character.isLetter(c)".to_owned()),
+        "{found:?}"
+    );
 }

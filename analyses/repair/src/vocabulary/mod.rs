@@ -2,17 +2,21 @@
 //! nearby and the failing test ask about them.
 
 mod questions;
+mod variants;
+
+pub use variants::Leaf;
 
 use crate::{
-    classes::{field, jdk_type},
+    classes::field,
     condition::is_comparison,
+    effects::jdk_type,
     expectation::Expectation,
     scope::Scope,
     terms::{FIELD, GUARDED, LOCAL, MENTIONED, Term, Terms, is_number},
 };
 use bt_java::{
     Node,
-    syntax::{children, find, name},
+    syntax::{children, find},
 };
 use bt_locate::words;
 use bt_stream::Result;
@@ -116,43 +120,6 @@ fn weigh_names(term: &mut Term, around: &str, nearby: &BTreeSet<String>, topic: 
     }
 }
 
-/// Offers the small changes of one test in the condition, which has the number `leaf` as a term.
-pub fn vary(terms: &mut Terms, leaf: usize, node: Node, scope: &Scope) -> Result<()> {
-    let source = scope.source;
-    if scope.classes.has_effects(node, source)? || source.text_of(node).contains(['\n', '\r']) {
-        return Ok(());
-    }
-    let mut offer = |code: String, cost| {
-        terms.offer(Term { cost: Some(cost), varies: Some(leaf), ..Term::new(code) });
-    };
-    let arguments = node.child_by_field_name("arguments").map(children).unwrap_or_default();
-    let object = field(node, "object", source);
-    match (name(node, source), &arguments[..], field(node, "operator", source)) {
-        ("equals", [other], _) if !object.is_empty() => {
-            let other = source.text_of(*other);
-            offer(format!("{object}.equalsIgnoreCase({other})"), CALL);
-            if !other.starts_with('"') && !object.starts_with('"') {
-                offer(format!("{object} == {other}"), CALL);
-            }
-        }
-        ("equalsIgnoreCase", [other], _) => {
-            offer(format!("{object}.equals({})", source.text_of(*other)), CALL)
-        }
-        (_, _, operator @ ("==" | "!=")) if field(node, "right", source) != "null" => {
-            let [left, right] = ["left", "right"].map(|side| field(node, side, source));
-            let java_type = node.child_by_field_name("left").map(|left| scope.type_of(left));
-            if java_type.is_some_and(|one| one.starts_with(char::is_uppercase)) {
-                offer(
-                    format!("{}{left}.equals({right})", if operator == "!=" { "!" } else { "" }),
-                    CALL,
-                );
-            }
-        }
-        _ => {}
-    }
-    Ok(())
-}
-
 impl<'v> Vocabulary<'v> {
     fn take(&mut self, code: &str, java_type: String, cost: u32, is_constant: bool) {
         if !self.values.iter().any(|value| value.code == code) && !code.contains(['\n', '\r']) {
@@ -176,7 +143,7 @@ impl<'v> Vocabulary<'v> {
                     self.take(&variable.name, java_type, cost, variable.is_constant);
                 }
                 _ if java_type.is_empty() || java_type == "void" => {}
-                _ if self.can_read(node)? && !classes.has_effects(node, source)? => {
+                _ if self.can_read(node)? && !classes.effects.are_in(node, source)? => {
                     self.take(text, java_type, cost + 1, false);
                 }
                 _ => {}
@@ -268,7 +235,7 @@ impl<'v> Vocabulary<'v> {
             };
             if code.contains(['\n', '\r'])
                 || !self.can_read(node)?
-                || classes.has_effects(node, source)?
+                || classes.effects.are_in(node, source)?
             {
                 continue;
             }

@@ -145,7 +145,7 @@ impl Vocabulary<'_> {
             };
             let is_telling =
                 !matches!(&*member.name, "hashCode" | "toString") && member.java_type != "void";
-            is_reached && is_telling && classes.is_harmless(member)
+            is_reached && is_telling && classes.effects.is_harmless(member)
         };
         for member in classes.members(&value.java_type).filter(is_usable) {
             let start = format!("{}{}{}", value.code, if is_own { "" } else { "." }, member.name);

@@ -1,0 +1,55 @@
+//! What the tests make of a cure that is applied every time, and not only where it is needed.
+//!
+//! A fragment that passes either way says little about the branch that it took. If all tests do,
+//! no condition is better than none, and a patch would only switch code off.
+
+use crate::lead::Lead;
+use bt_lab::{Action, Actions, QuickTrials, Run, Verb, Watched};
+use bt_stream::{
+    Result,
+    records::{Test, TestId},
+};
+use std::collections::{BTreeSet, HashSet};
+
+#[derive(Default)]
+pub struct Tolerance {
+    /// There is none if the failures needed different cures.
+    always: Option<Action>,
+    /// The fragments of the failing tests that pass with it, by test and key.
+    passing: BTreeSet<(TestId, String)>,
+    cures_all: bool,
+}
+
+impl Tolerance {
+    pub fn of(lead: &Lead, watched: &[Watched], trials: &mut QuickTrials) -> Result<Tolerance> {
+        let actions = lead.angelic.iter().flat_map(|(_, found)| found.actions.values());
+        let verbs: HashSet<&Verb> = actions.map(|action| &action.verb).collect();
+        let [verb] = Vec::from_iter(verbs)[..] else { return Ok(Tolerance::default()) };
+        let always = Action::always(lead.switch, verb.clone());
+        let (mut passing, mut cures_all) = (BTreeSet::new(), true);
+        for one in watched {
+            let run = trials.trial(one, &Actions::new(), Some(&always))?;
+            cures_all &= run.passes();
+            let fragments = run.fragments.into_iter().filter(|fragment| !fragment.failed);
+            passing.extend(fragments.map(|fragment| (run.test.id.clone(), fragment.key)));
+        }
+        Ok(Tolerance { always: Some(always), passing, cures_all })
+    }
+
+    pub fn includes(&self, test: &TestId, fragment: &str) -> bool {
+        self.passing.contains(&(test.clone(), fragment.to_owned()))
+    }
+
+    /// Whether no test minds, given the `passing` ones that reach the lead.
+    pub fn is_total(&self, passing: &[&Test], trials: &mut QuickTrials) -> Result<bool> {
+        if !self.cures_all {
+            return Ok(false);
+        }
+        for test in passing {
+            if !trials.passing(&[test], self.always.as_ref())?.iter().all(Run::passes) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
