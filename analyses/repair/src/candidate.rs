@@ -169,9 +169,7 @@ impl<'c> Candidate<'c> {
         let adds_and =
             fit.code.matches("&&").count() > site.text(&site.range).matches("&&").count();
         doubt(is_loop && adds_and, SHORTER_LOOP, "it ends a loop early");
-        let is_new =
-            |test: &&str| fit.code.contains(test) && !site.text(&site.range).contains(test);
-        let shadows = lead.guard.is_none() && site.later_tests().iter().any(is_new);
+        let shadows = lead.guard.is_none() && site.would_shadow(&fit.code);
         doubt(shadows, DEAD_BRANCH, "it decides what a later branch of the `if` tests");
         doubt(
             is_unchecked && !is_null_check,

@@ -108,13 +108,15 @@ impl Site {
         declarator.is_some_and(|node| syntax::name(node, &self.source) == variable)
     }
 
-    /// What the later branches of its `if` test, without a leading `!`.
-    pub fn later_tests(&self) -> Vec<&str> {
+    /// Whether a new condition takes over a test that a later branch of its `if` makes.
+    pub fn would_shadow(&self, condition: &str) -> bool {
         let statement = Some(self.node(&self.statement)).filter(|_| self.is_header());
         let chain =
             std::iter::successors(statement, |node| node.child_by_field_name("alternative"));
         let tests = chain.skip(1).filter_map(|node| node.child_by_field_name("condition"));
-        tests.map(|node| self.text(&bare(node).byte_range()).trim_start_matches('!')).collect()
+        let mut tests =
+            tests.map(|node| self.text(&bare(node).byte_range()).trim_start_matches('!'));
+        tests.any(|test| mentions(condition, test) && !mentions(self.text(&self.range), test))
     }
 
     /// The parts of the condition and the terms around it, unless they cannot be sampled: it is too
@@ -231,6 +233,14 @@ impl Site {
     }
 }
 
+/// Whether some code holds an expression, and not just a longer name that looks like it.
+fn mentions(code: &str, expression: &str) -> bool {
+    let goes_on = |next: char| next.is_alphanumeric() || "_$.".contains(next);
+    code.match_indices(expression).any(|(at, _)| {
+        !code[..at].ends_with(goes_on) && !code[at + expression.len()..].starts_with(goes_on)
+    })
+}
+
 /// An expression without the parentheses around it.
 pub fn bare(node: Node) -> Node {
     let inner = |node: &Node<'_>| node.kind() == "parenthesized_expression";
@@ -265,5 +275,21 @@ impl Part {
             Shape::Join { left, right, .. } => [vec![self], left.all(), right.all()].concat(),
             Shape::Leaf { .. } => vec![self],
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Site, Source};
+
+    #[test]
+    fn a_condition_shadows_a_later_branch_only_by_making_the_same_test() {
+        let (start, end) = ("class A { void f() { ", " } }");
+        let statement = "if (a) g(); else if (!on) h();";
+        let source = Source::decode([start, statement, end].concat().into(), "UTF-8").unwrap();
+        let at = start.len();
+        let site = Site::new(source, at..at + statement.len(), at + 4..at + 5).unwrap();
+        assert!(site.would_shadow("a || on") && site.would_shadow("a || !on"));
+        assert!(!site.would_shadow("a || option") && !site.would_shadow("a || other.on"));
     }
 }
