@@ -120,7 +120,9 @@ fn a_variable_gives_way_to_one_with_a_like_name() {
 #[test]
 fn a_literal_argument_may_be_one_off() {
     let row = |branch, at_one, at_two| {
-        format!("{branch}: s.substring(1).isEmpty()={at_one}, s.substring(2).isEmpty()={at_two}")
+        format!(
+            "{branch}: s.substring(0).isEmpty()=false, s.substring(1).isEmpty()={at_one}, s.substring(2).isEmpty()={at_two}"
+        )
     };
     let rows = [row(true, false, true), row(true, true, true), row(false, false, false)];
     assert_eq!(
