@@ -84,6 +84,8 @@ struct Outline {
     imports: BTreeSet<Vec<String>>,
     /// All else, less what bt-emit adds to a class.
     rest: Vec<String>,
+    /// The simple names of the types that it declares variables of, makes, or extends.
+    types: BTreeSet<String>,
     is_runtime: bool,
 }
 
@@ -107,6 +109,11 @@ impl Outline {
         let top = syntax::children(tree.root_node());
         let package = bt_java::package(&tree, source).map(|name| name + ".").unwrap_or_default();
         let classes = top.iter().filter(|node| syntax::is_class(**node));
+        let types = syntax::find(
+            tree.root_node(),
+            |node| node.kind() != "class_literal",
+            |node| node.kind() == "type_identifier",
+        );
         Some(Outline {
             classes: classes
                 .map(|class| format!("{package}{}", syntax::name(*class, source)))
@@ -119,6 +126,7 @@ impl Outline {
                 .map(|it| tokens(it, source, |_| false))
                 .collect(),
             rest: tokens(tree.root_node(), source, is_apart),
+            types: types.ok()?.into_iter().map(|it| source.text_of(it).to_owned()).collect(),
             is_runtime: source.text().contains(bt_probes::RUNTIME_MARK),
         })
     }
@@ -141,28 +149,28 @@ impl Outline {
                 (None, ..) => return None,
             }
         }
-        let is_called = |(_, name): &MethodName| {
-            let mut others = self.methods.iter().filter(|((_, other), _)| other != name);
-            others.any(|(_, tokens)| may_call(tokens, name, &self.classes))
-        };
         let is_only_that = self.rest == after.rest
             && self.imports.is_subset(&after.imports)
-            && changed.iter().all(|name| tests.contains(name) && !is_called(name));
+            && changed.iter().all(|name| tests.contains(name) && !self.may_call(name));
         is_only_that.then_some(changed)
     }
-}
 
-/// Whether some code may call a method of its own file. Tests are often named after the method that
-/// they test, so a call on another object counts only if the code names a class of the file.
-fn may_call(tokens: &[String], method: &str, classes: &[String]) -> bool {
-    let is_own_class =
-        |token: &String| classes.iter().any(|it| it.rsplit('.').next() == Some(token));
-    let has_instance = tokens.iter().any(is_own_class);
-    tokens.windows(4).any(|around| match [0, 1, 2, 3].map(|at| around[at].as_str()) {
-        [_, _, name, _] if name != method => false,
-        [receiver, "." | "::", ..] => has_instance || matches!(receiver, "this" | "super"),
-        [.., next] => next == "(",
-    })
+    /// Whether other code of the file may call a method. Tests are often named after the method that they
+    /// test, so a call on another object counts only if the file has a use for the test's class as a type.
+    fn may_call(&self, (class, method): &MethodName) -> bool {
+        let class = class.rsplit(['.', '$']).next().unwrap_or(class);
+        let has_instances = self.types.contains(class);
+        let is_call = |around: &[String]| match [0, 1, 2, 3].map(|at| around[at].as_str()) {
+            [_, _, name, _] if name != method => false,
+            [receiver, "." | "::", ..] => {
+                has_instances || ["this", "super", class].contains(&receiver)
+            }
+            [.., next] => next == "(",
+        };
+        let others = self.methods.iter().filter(|((_, other), _)| other != method);
+        let mut code = others.map(|(_, tokens)| tokens).chain([&self.rest]);
+        code.any(|tokens| tokens.windows(4).any(is_call))
+    }
 }
 
 /// A field that carries a variable, or an annotation that brings the runtime in. `@RunWith` is one,
@@ -215,9 +223,11 @@ mod tests {
         @Test void split_fragment_1() { one(); } @Test void split_fragment_2() { two(); }
         @Test void whole( ) { check(\"a b\"); } void check(String s) {} }";
 
+    fn outline(text: &str) -> Outline {
+        Outline::of(&Source::decode(text.into(), "UTF-8").unwrap()).unwrap()
+    }
+
     fn changed(emitted: &str) -> Option<Vec<String>> {
-        let outline =
-            |text: &str| Outline::of(&Source::decode(text.into(), "UTF-8").unwrap()).unwrap();
         let split = json!({"method": "T#split", "file": "T.java", "line": 1, "end_line": 9,
             "fragments": ["split_fragment_1", "split_fragment_2"]});
         let records = [from_value(split).unwrap()];
@@ -238,17 +248,32 @@ mod tests {
 
     #[test]
     fn a_test_is_called_by_its_own_class_and_not_by_a_namesake() {
-        let calls = |code: &str| {
-            let tokens = Vec::from_iter(code.split(' ').map(String::from));
-            may_call(&tokens, "root", &["a.T".to_owned()])
+        let calls = |members: &str| {
+            outline(&format!("package a; class T {{ @Test void root() {{}} {members} }}"))
+                .may_call(&("a.T".to_owned(), "root".to_owned()))
         };
-        for code in
-            ["{ ; root ( )", "{ this . root ( )", "( this :: root )", "new T ( ) . root ( )"]
-        {
-            assert!(calls(code), "{code}");
+        let callers = [
+            "void f() { root(); }",
+            "void f() { this.root(); }",
+            "void f() { run(this::root); }",
+            "void f() { each(T::root); }",
+            "void f() { new T().root(); }",
+            "T other; void f() { other.root(); }",
+            "List<T> all; void f() { all.get(0).root(); }",
+            "Runnable again = this::root;",
+            "T() { root(); }",
+        ];
+        for members in callers {
+            assert!(calls(members), "{members}");
         }
-        for code in ["{ node . root ( )", "( Node :: root )", "{ Node root = x"] {
-            assert!(!calls(code), "{code}");
+        let others = [
+            "void f() { node.root(); }",
+            "void f() { each(Node::root); }",
+            "void f() { Node root = x; }",
+            "void f() { load(T.class).root(); }",
+        ];
+        for members in others {
+            assert!(!calls(members), "{members}");
         }
     }
 
