@@ -101,7 +101,8 @@ impl<'s> Search<'s> {
                 None => synthesis::guards(&lead.terms, &samples, lead.guard == Some(Guard::Skip)),
             };
             let standing = standing(lead.switch, lead.guard.as_ref());
-            let is_unchecked = !fits.is_empty()
+            // A check for null is not doubted for this, so it is not worth the trials.
+            let is_unchecked = fits.iter().any(|fit| !fit.novelty.is_null_check)
                 && tolerance.is_total(&self.passing_through(inquiry, lead), trials)?;
             candidates.extend(
                 fits.into_iter().map(|fit| Candidate::of(lead, fit, standing, is_unchecked)),

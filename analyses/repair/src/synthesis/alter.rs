@@ -14,7 +14,6 @@ use crate::{
 impl Synthesis<'_> {
     pub(super) fn alter(&mut self, part: &Part) {
         self.vary(part);
-        self.novelty = Novelty::default();
         let (site, within, truth) = (self.site, self.context(part), self.evaluate(part, &[]));
         let in_place_of_part =
             |inner: &Part| fitted(site.text(&inner.range), inner.binding, part.room);
@@ -87,7 +86,6 @@ impl Synthesis<'_> {
             if self.deadens(part, truth) {
                 continue;
             }
-            self.novelty = Novelty::default();
             let binding = if term.code.contains(" == ") {
                 part.binding.min(Binding::Binary)
             } else {
@@ -166,7 +164,6 @@ impl Synthesis<'_> {
                 if let Some(cost) =
                     term.cost.filter(|_| !is_trivial && samples.kind(new) == samples.kind(*old))
                 {
-                    self.novelty = Novelty::of(term);
                     let (left, right) = if side == 0 { (new, kept) } else { (kept, new) };
                     let truth = written.truth(left, right, samples);
                     if self.deadens(part, truth) {
@@ -174,9 +171,8 @@ impl Synthesis<'_> {
                     }
                     let doubts = COMPUTED_OPERAND * u32::from(is_computed)
                         + UNRELATED_OPERAND * u32::from(term.is_unrelated);
-                    self.consider(OPERAND + cost + doubts, within(truth), range, || {
-                        term.code.clone()
-                    });
+                    let price = (OPERAND + cost + doubts, Novelty::of(term));
+                    self.consider_new(price, within(truth), range, || term.code.clone());
                 }
             }
         }

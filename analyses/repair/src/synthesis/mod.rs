@@ -58,14 +58,11 @@ struct Synthesis<'a> {
     terms: &'a Terms,
     samples: &'a Samples,
     found: Vec<Fit>,
-    /// Of the edits that are being considered.
-    novelty: Novelty,
 }
 
 /// New conditions, the closest to the original first.
 pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<Fit> {
-    let mut synthesis =
-        Synthesis { site, root, terms, samples, found: Vec::new(), novelty: Novelty::default() };
+    let mut synthesis = Synthesis { site, root, terms, samples, found: Vec::new() };
     let clauses = clause::clauses(terms, samples, |clause| !synthesis.repeats(clause));
     for part in root.all() {
         synthesis.alter(part);
@@ -166,10 +163,21 @@ impl Synthesis<'_> {
         }
     }
 
-    /// Keeps an edit if the whole condition, doing `whole`, then fits.
+    /// Like [`Self::consider_new`], for an edit that brings in no new value.
     fn consider(
         &mut self,
         cost: u32,
+        whole: Truth,
+        range: &Range<usize>,
+        code: impl FnOnce() -> String,
+    ) {
+        self.consider_new((cost, Novelty::default()), whole, range, code);
+    }
+
+    /// Keeps an edit if the whole condition, doing `whole`, then fits.
+    fn consider_new(
+        &mut self,
+        (cost, novelty): (u32, Novelty),
         whole: Truth,
         range: &Range<usize>,
         code: impl FnOnce() -> String,
@@ -189,7 +197,7 @@ impl Synthesis<'_> {
                     + WHOLE_DEPARTURE * departures / ((taken.yes | taken.no).len() + 2),
                 departures,
                 is_one_sided: whole.yes == all || whole.no == all,
-                novelty: self.novelty,
+                novelty,
                 code,
             });
         }
@@ -214,18 +222,17 @@ impl Synthesis<'_> {
         let (within, truth) = (self.context(part), self.evaluate(part, &[]));
         let nesting = NESTED * self.root.depth_of(part).saturating_sub(1);
         for clause in clauses {
-            self.novelty = clause.novelty;
             self.attach(
                 part,
-                ADDED_CLAUSE + clause.cost + nesting,
+                (ADDED_CLAUSE + clause.cost + nesting, clause.novelty),
                 (truth, &within),
                 (clause.truth, Binding::Binary),
                 || clause.code.clone(),
             );
             if matches!(part.shape, Shape::Leaf { .. }) || std::ptr::eq(part, self.root) {
                 let code = || fitted(&clause.code, Binding::Binary, part.room);
-                self.consider(
-                    REPLACED_CLAUSE + clause.cost,
+                self.consider_new(
+                    (REPLACED_CLAUSE + clause.cost, clause.novelty),
                     within(clause.truth),
                     &part.range,
                     code,
@@ -240,7 +247,7 @@ impl Synthesis<'_> {
         for (first, second) in
             clauses.iter().flat_map(|first| clauses.iter().map(move |second| (first, second)))
         {
-            self.novelty = first.novelty.with(second.novelty);
+            let novelty = first.novelty.with(second.novelty);
             for binding in [Binding::Or, Binding::And] {
                 let (cost, pair) = (
                     TWO_CLAUSES + first.cost + second.cost,
@@ -250,8 +257,9 @@ impl Synthesis<'_> {
                     continue;
                 }
                 let code = || format!("{} {} {}", first.code, symbol(binding), second.code);
-                self.attach(root, cost, (truth, &|whole| whole), (pair, binding), code);
-                self.consider(cost + REPLACED_CLAUSE - ADDED_CLAUSE, pair, &root.range, code);
+                self.attach(root, (cost, novelty), (truth, &|whole| whole), (pair, binding), code);
+                let cost = cost + REPLACED_CLAUSE - ADDED_CLAUSE;
+                self.consider_new((cost, novelty), pair, &root.range, code);
             }
         }
     }
@@ -260,7 +268,7 @@ impl Synthesis<'_> {
     fn attach(
         &mut self,
         part: &Part,
-        cost: u32,
+        (cost, novelty): (u32, Novelty),
         (old, within): (Truth, &impl Fn(Truth) -> Truth),
         (new, new_binding): (Truth, Binding),
         code: impl Fn() -> String,
@@ -273,19 +281,22 @@ impl Synthesis<'_> {
             let after = within(joined(binding, old, new));
             let comes_first = !fits(self.samples, after);
             let whole = if comes_first { within(joined(binding, new, old)) } else { after };
-            let novelty = self.novelty;
             // `a || b != null` keeps nothing from meeting a null.
             let protection = if binding == Binding::Or { "== null" } else { "!= null" };
-            self.novelty.is_null_check = novelty.is_null_check && code().ends_with(protection);
-            self.consider(cost, whole, &part.range, || {
-                let mut sides = [
-                    fitted(site.text(&part.range), part.binding, binding),
-                    fitted(&code(), new_binding, binding),
-                ];
-                sides.rotate_left(usize::from(comes_first));
-                fitted(&sides.join(&format!(" {} ", symbol(binding))), binding, part.room)
-            });
-            self.novelty = novelty;
+            let is_null_check = novelty.is_null_check && code().ends_with(protection);
+            self.consider_new(
+                (cost, Novelty { is_null_check, ..novelty }),
+                whole,
+                &part.range,
+                || {
+                    let mut sides = [
+                        fitted(site.text(&part.range), part.binding, binding),
+                        fitted(&code(), new_binding, binding),
+                    ];
+                    sides.rotate_left(usize::from(comes_first));
+                    fitted(&sides.join(&format!(" {} ", symbol(binding))), binding, part.room)
+                },
+            );
         }
     }
 }
