@@ -13,6 +13,7 @@ use bt_stream::{
     records::{Outcome, TestId},
 };
 use std::{
+    cell::LazyCell,
     collections::{BTreeSet, HashMap},
     mem,
     path::PathBuf,
@@ -120,10 +121,11 @@ impl<'a> Worker<'a> {
 
     /// The test classes. One shares no state through fields that none of its tests can assign.
     pub(crate) fn classes(&mut self) -> Result<Vec<TestClass>> {
-        let (mut classes, assignments) = (self.trials.classes()?, Assignments::of(self.pristine));
+        let mut classes = self.trials.classes()?;
+        let assignments = LazyCell::new(|| Assignments::of(self.pristine));
         for class in &mut classes {
-            if let Some((statics, assignments)) =
-                self.trials.statics(class).zip(assignments.as_ref())
+            if let Some(statics) = self.trials.statics(class)
+                && let Some(assignments) = &*assignments
             {
                 class.shares_state = !assignments.leave_alone(statics);
             }
