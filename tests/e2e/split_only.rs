@@ -107,6 +107,35 @@ fn a_class_that_leaves_a_thread_running_keeps_its_jvm_unless_a_mutant_changes_a_
 }
 
 #[test]
+fn a_mutant_that_changes_a_static_initialiser_meets_every_class_that_shares_the_jvm() {
+    let desk = Desk::with_project("tests/fixtures/split_only").with_junit();
+    desk.write(
+        "project/src/main/java/Table.java",
+        "class Table { static final int SIZE = twice(3); static int twice(int n) { return n * 2; } }",
+    );
+    // The first class runs the initialiser, and also calls the mutated method by itself.
+    for (class, call) in [("First", "Table.twice(4);"), ("Second", "")] {
+        let java = format!(
+            r#"import org.junit.*;
+            public class {class}Test {{
+                @BeforeClass public static void serve() throws Exception {{
+                    java.net.ServerSocket socket = new java.net.ServerSocket(0, 1, java.net.InetAddress.getLoopbackAddress());
+                    Thread server = new Thread(() -> {{ try {{ socket.accept(); }} catch (Exception closed) {{}} }});
+                    server.setDaemon(true);
+                    server.start();
+                }}
+                @Test public void reads() {{ {call} Assert.assertEquals(6, Table.SIZE); }}
+            }}"#
+        );
+        desk.write(&format!("project/src/test/java/{class}Test.java"), java);
+    }
+    let desk = emitted(desk, r#""$JUNIT""#);
+    let results = verify(&desk, 0, "--mutants all --jobs 1 --mutate Table.java");
+    let both = json!(["FirstTest#reads", "SecondTest#reads"]);
+    assert_eq!(Vec::from_iter(results.values().map(|it| &it["killed_by"])), [&both, &both]);
+}
+
+#[test]
 fn runs_in_new_jvms_get_other_identity_hashes_so_that_luck_does_not_repeat() {
     let desk = Desk::with_project("tests/fixtures/split_only").with_junit();
     desk.write(

@@ -16,7 +16,7 @@ use std::{
 
 #[derive(Clone, Default)]
 pub(crate) struct Context {
-    /// The mutants that change something in a first run, and not in a second.
+    /// The mutants that change something in a static initialiser, or in a first run and not in a second.
     once: BTreeSet<usize>,
     /// What a class may have to do when it is the first to use a context: the time and the work.
     pub start: Duration,
@@ -33,7 +33,10 @@ impl Context {
         for (seen, again) in stretches.chain([(&first.outside, Some(&second.outside))]) {
             let changes = |seen: &Seen, number: usize| seen.of(Some(number)).1 > Effect::None;
             once.extend(seen.mutants.keys().filter(|number| {
-                changes(seen, **number) && !again.is_some_and(|again| changes(again, **number))
+                // The second run may reach the same code, though not from the initialiser.
+                seen.of(Some(**number)).1 == Effect::Initialising
+                    || changes(seen, **number)
+                        && !again.is_some_and(|again| changes(again, **number))
             }));
         }
         let in_tests: u64 = first.tests.iter().map(|it| it.seen.shared_ticks).sum();

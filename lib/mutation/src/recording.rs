@@ -64,6 +64,8 @@ pub(crate) enum Effect {
     Infected,
     /// The changed value may have gone into state that outlasts the test.
     Lasting,
+    /// A static initialiser computed the changed value.
+    Initialising,
 }
 
 /// What `Session.observation` says of one stretch of a run.

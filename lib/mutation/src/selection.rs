@@ -42,7 +42,7 @@ fn affected<'r>(
 ) -> impl Iterator<Item = &'r RecordedTest> {
     let number = mutant.number;
     let effect = move |test: &RecordedTest| test.seen.of(number).1;
-    let first_lasting = class.tests.iter().position(|test| effect(test) == Effect::Lasting);
+    let first_lasting = class.tests.iter().position(|test| effect(test) >= Effect::Lasting);
     let last_infected = class.tests.iter().rposition(|test| effect(test) > Effect::None);
     let whole = match (&mutant.replacement, number) {
         _ if class.context.as_ref().is_some_and(|context| context.changes_once(mutant)) => true,
@@ -177,7 +177,7 @@ fn properties(
     let number = mutant.and_then(|mutant| mutant.number);
     let work = |seen: &Seen| seen.ticks + seen.of(number).0;
     let lasting = class.tests.iter().map(|test| match test.seen.of(number) {
-        (hits, Effect::Lasting) => test.seen.shared_ticks + hits,
+        (hits, Effect::Lasting | Effect::Initialising) => test.seen.shared_ticks + hits,
         _ => test.seen.shared_ticks,
     });
     let of_context = class.context.as_ref().map_or(0, |context| context.ticks);

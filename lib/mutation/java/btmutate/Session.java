@@ -9,10 +9,12 @@ import java.util.Map;
 
 /** The launcher's hook. It switches mutants, holds each test to its budget, and records what tests reach. */
 public final class Session {
-    private static final String[] EFFECTS = {"none", "infected", "lasting"};
+    private static final String[] EFFECTS = {"none", "infected", "lasting", "initialising"};
     private static final byte INFECTED = 1;
     /** Infected on the way to static state, where later tests may find the result. */
     private static final byte LASTING = 2;
+    /** Infected in a static initialiser, which runs only once for all test classes that share a JVM. */
+    private static final byte INITIALISING = 3;
     /** Lets the tear-down of an endless test do its work. */
     private static final long GRACE = 10_000;
     /** Budgets are divided by this once the mutant is known to loop without end. */
@@ -113,11 +115,11 @@ public final class Session {
         if (changes && effects[id] == 0) {
             // In this order, a stack overflow during the look at the stack loses nothing.
             effects[id] = LASTING;
-            effects[id] = !stackSeen[id] && isInitialising() ? LASTING : INFECTED;
+            effects[id] = !stackSeen[id] && isInitialising() ? INITIALISING : INFECTED;
             stackSeen[id] = true;
         }
         if (changes && runningInitialisers > 0) {
-            effects[id] = LASTING;
+            effects[id] = INITIALISING;
         }
         return false;
     }
@@ -163,7 +165,7 @@ public final class Session {
         List<Json> reached = new ArrayList<>();
         for (int id = 0; id < hits.length; id++) {
             if (hits[id] > 0) {
-                String effect = EFFECTS[stored && effects[id] > 0 ? LASTING : effects[id]];
+                String effect = EFFECTS[stored && effects[id] == INFECTED ? LASTING : effects[id]];
                 reached.add(new Json().with("number", id).with("hits", hits[id]).with("effect", effect));
             }
         }
