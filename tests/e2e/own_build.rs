@@ -87,8 +87,8 @@ fn there_is_no_verdict_if_every_test_fails_only_under_bt() {
     assert_eq!(desk.ok("bt report run.jsonl"), summary);
 }
 
-#[test]
-fn an_old_surefire_reports_junit_3_fragments_under_their_own_class() {
+/// A project on JUnit 3.8 and an old Surefire, whose one test has these statements.
+fn on_old_surefire(statements: &str) -> Desk {
     let desk = gate();
     for (old, new) in [
         ("org.junit.jupiter<", "junit<"),
@@ -100,11 +100,19 @@ fn an_old_surefire_reports_junit_3_fragments_under_their_own_class() {
     }
     desk.write(
         "project/src/test/java/demo/GateTest.java",
-        r#"package demo;
-        public class GateTest extends junit.framework.TestCase {
-            public void testBoth() { assertNotNull(Gate.of(1)); assertNotNull(Gate.of(0)); }
-        }"#,
+        format!(
+            "package demo;
+            public class GateTest extends junit.framework.TestCase {{
+                public void testBoth() {{ {statements} }}
+            }}"
+        ),
     );
+    desk
+}
+
+#[test]
+fn an_old_surefire_reports_junit_3_fragments_under_their_own_class() {
+    let desk = on_old_surefire("assertNotNull(Gate.of(1)); assertNotNull(Gate.of(0));");
     desk.ok(
         "bt-instrument project | bt-trace | bt-signature | bt-split | bt-emit --out out > emitted
         cd out && mvn -B -q test",
@@ -112,6 +120,16 @@ fn an_old_surefire_reports_junit_3_fragments_under_their_own_class() {
     let fragment =
         |order| (format!("demo.GateTest#testBoth_fragment_{order}"), "passed".to_owned());
     assert_eq!(surefire_outcomes(&desk.path("out")), [1, 2].map(fragment).into());
+}
+
+#[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
+fn parts_that_an_old_surefire_reports_under_the_runtime_count_for_their_test() {
+    let desk = on_old_surefire("for (int n = 0; n < 2; n++) { assertNotNull(Gate.of(n)); }");
+    let summary = desk.ok(&format!("{REFACTOR} --depth nested"));
+    assert!(fact(&summary, "Verdict").ends_with("own build agrees"), "{summary}");
+    assert_eq!(fields(&desk, "emitted", &["method"]), json!([["demo.GateTest#testBoth"]]));
+    assert!(!summary.contains("Build only"), "{summary}");
 }
 
 #[test]
