@@ -2,13 +2,14 @@
 //!
 //! The files on disk decide, not the plan, since people and formatters edit the emitted project.
 
-use crate::{origins::Origins, suites::Suites};
-use bt_java::{Node, Source, member_methods, syntax};
-use bt_stream::records::{Project, Test, TestId};
-use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
-    path::Path,
+use crate::{
+    callers::Callers,
+    origins::Origins,
+    outline::{MethodName, Outline},
+    suites::Suites,
 };
+use bt_stream::records::{Project, Test, TestId};
+use std::collections::{BTreeSet, HashMap};
 
 pub(crate) struct Changes {
     /// The classes that differ in more than their test methods, or name one that does.
@@ -16,9 +17,6 @@ pub(crate) struct Changes {
     /// The tests that run such a class, or a test method that differs.
     pub tests: BTreeSet<TestId>,
 }
-
-/// A method's class, by its binary name, and its own name.
-type MethodName = (String, String);
 
 impl Changes {
     pub fn between(suites: &Suites, tests: &[Test], origins: &Origins) -> Changes {
@@ -29,12 +27,13 @@ impl Changes {
         let test_methods: BTreeSet<MethodName> = tests.iter().map(name).collect();
         let [original, refactored] = suites.both().map(|sandbox| sandbox.project());
         let (mut accounted_for, mut methods) = (BTreeSet::new(), BTreeSet::new());
+        let callers = Callers::of(original);
         for (before, after) in differing_files(original, refactored) {
             let changed = match &before {
                 Some(before) => before.changed_methods(&after, &test_methods, origins),
                 None => after.is_runtime.then(BTreeSet::new),
             };
-            if let Some(changed) = changed {
+            if let Some(changed) = changed.filter(|it| !callers.may_call(&after.classes, it)) {
                 accounted_for.extend(after.classes);
                 methods.extend(changed);
             }
@@ -73,222 +72,4 @@ fn differing_files(original: &Project, refactored: &Project) -> Vec<(Option<Outl
         }
     }
     files
-}
-
-/// A file as tokens, so that layout and comments make no difference.
-struct Outline {
-    /// The top-level ones.
-    classes: Vec<String>,
-    /// Overloads follow each other.
-    methods: BTreeMap<MethodName, Vec<String>>,
-    imports: BTreeSet<Vec<String>>,
-    /// All else, less what bt-emit adds to a class.
-    rest: Vec<String>,
-    /// The simple names of the types that it declares variables of, makes, or extends.
-    types: BTreeSet<String>,
-    is_runtime: bool,
-}
-
-impl Outline {
-    fn read(path: &Path, encoding: &str) -> Option<Outline> {
-        Outline::of(&Source::read(path, encoding).ok()?)
-    }
-
-    fn of(source: &Source) -> Option<Outline> {
-        let tree = bt_java::parse(source).ok()?;
-        let (mut methods, mut in_methods) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
-        for method in member_methods(&tree, source).ok()? {
-            let name = (method.class, source.text_of(method.name).to_owned());
-            methods.entry(name).or_default().extend(tokens(method.node, source, |_| false));
-            in_methods.insert(method.node.id());
-        }
-        let is_import = |node: &Node| node.kind() == "import_declaration";
-        let is_apart = |node: Node| {
-            in_methods.contains(&node.id()) || is_import(&node) || is_glue(node, source)
-        };
-        let top = syntax::children(tree.root_node());
-        let package = bt_java::package(&tree, source).map(|name| name + ".").unwrap_or_default();
-        let classes = top.iter().filter(|node| syntax::is_class(**node));
-        let types = syntax::find(
-            tree.root_node(),
-            |node| node.kind() != "class_literal",
-            |node| node.kind() == "type_identifier",
-        );
-        Some(Outline {
-            classes: classes
-                .map(|class| format!("{package}{}", syntax::name(*class, source)))
-                .collect(),
-            methods,
-            imports: top
-                .iter()
-                .copied()
-                .filter(is_import)
-                .map(|it| tokens(it, source, |_| false))
-                .collect(),
-            rest: tokens(tree.root_node(), source, is_apart),
-            types: types.ok()?.into_iter().map(|it| source.text_of(it).to_owned()).collect(),
-            is_runtime: source.text().contains(bt_probes::RUNTIME_MARK),
-        })
-    }
-
-    /// The test methods that differ in `after`. There is no answer if anything else does.
-    fn changed_methods(
-        &self,
-        after: &Outline,
-        tests: &BTreeSet<MethodName>,
-        origins: &Origins,
-    ) -> Option<BTreeSet<MethodName>> {
-        let mut changed = BTreeSet::new();
-        for name @ (class, own_name) in self.methods.keys().chain(after.methods.keys()) {
-            match (self.methods.get(name), after.methods.get(name), origins.of_name(own_name)) {
-                (before, after, _) if before == after => {}
-                (Some(_), ..) => drop(changed.insert(name.clone())),
-                (None, _, Some(origin)) => drop(changed.insert((class.clone(), origin.to_owned()))),
-                // The method by which a JUnit 3 class reports its fragments.
-                (None, Some(added), None) if added.iter().any(|it| it == "FragmentResult") => {}
-                (None, ..) => return None,
-            }
-        }
-        let is_only_that = self.rest == after.rest
-            && self.imports.is_subset(&after.imports)
-            && changed.iter().all(|name| tests.contains(name) && !self.may_call(name));
-        is_only_that.then_some(changed)
-    }
-
-    /// Whether other code of the file may call a method. Tests are often named after the method that they
-    /// test, so a call on another object counts only if the file has a use for the test's class as a type.
-    fn may_call(&self, (class, method): &MethodName) -> bool {
-        let class = class.rsplit(['.', '$']).next().unwrap_or(class);
-        let has_instances = self.types.contains(class);
-        let is_call = |around: &[String]| match [0, 1, 2, 3].map(|at| around[at].as_str()) {
-            [_, _, name, _] if name != method => false,
-            [receiver, "." | "::", ..] => {
-                has_instances || ["this", "super", class].contains(&receiver)
-            }
-            [.., next] => next == "(",
-        };
-        let others = self.methods.iter().filter(|((_, other), _)| other != method);
-        let mut code = others.map(|(_, tokens)| tokens).chain([&self.rest]);
-        code.any(|tokens| tokens.windows(4).any(is_call))
-    }
-}
-
-/// A field that carries a variable, or an annotation that brings the runtime in. `@RunWith` is one,
-/// since the runtime's runner takes the place of the class's own, and wraps that.
-fn is_glue(node: Node, source: &Source) -> bool {
-    match node.kind() {
-        "field_declaration" => syntax::annotation(node, "Carried", source).is_some(),
-        "modifiers" => {
-            let mut cursor = node.walk();
-            node.children(&mut cursor).all(|child| is_glue(child, source))
-        }
-        "annotation" | "marker_annotation" => {
-            syntax::simple_name(node, source) == "RunWith"
-                || ["FragmentRunner", "FragmentExtension"]
-                    .iter()
-                    .any(|it| source.text_of(node).contains(it))
-        }
-        _ => false,
-    }
-}
-
-/// Operators and keywords are tokens too, though the tree has no names for them.
-fn tokens(root: Node, source: &Source, is_left_out: impl Fn(Node) -> bool) -> Vec<String> {
-    let (mut tokens, mut pending) = (Vec::new(), vec![root]);
-    while let Some(node) = pending.pop() {
-        if node.is_extra() || is_left_out(node) {
-            continue;
-        }
-        if node.child_count() == 0 || node.kind() == "string_literal" {
-            tokens.push(source.text_of(node).to_owned());
-        } else {
-            let children = Vec::from_iter(node.children(&mut node.walk()));
-            pending.extend(children.into_iter().rev());
-        }
-    }
-    tokens
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use serde_json::{from_value, json};
-
-    const ORIGINAL: &str = "import a.B; class T { int n = 1;
-        @Test void split() { one(); two(); } @Test void whole() { check(\"a b\"); } void check(String s) {} }";
-    const EMITTED: &str = "import a.B; import bt.fragments.*;
-        @ExtendWith(FragmentExtension.class) class T { int n = 1; // A comment.
-        @Test @TestFragment.Origin void split() { Fragments.run(this); }
-        @TestFragment.Carried(\"split\") int split_n;
-        @Test void split_fragment_1() { one(); } @Test void split_fragment_2() { two(); }
-        @Test void whole( ) { check(\"a b\"); } void check(String s) {} }";
-
-    fn outline(text: &str) -> Outline {
-        Outline::of(&Source::decode(text.into(), "UTF-8").unwrap()).unwrap()
-    }
-
-    fn changed(emitted: &str) -> Option<Vec<String>> {
-        let split = json!({"method": "T#split", "file": "T.java", "line": 1, "end_line": 9,
-            "fragments": ["split_fragment_1", "split_fragment_2"]});
-        let records = [from_value(split).unwrap()];
-        let tests = ["split", "whole"].map(|name| ("T".to_owned(), name.to_owned())).into();
-        let changed = outline(ORIGINAL).changed_methods(
-            &outline(emitted),
-            &tests,
-            &Origins::new(&[], &records),
-        );
-        Some(changed?.into_iter().map(|(_, name)| name).collect())
-    }
-
-    #[test]
-    fn a_split_or_edited_test_changes_only_itself() {
-        assert_eq!(changed(EMITTED).unwrap(), ["split"]);
-        assert_eq!(changed(&EMITTED.replace("a b", "a  b")).unwrap(), ["split", "whole"]);
-    }
-
-    #[test]
-    fn a_test_is_called_by_its_own_class_and_not_by_a_namesake() {
-        let calls = |members: &str| {
-            outline(&format!("package a; class T {{ @Test void root() {{}} {members} }}"))
-                .may_call(&("a.T".to_owned(), "root".to_owned()))
-        };
-        let callers = [
-            "void f() { root(); }",
-            "void f() { this.root(); }",
-            "void f() { run(this::root); }",
-            "void f() { each(T::root); }",
-            "void f() { new T().root(); }",
-            "T other; void f() { other.root(); }",
-            "List<T> all; void f() { all.get(0).root(); }",
-            "Runnable again = this::root;",
-            "T() { root(); }",
-        ];
-        for members in callers {
-            assert!(calls(members), "{members}");
-        }
-        let others = [
-            "void f() { node.root(); }",
-            "void f() { each(Node::root); }",
-            "void f() { Node root = x; }",
-            "void f() { load(T.class).root(); }",
-        ];
-        for members in others {
-            assert!(!calls(members), "{members}");
-        }
-    }
-
-    #[test]
-    fn any_other_edit_changes_the_whole_file() {
-        let edits = [
-            ("n = 1", "n = 2"),
-            ("int n", "static int n"),
-            ("String s) {}", "String s) { return; }"),
-            ("import a.B", "import c.B"),
-            ("class T {", "class T { @BeforeEach void more() {}"),
-            ("class T", "@Disabled class T"),
-        ];
-        for (old, new) in edits {
-            assert_eq!(changed(&EMITTED.replace(old, new)), None, "{new}");
-        }
-    }
 }

@@ -6,6 +6,7 @@
 
 mod args;
 mod build_check;
+mod callers;
 mod changes;
 mod flaky;
 mod jobs;
@@ -15,6 +16,7 @@ mod kill_sets;
 mod merge;
 mod origins;
 mod outcomes;
+mod outline;
 mod recordings;
 mod suites;
 mod verdict;
