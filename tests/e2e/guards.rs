@@ -66,6 +66,26 @@ fn a_guard_asks_a_method_without_effects() {
 }
 
 #[test]
+fn a_guard_goes_around_a_declaration_and_its_uses() {
+    let repair = run("bt-repair --failing '*#spine'").records("stream", "repair").remove(0);
+    let expected = r#"if (subtitle != null) {
+            String trimmed = subtitle.trim();
+
+            spine.append(": ").append(trimmed);
+        }"#;
+    assert_eq!(repair["patch"]["after"], expected, "{repair}");
+}
+
+#[test]
+fn a_missing_throw_may_belong_inside_a_loop() {
+    let thrown = r#"throw new IllegalStateException("known.contains(title)");"#;
+    assert_eq!(
+        patch("catalogue"),
+        format!("throw: if (known.contains(title)) {{ {thrown} }} known.add(title);")
+    );
+}
+
+#[test]
 fn the_exception_that_the_test_catches_is_thrown() {
     assert_eq!(
         patch("slots"),

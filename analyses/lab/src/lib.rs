@@ -21,6 +21,7 @@ mod refactoring;
 mod run;
 mod spectrum;
 mod statement;
+mod stretch;
 mod subject;
 mod switching;
 mod test_code;

@@ -46,7 +46,7 @@ pub struct MainMethod {
 pub struct Switch {
     pub statement: usize,
     pub kind: SwitchKind,
-    /// The expression or the statement concerned.
+    /// The expression or the statements concerned.
     pub range: Range<usize>,
 }
 
@@ -58,7 +58,7 @@ pub enum SwitchKind {
     Clause,
     Number,
     Text,
-    /// The statement can be left out.
+    /// The statement can be left out, with those after it that lie in the switch's range.
     Skip,
     /// The loop can go on to its next pass before the statement.
     Continue,
@@ -173,14 +173,18 @@ impl<'s> Program<'s> {
                 };
                 let is_value =
                     |wrap: &Wrap| matches!(wrap.kind, SwitchKind::Number | SwitchKind::Text);
-                for Wrap { kind, open, close } in
+                for Wrap { kind, open, close, end } in
                     wraps.into_iter().filter(|wrap| !jumps || !is_value(wrap))
                 {
                     let number = self.switches.len();
                     opener += &open.replace(switching::NUMBER, &number.to_string());
-                    closer.insert_str(0, close);
+                    match end {
+                        Some(end) => switched.push(Edit::insert(end, close)),
+                        None => closer.insert_str(0, close),
+                    }
+                    let range = node.start_byte()..end.unwrap_or(node.end_byte());
                     self.contexts[statement].switches.push(number);
-                    self.switches.push(Switch { statement, kind, range: node.byte_range() });
+                    self.switches.push(Switch { statement, kind, range });
                 }
             }
             switched.extend((!opener.is_empty()).then(|| Edit::insert(node.start_byte(), opener)));

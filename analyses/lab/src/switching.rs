@@ -3,7 +3,7 @@
 //! Only the syntax is known here, so a place is passed over if its type is not written down, if it
 //! may be a constant, or if the code after it relies on a variable that it assigns or binds.
 
-use crate::SwitchKind;
+use crate::{SwitchKind, stretch};
 use bt_java::{
     Node, Source,
     syntax::{child_of_kind, children, find, has_modifier, is_class, name},
@@ -17,6 +17,8 @@ pub(crate) struct Wrap {
     pub kind: SwitchKind,
     pub open: String,
     pub close: &'static str,
+    /// Where it closes, if it also goes around the statements that follow the node.
+    pub end: Option<usize>,
 }
 
 /// The method, constructor, initialiser or field that holds the last of the ancestors.
@@ -49,11 +51,11 @@ pub(crate) fn parameters(method: Node, source: &Source) -> Vec<(String, String)>
     listed.into_iter().filter_map(parameter).collect()
 }
 
-fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
+pub(crate) fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
     node.child_by_field_name(field).map_or("", |part| source.text_of(part))
 }
 
-fn within<'t>(node: Node<'t>, wanted: impl Fn(Node) -> bool) -> Vec<Node<'t>> {
+pub(crate) fn within<'t>(node: Node<'t>, wanted: impl Fn(Node) -> bool) -> Vec<Node<'t>> {
     // The whole file has been walked to get here, so its depth is within the limit.
     find(node, |_| true, wanted).unwrap_or_default()
 }
@@ -76,7 +78,7 @@ pub(crate) fn of_statement(
     jumps: bool,
 ) -> Vec<Wrap> {
     let leaves = format!("LabSwitches.leaves({NUMBER})");
-    let before = |kind, open| Wrap { kind, open, close: "" };
+    let before = |kind, open| Wrap { kind, open, close: "", end: None };
     let mut wraps = Vec::new();
     if let ([.., holder, block], true) = (ancestors, jumps) {
         wraps.push(before(SwitchKind::Throw, format!("{leaves};")));
@@ -90,6 +92,10 @@ pub(crate) fn of_statement(
                 wraps.push(before(SwitchKind::Continue, format!("if({leaves})continue;")));
             }
             _ => {}
+        }
+        if let end @ Some(_) = stretch::end(node, ancestors, source) {
+            let open = format!("if(!{leaves}){{");
+            wraps.push(Wrap { kind: SwitchKind::Skip, open, close: "}", end });
         }
     }
     let is_optional = matches!(node.kind(), "expression_statement" | "enhanced_for_statement");
@@ -131,6 +137,7 @@ fn early_return(method: Node, ancestors: &[Node], source: &Source) -> Option<Wra
         kind: SwitchKind::Return { java_type: java_type.to_owned(), variables },
         open: format!("if(LabSwitches.leaves({NUMBER}))return {value};"),
         close: "",
+        end: None,
     })
 }
 
@@ -154,15 +161,27 @@ fn constants(method: Node, java_type: &str, source: &Source) -> Vec<String> {
 
 /// Whether a statement may be the first to assign a variable, so that javac counts on it.
 fn assigns_blank(statement: Node, ancestors: &[Node], source: &Source) -> bool {
+    // What the body of a loop assigns is not counted on after it, but its header's code may be.
+    let mut counted_on = assigned(statement, statement.child_by_field_name("body"), source);
+    for update in statement.children_by_field_name("update", &mut statement.walk()) {
+        let used = within(update, |node| node.kind() == "identifier");
+        counted_on.extend(used.into_iter().map(|node| source.text_of(node)));
+    }
+    !counted_on.is_empty()
+        && blanks(ancestors, source).iter().any(|blank| counted_on.contains(&name(*blank, source)))
+}
+
+/// The names that some code assigns with a plain `=`, apart from one of its parts.
+pub(crate) fn assigned<'s>(code: Node, except: Option<Node>, source: &'s Source) -> Vec<&'s str> {
     let is_plain = |node: Node| {
         node.kind() == "assignment_expression" && field(node, "operator", source) == "="
     };
-    // What the body of a loop assigns is not counted on after it, but its header's code may be.
-    let body = statement.child_by_field_name("body");
-    let assignments = find(statement, |node| Some(node) != body, is_plain).unwrap_or_default();
-    if assignments.is_empty() && statement.child_by_field_name("update").is_none() {
-        return false;
-    }
+    let assignments = find(code, |node| Some(node) != except, is_plain).unwrap_or_default();
+    assignments.iter().filter_map(|node| field(*node, "left", source).rsplit('.').next()).collect()
+}
+
+/// The declarators of the variables that may have no value yet below these ancestors.
+pub(crate) fn blanks<'t>(ancestors: &[Node<'t>], source: &Source) -> Vec<Node<'t>> {
     let member = member(ancestors);
     let is_method = member.kind() == "method_declaration";
     let holder = ancestors.iter().take_while(|node| **node != member).last().unwrap_or(&member);
@@ -176,16 +195,7 @@ fn assigns_blank(statement: Node, ancestors: &[Node], source: &Source) -> bool {
     let cases = ancestors.iter().filter(|node| node.kind() == "switch_block");
     let shared = cases.flat_map(|block| children(*block)).flat_map(children).flat_map(children);
     let shared = shared.filter(|node| node.kind() == "variable_declarator");
-    let mut blanks = fields.chain([member]).flat_map(|node| within(node, is_blank)).chain(shared);
-    let mut counted_on: Vec<&str> = assignments
-        .iter()
-        .filter_map(|node| field(*node, "left", source).rsplit('.').next())
-        .collect();
-    for update in statement.children_by_field_name("update", &mut statement.walk()) {
-        let used = within(update, |node| node.kind() == "identifier");
-        counted_on.extend(used.into_iter().map(|node| source.text_of(node)));
-    }
-    blanks.any(|blank| counted_on.contains(&name(blank, source)))
+    fields.chain([member]).flat_map(|node| within(node, is_blank)).chain(shared).collect()
 }
 
 pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> Option<Wrap> {
@@ -206,7 +216,7 @@ pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> 
         _ => "",
     };
     let call = |kind, method: &str| {
-        Some(Wrap { kind, open: format!("LabSwitches.{method}({NUMBER},"), close: ")" })
+        Some(Wrap { kind, open: format!("LabSwitches.{method}({NUMBER},"), close: ")", end: None })
     };
     let is_passed = parent.kind() == "argument_list";
     match node.kind() {
@@ -254,7 +264,12 @@ pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> 
     } else if assigns || joins(parent) {
         call(SwitchKind::Clause, "test")
     } else {
-        Some(Wrap { kind: SwitchKind::Condition, open: condition_opener(NUMBER), close: "))" })
+        Some(Wrap {
+            kind: SwitchKind::Condition,
+            open: condition_opener(NUMBER),
+            close: "))",
+            end: None,
+        })
     }
 }
 

@@ -4,6 +4,7 @@ use crate::{
     Confidence, Kind,
     guard::Guard,
     lead::Lead,
+    nulls,
     synthesis::{Fit, GUARD},
     terms::GUARDED,
 };
@@ -20,10 +21,13 @@ const FROM_TEST: u32 = 10;
 const RIVAL: u32 = 2;
 /// A condition with one value in all tests only switches code off, so no other merit makes up for it.
 const DEAD_BRANCH: u32 = MEDIUM + EXPLAINS_CRASH + CORROBORATED;
-/// A check for null is exempt, since it needs no test to say when it must hold.
 const UNCHECKED: u32 = 25;
+/// Tests seldom cover every clause, so one can often be dropped without a test noticing.
+const ONLY_REMOVES: u32 = 10;
+const LOST_CASE: u32 = 20;
+const MEETS_NULL: u32 = 20;
 const INCOMPLETE: u32 = 8;
-/// A jump leaves out more than a guard around one statement does.
+/// A jump, or a guard around several statements, leaves out more than a guard around one does.
 const JUMP: u32 = 2;
 /// For each time that the statement is half as suspicious as the first, up to a limit.
 const PER_HALVING: f64 = 1.5;
@@ -57,14 +61,17 @@ pub struct Standing {
     /// It is on the stack of a `NullPointerException`, or before such a statement in its method.
     pub meets_null: bool,
     pub is_getter: bool,
+    /// The guard goes around later statements too.
+    pub is_stretch: bool,
 }
 
 impl Standing {
-    /// A jump stands for all that it jumps over, and an `if` for the statement that it may guard.
+    /// A guard stands for all that it leaves out, and an `if` for the statement that it may guard.
+    /// Those need not be executed by all failing tests, as the one with the `highest` score is.
     pub fn of(
         program: &Program,
         inquiry: &Inquiry,
-        suspects: &[Suspect],
+        (suspects, highest): (&[Suspect], f64),
         switch: usize,
         guard: Option<&Guard>,
     ) -> Standing {
@@ -79,8 +86,12 @@ impl Standing {
         let next = followers
             .find(|other| *other > statement && program.contexts[*other].parent == context.parent);
         let next = next.filter(|_| context.kind == "if_statement");
-        let stands_for =
-            |other: usize| other == statement || Some(other) == next || jumps && later(&other);
+        let range = &program.switches[switch].range;
+        let is_stretch = range.end > context.range.end;
+        let is_held = |other: usize| is_stretch && program.contexts[other].range.end <= range.end;
+        let stands_for = |other: usize| {
+            other == statement || Some(other) == next || later(&other) && (jumps || is_held(other))
+        };
         let own = suspects.iter().find(|one| stands_for(one.statement));
         let meets_null = inquiry.watched.iter().any(|one| {
             one.run
@@ -95,10 +106,11 @@ impl Standing {
         let is_called = jumps
             && method.statements[0] == statement
             && inquiry.tests.iter().all(|(_, code)| code.failing.contains(&call));
-        let suspicion = own.map_or(0.0, |own| own.score / suspects[0].score);
+        let suspicion = own.map_or(0.0, |own| (own.score / highest).min(1.0));
         Standing {
             suspicion: if is_called { suspicion.max(CALLED_BY_TEST) } else { suspicion },
             meets_null,
+            is_stretch,
             is_getter: method.statements.len() == 1 && method.parameters.is_empty(),
         }
     }
@@ -108,7 +120,7 @@ impl Standing {
         let halvings = -self.suspicion.max(f64::MIN_POSITIVE).log2();
         let jumps = guard.is_some_and(|guard| matches!(guard, Guard::Return(_) | Guard::Continue));
         (PER_HALVING * halvings).min(UNSUSPICIOUS).round() as u32
-            + JUMP * u32::from(jumps)
+            + JUMP * u32::from(jumps || self.is_stretch)
             + IN_GETTER * u32::from(guard.is_some() && self.is_getter)
     }
 
@@ -121,6 +133,12 @@ impl Standing {
     fn null_bonus(self) -> u32 {
         if self.meets_null { EXPLAINS_CRASH } else { NULL_CHECK }
     }
+}
+
+/// Whether a test must mind if the cure is applied every time. A check for null needs no test to
+/// say when it must hold.
+pub fn needs_checking(fit: &Fit) -> bool {
+    !fit.novelty.is_null_check
 }
 
 impl<'c> Candidate<'c> {
@@ -157,6 +175,8 @@ impl<'c> Candidate<'c> {
             RIVAL * fit.novelty.rivals.min(3),
             "the tests do not tell it from other conditions that are as simple",
         );
+        doubt(fit.novelty.only_removes, ONLY_REMOVES, "it only removes code");
+        doubt(fit.novelty.gives_up_case, LOST_CASE, "it gives up a case that no test covers");
         doubt(
             !lead.is_complete,
             INCOMPLETE,
@@ -169,10 +189,12 @@ impl<'c> Candidate<'c> {
         let adds_and =
             fit.code.matches("&&").count() > site.text(&site.range).matches("&&").count();
         doubt(is_loop && adds_and, SHORTER_LOOP, "it ends a loop early");
+        let is_early = nulls::comes_too_early(site, &fit.code);
+        doubt(is_early, MEETS_NULL, "it uses a value that is checked for null only later");
         let shadows = lead.guard.is_none() && site.would_shadow(&fit.code);
         doubt(shadows, DEAD_BRANCH, "it decides what a later branch of the `if` tests");
         doubt(
-            is_unchecked && !is_null_check,
+            is_unchecked && needs_checking(&fit),
             UNCHECKED,
             "the tests pass as well if its branch is always taken",
         );

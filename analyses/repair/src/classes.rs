@@ -1,6 +1,9 @@
 //! The classes of the main code, as far as their syntax tells: their members and types.
 
-use crate::effects::{Bodies, Effects};
+use crate::{
+    effects::{Bodies, Effects},
+    names::{Names, Place},
+};
 use bt_java::{
     Node, Source,
     syntax::{child_of_kind, children, find, has_modifier, is_class, name},
@@ -10,15 +13,15 @@ use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Classes {
-    /// By simple name. Of several with one name, the first stands for all.
-    by_name: BTreeMap<String, Class>,
+    /// Types are known by the keys that `names` gives them.
+    by_key: BTreeMap<String, Class>,
+    pub names: Names,
     pub effects: Effects,
 }
 
 pub struct Class {
-    pub package: String,
-    /// Its name, after those of the classes around it.
-    pub path: Vec<String>,
+    /// Its path ends with its own name.
+    pub place: Place,
     pub supertypes: Vec<String>,
     pub members: Vec<Member>,
     /// Those of an enum.
@@ -35,16 +38,6 @@ pub struct Member {
     pub is_private: bool,
 }
 
-/// A type without its arguments and its qualifier, so that `java.util.List<T>[]` is `List[]`.
-pub fn plain(java_type: &str) -> String {
-    let (start, end) = (java_type.find('<'), java_type.rfind('>'));
-    let erased = match start.zip(end).filter(|(start, end)| start < end) {
-        Some((start, end)) => format!("{}{}", &java_type[..start], &java_type[end + 1..]),
-        None => java_type.to_owned(),
-    };
-    erased.rsplit('.').next().unwrap_or_default().split_whitespace().collect()
-}
-
 pub fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
     node.child_by_field_name(field).map_or("", |part| source.text_of(part))
 }
@@ -56,80 +49,30 @@ impl Classes {
     }
 
     pub fn read(sources: impl Iterator<Item = Source>) -> Result<Classes> {
-        let (mut classes, mut bodies) = (Classes::default(), Bodies::default());
+        let (mut classes, mut bodies, mut found) =
+            (Classes::default(), Bodies::default(), Vec::new());
         for source in sources {
             let Ok(tree) = bt_java::parse(&source) else { continue };
-            let package = bt_java::package(&tree, &source).unwrap_or_default();
-            let mut waiting = vec![(tree.root_node(), Vec::new())];
+            let mut waiting = vec![(tree.root_node(), Place::of_file(tree.root_node(), &source))];
             while let Some((holder, outer)) = waiting.pop() {
                 for node in members_of(holder).into_iter().filter(|node| is_class(*node)) {
-                    let path = [&outer[..], &[name(node, &source).to_owned()]].concat();
-                    classes.add(node, &package, path.clone(), &source)?;
-                    waiting.push((node, path));
+                    let place = outer.inside(name(node, &source));
+                    classes.names.declare(&place);
+                    found.push(Class::as_written(node, place.clone(), &source)?);
+                    waiting.push((node, place));
                 }
             }
             bodies.add(tree.root_node(), &source)?;
         }
+        for mut class in found {
+            class.resolve(&classes.names);
+            classes.by_key.entry(classes.names.own_key(&class.place)).or_insert(class);
+        }
         Ok(Classes { effects: bodies.judge(), ..classes })
     }
 
-    fn add(
-        &mut self,
-        class: Node,
-        package: &str,
-        path: Vec<String>,
-        source: &Source,
-    ) -> Result<()> {
-        let mut supertypes = Vec::new();
-        for kind in ["superclass", "super_interfaces", "extends_interfaces"] {
-            let Some(list) = child_of_kind(class, kind) else { continue };
-            let named = find(
-                list,
-                |node| node.kind() != "type_arguments",
-                |node| node.kind() == "type_identifier",
-            )?;
-            supertypes.extend(named.into_iter().map(|node| source.text_of(node).to_owned()));
-        }
-        let (mut members, mut constants) = (Vec::new(), Vec::new());
-        for node in members_of(class) {
-            let is_constant = node.kind() == "constant_declaration";
-            let member = |named: Node, parameters| Member {
-                name: name(named, source).to_owned(),
-                java_type: plain(&format!(
-                    "{}{}",
-                    field(node, "type", source),
-                    field(named, "dimensions", source)
-                )),
-                parameters,
-                is_static: is_constant || has_modifier(node, "static", source),
-                is_final: is_constant || has_modifier(node, "final", source),
-                is_private: has_modifier(node, "private", source),
-            };
-            match node.kind() {
-                "enum_constant" => constants.push(name(node, source).to_owned()),
-                "method_declaration" => {
-                    let listed =
-                        node.child_by_field_name("parameters").map(children).unwrap_or_default();
-                    let types = listed.into_iter().map(|one| plain(field(one, "type", source)));
-                    members.push(member(node, Some(types.collect())));
-                }
-                "field_declaration" | "constant_declaration" => {
-                    let declarators = children(node)
-                        .into_iter()
-                        .filter(|child| child.kind() == "variable_declarator");
-                    members.extend(declarators.map(|declarator| member(declarator, None)));
-                }
-                _ => {}
-            }
-        }
-        let class_name = name(class, source).to_owned();
-        let class = Class { package: package.to_owned(), path, supertypes, members, constants };
-        self.by_name.entry(class_name).or_insert(class);
-        Ok(())
-    }
-
     pub fn get(&self, class: &str) -> Option<&Class> {
-        self.by_name.get(class)
+        self.by_key.get(class)
     }
 
     /// A class and its supertypes, the nearest first.
@@ -155,7 +98,63 @@ impl Classes {
     }
 
     pub fn subclasses<'c>(&'c self, class: &'c str) -> impl Iterator<Item = &'c Class> {
-        self.by_name.values().filter(move |one| one.supertypes.iter().any(|name| name == class))
+        self.by_key.values().filter(move |one| one.supertypes.iter().any(|name| name == class))
+    }
+}
+
+impl Class {
+    fn as_written(class: Node, place: Place, source: &Source) -> Result<Class> {
+        let mut supertypes = Vec::new();
+        for kind in ["superclass", "super_interfaces", "extends_interfaces"] {
+            let Some(list) = child_of_kind(class, kind) else { continue };
+            let is_type = |node: Node| node.kind().ends_with("type_identifier");
+            let named =
+                find(list, |node| node.kind() != "type_arguments" && !is_type(node), is_type)?;
+            supertypes.extend(named.into_iter().map(|node| source.text_of(node).to_owned()));
+        }
+        let (mut members, mut constants) = (Vec::new(), Vec::new());
+        for node in members_of(class) {
+            let is_constant = node.kind() == "constant_declaration";
+            let member = |named: Node, parameters| Member {
+                name: name(named, source).to_owned(),
+                java_type: format!(
+                    "{}{}",
+                    field(node, "type", source),
+                    field(named, "dimensions", source)
+                ),
+                parameters,
+                is_static: is_constant || has_modifier(node, "static", source),
+                is_final: is_constant || has_modifier(node, "final", source),
+                is_private: has_modifier(node, "private", source),
+            };
+            match node.kind() {
+                "enum_constant" => constants.push(name(node, source).to_owned()),
+                "method_declaration" => {
+                    let listed =
+                        node.child_by_field_name("parameters").map(children).unwrap_or_default();
+                    let types = listed.into_iter().map(|one| field(one, "type", source).to_owned());
+                    members.push(member(node, Some(types.collect())));
+                }
+                "field_declaration" | "constant_declaration" => {
+                    let declarators = children(node)
+                        .into_iter()
+                        .filter(|child| child.kind() == "variable_declarator");
+                    members.extend(declarators.map(|declarator| member(declarator, None)));
+                }
+                _ => {}
+            }
+        }
+        Ok(Class { place, supertypes, members, constants })
+    }
+
+    /// Puts keys in place of the types as they are written.
+    fn resolve(&mut self, names: &Names) {
+        let of_members = self.members.iter_mut().flat_map(|member| {
+            member.parameters.iter_mut().flatten().chain([&mut member.java_type])
+        });
+        for written in self.supertypes.iter_mut().chain(of_members) {
+            *written = names.key(written, &self.place);
+        }
     }
 }
 
@@ -166,14 +165,4 @@ fn members_of(class: Node) -> Vec<Node> {
         _ => vec![node],
     };
     listed.into_iter().flat_map(flat).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::plain;
-
-    #[test]
-    fn a_type_loses_its_arguments_and_its_qualifier() {
-        assert_eq!(plain("java.util.Map<a.B, List<C>> []"), "Map[]");
-    }
 }

@@ -21,7 +21,7 @@ pub struct Site {
     pub source: Source,
     tree: Tree,
     pub statement: Range<usize>,
-    /// The condition without its parentheses, or else the statement.
+    /// The condition without its parentheses, or else the statements that a guard is for.
     pub range: Range<usize>,
     /// The statement is the whole body of a branch or a loop.
     pub is_alone: bool,
@@ -149,7 +149,7 @@ impl Site {
         Ok(Some((part, terms)))
     }
 
-    /// The terms for a guard, which leaves out the statement alone, or also those that follow it.
+    /// The terms for a guard, which leaves out the site's statements alone, or also all that follow.
     pub fn terms(
         &self,
         only_statement: bool,
@@ -163,7 +163,7 @@ impl Site {
         vocabulary::terms(&scope, self.root(), (None, &guarded), expectation)
     }
 
-    /// The statement, and those after it if `branch` can jump past them.
+    /// The site's statements, and those after them if `branch` can jump past them.
     fn guarded(&self, branch: Option<Node>) -> Result<Vec<Node<'_>>> {
         let jumps = |node: Node| {
             matches!(
@@ -180,7 +180,7 @@ impl Site {
             None => false,
         };
         let rest = std::iter::successors(Some(statement), Node::next_named_sibling);
-        Ok(rest.take(if leaves { usize::MAX } else { 1 }).collect())
+        Ok(rest.take_while(|node| leaves || node.start_byte() < self.range.end).collect())
     }
 
     fn part(

@@ -1,7 +1,7 @@
 //! What the failing tests expect: the values that a missing `return` could give, and the exceptions
 //! that a missing `throw` could throw.
 
-use crate::classes::Classes;
+use crate::classes::{Class, Classes};
 use bt_java::{Source, syntax::find};
 use bt_lab::{Returned, TestCode, Traced};
 use bt_stream::Result;
@@ -140,8 +140,8 @@ fn binary_name(name: &str, test_file: &str, classes: &Classes) -> String {
         test_file.lines().filter_map(|line| line.trim().strip_prefix("import ")?.strip_suffix(';'));
     let mut imported = imports.filter(|import| import.ends_with(&format!(".{name}")));
     match classes.get(name) {
-        Some(class) => {
-            format!("{}.{}", class.package, class.path.join("$")).trim_start_matches('.').to_owned()
+        Some(Class { place, .. }) => {
+            format!("{}.{}", place.package, place.path.join("$")).trim_start_matches('.').to_owned()
         }
         None if name.contains('.') => name.to_owned(),
         None => imported.next().map_or(format!("java.lang.{name}"), String::from),

@@ -6,7 +6,7 @@ use bt_java::Source;
 /// What happens when the new condition holds.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Guard {
-    /// The statement is left out.
+    /// The statement is left out, or several together are.
     Skip,
     Continue,
     /// With the code of the value, which is empty in a `void` method.
@@ -30,10 +30,10 @@ impl Guard {
         })
     }
 
-    /// The site's statement with the guard. For [`Guard::Skip`], `condition` is when it does run.
+    /// The site's statements with the guard. For [`Guard::Skip`], `condition` is when they do run.
     pub fn written(&self, site: &Site, condition: &str, message: Option<&str>) -> String {
         let source = &site.source;
-        let (newline, statement) = (source.newline(), site.text(&site.statement));
+        let (newline, statement) = (source.newline(), site.text(&site.range));
         let before = &source.text()[..site.statement.start];
         let line = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
         let indent = &line[..line.len() - line.trim_start().len()];
@@ -45,7 +45,13 @@ impl Guard {
         let text = match self.jump(message, source) {
             Some(jump) => format!("{open}{jump}{newline}{indent}}}{newline}{indent}{statement}"),
             None => {
-                let inner = statement.replace(newline, &format!("{newline}{unit}"));
+                let indented = |(number, line): (usize, &str)| match number == 0 || line.is_empty()
+                {
+                    true => line.to_owned(),
+                    false => format!("{unit}{line}"),
+                };
+                let inner = Vec::from_iter(statement.split(newline).enumerate().map(indented));
+                let inner = inner.join(newline);
                 format!("{open}{inner}{newline}{indent}}}")
             }
         };

@@ -10,7 +10,7 @@ use crate::{
     terms::Terms,
 };
 use bt_host::Progress;
-use bt_lab::{Program, QuickTrials, Subject, SwitchKind, Verb, Watched};
+use bt_lab::{Program, QuickTrials, Subject, Switch, SwitchKind, Verb, Watched};
 use bt_stream::Result;
 use std::{
     collections::BTreeMap,
@@ -148,12 +148,20 @@ impl<'l> Leads<'l> {
     }
 
     /// A jump that cures mostly does so before many statements of its method. The first place is the
-    /// usual one for a guard, and the last has the most variables in scope.
+    /// usual one for a guard, and the last has the most variables in scope. A loop has its own two.
     fn worthwhile(&self, mut cures: Vec<Cure>) -> Vec<Cure> {
         let key = |cure: &Cure| {
             let statement = self.program.switches[cure.switch].statement;
             let jump = cure.guard.clone().filter(|guard| *guard != Guard::Skip)?;
-            Some((self.program.contexts[statement].method, jump))
+            let contexts = &self.program.contexts;
+            let mut holders =
+                std::iter::successors(contexts[statement].parent, |it| contexts[*it].parent);
+            let is_loop = |it: &usize| {
+                ["for_statement", "while_statement"]
+                    .iter()
+                    .any(|kind| contexts[*it].kind.ends_with(kind))
+            };
+            Some((contexts[statement].method, holders.find(is_loop), jump))
         };
         let mut ends: BTreeMap<_, [usize; 2]> = BTreeMap::new();
         for (key, switch) in cures.iter().filter_map(|cure| Some((key(cure)?, cure.switch))) {
@@ -161,6 +169,19 @@ impl<'l> Leads<'l> {
             (*first, *last) = (switch.min(*first), switch.max(*last));
         }
         cures.retain(|cure| key(cure).is_none_or(|key| ends[&key].contains(&cure.switch)));
+        // Of the guards around statements that end together, the tightest is the one that is needed.
+        let stretch_end = |cure: &Cure| {
+            let Switch { statement, range, .. } = &self.program.switches[cure.switch];
+            let context = &self.program.contexts[*statement];
+            (cure.guard == Some(Guard::Skip)).then_some((context.method, range.end))
+        };
+        let skips =
+            Vec::from_iter(cures.iter().filter_map(|it| Some((stretch_end(it)?, it.switch))));
+        cures.retain(|cure| {
+            !skips
+                .iter()
+                .any(|(end, other)| Some(*end) == stretch_end(cure) && *other > cure.switch)
+        });
         cures.sort_by_cached_key(|cure| {
             (!cure.is_complete, (self.cost)(cure.switch, cure.guard.as_ref()))
         });

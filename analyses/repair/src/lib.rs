@@ -13,6 +13,8 @@ mod effects;
 mod expectation;
 mod guard;
 mod lead;
+mod names;
+mod nulls;
 mod patch;
 mod probe;
 mod records;

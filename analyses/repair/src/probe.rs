@@ -66,7 +66,9 @@ fn strike_out(lab: &mut Lab, leads: &[Lead], read: &mut Read) -> Result<Option<O
 fn edits(leads: &[Lead], read: &Read) -> Result<Vec<Edit>> {
     let mut leads: Vec<&Lead> = leads.iter().collect();
     // Outer statements open first. The guard that leaves one out must be the last thing before it.
-    leads.sort_by_key(|lead| (lead.site.statement.start, lead.guard == Some(Guard::Skip)));
+    leads.sort_by_key(|Lead { site, guard, .. }| {
+        (site.statement.start, *guard == Some(Guard::Skip), Reverse(site.range.end))
+    });
     let (mut closing, mut edits) =
         (Vec::new(), vec![bt_lab::import_switches(leads[0].site.root())]);
     for lead in leads {
@@ -89,7 +91,11 @@ fn edits(leads: &[Lead], read: &Read) -> Result<Vec<Edit>> {
             ),
             None => String::new(),
         };
-        if lead.guard.is_some() {
+        if site.range.end > site.statement.end {
+            edits.push(Edit::insert(site.range.start, code + "{"));
+            closing.push(Edit::insert(site.range.end, "}"));
+            continue;
+        } else if lead.guard.is_some() {
             before(site.statement.clone(), code, site.is_alone);
             continue;
         }

@@ -1,8 +1,9 @@
 //! The variables that can be read at a place, and the types of expressions there.
 
 use crate::{
-    classes::{Classes, field, plain},
+    classes::{Classes, field},
     effects::jdk_type,
+    names::Place,
 };
 use bt_java::{
     Node, Source,
@@ -14,8 +15,8 @@ pub struct Scope<'s> {
     pub classes: &'s Classes,
     /// The nearest first.
     pub variables: Vec<Variable>,
-    /// The named classes around the place, the nearest first.
-    pub enclosing: Vec<&'s str>,
+    /// The keys of the named classes around the place, the nearest first.
+    pub enclosing: Vec<String>,
     /// The method, constructor or initialiser.
     pub member: Node<'s>,
     pub is_static: bool,
@@ -62,8 +63,14 @@ impl<'s> Scope<'s> {
             visible.extend(Some(ancestor).filter(|node| node.kind() == "enhanced_for_statement"));
             variables.extend(visible.into_iter().flat_map(|node| declared(node, ancestor, source)));
         }
-        let enclosing = ancestors.iter().filter(|node| is_class(**node));
-        let enclosing: Vec<&str> = enclosing.map(|class| name(*class, source)).collect();
+        let (mut inside, mut enclosing) = (Place::of_file(root, source), Vec::new());
+        for class in ancestors.iter().rev().filter(|node| is_class(**node)) {
+            inside = inside.inside(name(*class, source));
+            enclosing.insert(0, classes.names.own_key(&inside));
+        }
+        for variable in &mut variables {
+            variable.java_type = classes.names.key(&variable.java_type, &inside);
+        }
         for field in enclosing.iter().flat_map(|class| classes.members(class)) {
             let is_hidden = variables.iter().any(|variable| variable.name == field.name);
             if field.parameters.is_none() && !is_hidden && (field.is_static || !is_static) {
@@ -87,16 +94,15 @@ impl<'s> Scope<'s> {
         let source = self.source;
         let of = |field: &str| node.child_by_field_name(field).map(|part| self.type_of(part));
         let member = |wanted: &str, is_method: bool| {
-            let object = of("object");
-            let owners = object.as_deref().map_or(self.enclosing.clone(), |object| vec![object]);
-            let mut members = owners.into_iter().flat_map(|class| self.classes.members(class));
+            let owners = of("object").map_or(self.enclosing.clone(), |object| vec![object]);
+            let mut members = owners.iter().flat_map(|class| self.classes.members(class));
             let found =
                 members.find(|one| one.name == wanted && one.parameters.is_some() == is_method);
             found.map(|member| member.java_type.clone())
         };
         let known = match node.kind() {
             "identifier" => self.variable(source.text_of(node)).map(|one| one.java_type.clone()),
-            "this" => self.enclosing.first().map(|class| class.to_string()),
+            "this" => self.enclosing.first().cloned(),
             "array_access" => of("array").and_then(|array| Some(array.strip_suffix("[]")?.into())),
             "field_access" => match field(node, "field", source) {
                 "length" => Some("int".to_owned()),
@@ -110,11 +116,11 @@ impl<'s> Scope<'s> {
     }
 }
 
-/// The local variables that a child of `scope` declares for it.
+/// The local variables that a child of `scope` declares for it, with their types as written.
 fn declared(node: Node, scope: Node, source: &Source) -> Vec<Variable> {
     let variable = |name: &str, java_type: &str| Variable {
         name: name.to_owned(),
-        java_type: if java_type == "var" { String::new() } else { plain(java_type) },
+        java_type: if java_type == "var" { String::new() } else { java_type.to_owned() },
         is_field: false,
         is_constant: false,
     };

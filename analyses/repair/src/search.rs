@@ -3,7 +3,7 @@
 use crate::{
     Assessed, Assessment, Attempt, Confidence, Options, Patch, Repair, RunnerUp, Stage,
     angelic::Angelic,
-    candidate::{Candidate, Standing},
+    candidate::{Candidate, Standing, needs_checking},
     classes::Classes,
     condition::Site,
     expectation::Expectation,
@@ -59,13 +59,15 @@ impl<'s> Search<'s> {
         lab: &mut Lab,
         trials: &mut QuickTrials,
     ) -> Result<Assessed> {
-        let mut suspects = inquiry.estimate(self.program);
-        suspects.retain(|one| self.can_explain(inquiry, one.statement));
+        let ranked = inquiry.estimate(self.program);
+        let suspects: Vec<&Suspect> =
+            ranked.iter().filter(|one| self.can_explain(inquiry, one.statement)).collect();
+        let highest = suspects.first().map_or(1.0, |one| one.score);
         let tried = self.to_try(&suspects);
         let expectation = Expectation::of(&inquiry.tests, self.classes)?;
         let Search { subject, program, .. } = *self;
         let standing = |switch, guard: Option<&Guard>| {
-            Standing::of(program, inquiry, &suspects, switch, guard)
+            Standing::of(program, inquiry, (&ranked, highest), switch, guard)
         };
         let tries_all = self.options.runners_up > 0;
         let cost = |switch, guard: Option<&Guard>| {
@@ -101,8 +103,7 @@ impl<'s> Search<'s> {
                 None => synthesis::guards(&lead.terms, &samples, lead.guard == Some(Guard::Skip)),
             };
             let standing = standing(lead.switch, lead.guard.as_ref());
-            // A check for null is not doubted for this, so it is not worth the trials.
-            let is_unchecked = fits.iter().any(|fit| !fit.novelty.is_null_check)
+            let is_unchecked = fits.iter().any(needs_checking)
                 && tolerance.is_total(&self.passing_through(inquiry, lead), trials)?;
             candidates.extend(
                 fits.into_iter().map(|fit| Candidate::of(lead, fit, standing, is_unchecked)),
@@ -130,13 +131,19 @@ impl<'s> Search<'s> {
         })
     }
 
-    /// The likeliest statements. Each brings the first of its method along, since a missing guard is
-    /// most often there, however harmless that statement is.
-    fn to_try(&self, suspects: &[Suspect]) -> Vec<usize> {
+    /// The likeliest statements. Each brings two harmless ones along at which a missing guard may start:
+    /// the first of its method, and a declaration without a value just before it.
+    fn to_try(&self, suspects: &[&Suspect]) -> Vec<usize> {
         let mut left: HashSet<usize> = suspects.iter().map(|one| one.statement).collect();
-        let with_first =
-            |one: &Suspect| [one.statement, self.program.method_of(one.statement).statements[0]];
-        let statements = suspects.iter().flat_map(with_first).filter(|one| left.remove(one));
+        let is_blank = |statement: &usize| {
+            let context = &self.program.contexts[*statement];
+            context.kind == "local_variable_declaration" && !context.text.contains('=')
+        };
+        let with_others = |&&Suspect { statement, .. }: &&Suspect| {
+            let first = self.program.method_of(statement).statements[0];
+            [statement, first].into_iter().chain(statement.checked_sub(1).filter(is_blank))
+        };
+        let statements = suspects.iter().flat_map(with_others).filter(|one| left.remove(one));
         statements.take(self.options.suspects).collect()
     }
 

@@ -10,6 +10,7 @@ use crate::{
     samples::Kind,
     truth::Truth,
 };
+use std::cmp::Ordering;
 
 impl Synthesis<'_> {
     pub(super) fn alter(&mut self, part: &Part) {
@@ -43,9 +44,13 @@ impl Synthesis<'_> {
                     if self.deadens(part, truth) {
                         continue;
                     }
-                    self.consider(DROPPED_CLAUSE, within(truth), &part.range, || {
-                        in_place_of_part(side)
-                    });
+                    let novelty = Novelty { only_removes: true, ..Novelty::default() };
+                    self.consider_new(
+                        (DROPPED_CLAUSE, novelty),
+                        within(truth),
+                        &part.range,
+                        || in_place_of_part(side),
+                    );
                 }
                 if part.room != Binding::Unary {
                     self.consider(OPERAND, within(truth.negated()), &part.range, negation);
@@ -154,6 +159,11 @@ impl Synthesis<'_> {
         if are_mirrored(&terms.0[left].code, &terms.0[right].code) {
             return;
         }
+        let gives_up_case = written.is_equality()
+            && samples
+                .compare(left, right, |order| order.is_some_and(Ordering::is_eq))
+                .yes
+                .is_empty();
         for (side, (old, range)) in comparison.operands.iter().enumerate() {
             let kept = comparison.operands[1 - side].0;
             let is_computed = self.site.follows_declaration_of(&terms.0[*old].code);
@@ -171,7 +181,8 @@ impl Synthesis<'_> {
                     }
                     let doubts = COMPUTED_OPERAND * u32::from(is_computed)
                         + UNRELATED_OPERAND * u32::from(term.is_unrelated);
-                    let price = (OPERAND + cost + doubts, Novelty::of(term));
+                    let price =
+                        (OPERAND + cost + doubts, Novelty { gives_up_case, ..Novelty::of(term) });
                     self.consider_new(price, within(truth), range, || term.code.clone());
                 }
             }

@@ -53,7 +53,7 @@ pub struct Clause {
     pub novelty: Novelty,
 }
 
-/// What is known about the code that an edit brings in.
+/// What is known about the code that an edit brings in, or takes out.
 #[derive(Clone, Copy, Default)]
 pub struct Novelty {
     pub is_unrelated: bool,
@@ -61,6 +61,10 @@ pub struct Novelty {
     pub is_null_check: bool,
     /// The clauses about other values that cost no more, and do the same on all samples.
     pub rivals: u32,
+    /// The edit does nothing but drop a clause.
+    pub only_removes: bool,
+    /// It replaces a test for equality that held in no sample, and so was written for another case.
+    pub gives_up_case: bool,
 }
 
 impl Novelty {
@@ -70,7 +74,7 @@ impl Novelty {
             is_unrelated,
             is_from_test,
             is_null_check: term.code.ends_with("= null") && term.cost <= Some(GUARDED + 1),
-            rivals: 0,
+            ..Novelty::default()
         }
     }
 
@@ -80,6 +84,7 @@ impl Novelty {
             is_from_test: self.is_from_test || other.is_from_test,
             is_null_check: self.is_null_check && other.is_null_check,
             rivals: self.rivals.max(other.rivals),
+            ..self
         }
     }
 }

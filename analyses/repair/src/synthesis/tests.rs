@@ -1,4 +1,4 @@
-use super::edits;
+use super::{Fit, edits};
 use crate::{condition::Site, samples::Samples};
 use bt_java::Source;
 
@@ -7,7 +7,7 @@ const PARAMETERS: &str =
 
 /// The candidates for a condition in a method with these `PARAMETERS`. A row is the
 /// branch wanted and `term=value` for each term that has one; number literals fill themselves in.
-fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
+fn fits(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<Fit> {
     let java = format!("class A {{ void f({PARAMETERS}) {{\nif ({condition}) g(); }} }}");
     let (start, end) = (java.find("if (").unwrap(), java.find("g();").unwrap() + 4);
     let source = Source::decode(java.into_bytes(), "UTF-8").unwrap();
@@ -31,7 +31,11 @@ fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
     let [needed, taken] = [needed, taken].map(|rows| rows.iter().map(row).collect::<Vec<_>>());
     let samples =
         Samples::parse(needed.iter().map(String::as_str), &[], taken.iter().map(String::as_str));
-    edits(&site, &root, &terms, &samples).into_iter().map(|fit| fit.code).collect()
+    edits(&site, &root, &terms, &samples)
+}
+
+fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {
+    fits(condition, needed, taken).into_iter().map(|fit| fit.code).collect()
 }
 
 fn best(condition: &str, needed: &[&str], taken: &[&str]) -> Option<String> {
@@ -149,4 +153,25 @@ fn a_clause_is_found_although_one_that_is_ruled_out_does_the_same() {
         found.contains(&"c >= 'a' && c <= 'z' || Character.isLetter(c)".to_owned()),
         "{found:?}"
     );
+}
+
+#[test]
+fn another_operand_gives_up_a_case_only_if_the_old_equality_never_held() {
+    let gives_up = |needed: &[&str]| {
+        let found = fits("a == 0", needed, &["false: a=3"]);
+        found.iter().find(|fit| fit.code == "a == 1").unwrap().novelty.gives_up_case
+    };
+    assert!(gives_up(&["true: a=1"]));
+    assert!(!gives_up(&["true: a=1", "false: a=0"]));
+}
+
+#[test]
+fn a_dropped_clause_is_marked_as_such() {
+    let found = fits(
+        "a > 0 && on",
+        &["true: a=1, on=false"],
+        &["true: a=1, on=true", "false: a=0, on=true"],
+    );
+    let removing = found.iter().filter(|fit| fit.novelty.only_removes);
+    assert_eq!(Vec::from_iter(removing.map(|fit| &fit.code)), ["a > 0"]);
 }

@@ -80,7 +80,7 @@ pub fn terms<'t>(
     for class in scope.enclosing.iter().take(1) {
         let own = Value {
             code: String::new(),
-            java_type: class.to_string(),
+            java_type: class.clone(),
             cost: LOCAL,
             is_constant: false,
         };

@@ -4,7 +4,7 @@ use super::{CALL, LITERAL, MAX_ALTERNATIVES, TEST_LITERAL, Value, Vocabulary};
 use crate::{
     classes::Member,
     scope::Scope,
-    terms::{LOCAL, Term},
+    terms::{GUARDED, LOCAL, Term},
 };
 use bt_java::syntax::name;
 
@@ -63,13 +63,13 @@ impl Vocabulary<'_> {
             for (constant, start) in class
                 .constants
                 .iter()
-                .flat_map(|one| (0..class.path.len()).rev().map(move |start| (one, start)))
+                .flat_map(|one| (0..class.place.path.len()).rev().map(move |start| (one, start)))
             {
                 // Only javac knows how short the name of a nested enum can be here.
                 self.add_equality(
                     value,
-                    CALL + u32::from(start + 1 < class.path.len()),
-                    &format!("{}.{constant}", class.path[start..].join(".")),
+                    CALL + u32::from(start + 1 < class.place.path.len()),
+                    &format!("{}.{constant}", class.place.path[start..].join(".")),
                 );
             }
         }
@@ -77,7 +77,7 @@ impl Vocabulary<'_> {
             self.ask_library(value);
             self.ask_members(value);
             for class in classes.subclasses(java_type).take(MAX_ALTERNATIVES) {
-                let test = format!("{code} instanceof {}", class.path.join("."));
+                let test = format!("{code} instanceof {}", class.place.path.join("."));
                 self.add(value, CALL + LITERAL, test.clone(), Some(format!("!({test})")));
             }
         }
@@ -113,7 +113,9 @@ impl Vocabulary<'_> {
                 self.related(value).iter().filter(|other| !PRIMITIVES.contains(&&*other.java_type))
             {
                 let method = if is_map { "containsKey" } else { "contains" };
-                self.add_test(value, CALL + other.cost, format!("{code}.{method}({})", other.code));
+                // Whether a collection holds a value is the usual thing to ask before using both.
+                let extra = CALL + other.cost.saturating_sub(GUARDED);
+                self.add_test(value, extra, format!("{code}.{method}({})", other.code));
             }
         }
         if java_type == "String" && value.cost <= LOCAL {
@@ -140,7 +142,7 @@ impl Vocabulary<'_> {
                 }
                 false => {
                     !member.is_static
-                        && (!member.is_private || enclosing.contains(&&*value.java_type))
+                        && (!member.is_private || enclosing.contains(&value.java_type))
                 }
             };
             let is_telling =

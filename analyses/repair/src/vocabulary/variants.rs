@@ -110,7 +110,7 @@ impl Leaf<'_> {
         let mut names: Vec<&str> = Vec::new();
         if parent.child_by_field_name("name") == Some(part) {
             let object = parent.child_by_field_name("object").map(|it| self.scope.type_of(it));
-            let class = object.as_deref().or(enclosing.first().copied()).unwrap_or_default();
+            let class = object.as_ref().or(enclosing.first()).map_or("", String::as_str);
             let members = Vec::from_iter(classes.members(class));
             if let Some(called) = members.iter().find(|one| one.name == own) {
                 let alike = members.iter().filter(|other| {
