@@ -56,6 +56,19 @@ fn stock_junit_passes_them_in_random_order_without_any_file_of_ours() {
 }
 
 #[test]
+fn a_fragment_passes_in_a_new_jvm_although_it_needs_a_class_to_register_itself() {
+    let desk = Desk::with_project("tests/fixtures/self_registering")
+        .with("CP", classpath(&format!("{JUPITER} {CONSOLE}")));
+    desk.ok(r#"bt-instrument project --classpath "$CP" | bt-trace | bt-signature | bt-split |
+          bt-emit --standalone --out out > emitted
+        javac -J-XX:TieredStopAtLevel=1 -cp "$CP" -d classes $(find out -name '*.java')
+        java -XX:TieredStopAtLevel=1 -cp "$CP:classes" org.junit.platform.console.ConsoleLauncher execute \
+          --fail-if-no-tests --select-method CarriersTest#prices_fragment_2"#);
+    let test = desk.read("out/src/test/java/CarriersTest.java");
+    assert_eq!(["Rail.NAME", "Units.count"].map(|it| test.matches(it).count()), [2, 1], "{test}");
+}
+
+#[test]
 fn lean_splits_only_the_tests_that_make_an_element_purely_covered() {
     let summary = EMITTED.ok("bt report emitted");
     assert!(summary.contains("--strategy lean purely covers as much with"), "{summary}");

@@ -21,6 +21,8 @@ pub struct Effect {
     pub objects: Places,
     /// The static fields, files and settings among what it writes.
     pub statics: Places,
+    /// The classes that it may set off whose initialisers change more than their own fields.
+    pub initialises: BTreeSet<usize>,
     pub prints: bool,
     pub logs: bool,
     /// It lets time pass.

@@ -80,12 +80,30 @@ impl Dependences {
 
     pub fn fragment(&self, own: Range<usize>, reach: Reach) -> Fragment {
         let mut chosen = self.with_needs(own.clone().collect(), reach);
+        let initialising = self.initialising(&chosen, own.start);
+        if !initialising.is_empty() {
+            chosen = self.with_needs(own.clone().chain(initialising.clone()).collect(), reach);
+        }
         let restoring = self.restoring(&chosen, own.end);
         if !restoring.is_empty() {
-            chosen = self.with_needs(own.clone().chain(restoring).collect(), reach);
+            chosen =
+                self.with_needs(own.clone().chain(initialising).chain(restoring).collect(), reach);
         }
         chosen.retain(|index| !own.contains(index));
         Fragment { own, repeated: chosen }
+    }
+
+    /// The earlier statements that are the first to set off a class which none of the chosen ones does.
+    /// No trial would show that they are needed, since a class is initialised only once in a JVM.
+    fn initialising(&self, chosen: &BTreeSet<usize>, start: usize) -> Vec<usize> {
+        let classes = |index: &usize| &self.statements[*index].effect.initialises;
+        let mut covered: BTreeSet<usize> = chosen.iter().flat_map(classes).copied().collect();
+        let is_first = |index: &usize| {
+            let is_new = !classes(index).is_subset(&covered);
+            covered.extend(classes(index));
+            is_new
+        };
+        (0..start).filter(is_first).collect()
     }
 
     /// The later statements that may put back the global state that the chosen ones change.
@@ -189,6 +207,12 @@ mod tests {
             files.map(|it| repeated(&effects, Reach::Needed, it)),
             [vec![], vec![1], vec![0, 1]]
         );
+    }
+
+    #[test]
+    fn a_class_is_set_off_by_its_first_user_unless_the_fragment_uses_it_too() {
+        let effects = json!([{"initialises": [1]}, {"initialises": [2]}, {"initialises": [2]}, {"initialises": [1]}]);
+        assert_eq!(repeated(&effects, Reach::Needed, ""), [1]);
     }
 
     #[test]

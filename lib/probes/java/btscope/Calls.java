@@ -9,9 +9,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import javax.lang.model.element.Element;
+import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.ExecutableElement;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
+import javax.lang.model.element.VariableElement;
 import javax.lang.model.type.TypeMirror;
 import javax.lang.model.util.Elements;
 import javax.lang.model.util.Types;
@@ -24,6 +26,8 @@ final class Calls {
     private final Map<String, Library> library = new HashMap<>();
     private final Map<TypeElement, Program.Lineage> lineages = new HashMap<>();
     private final Map<String, Place> staticFields = new HashMap<>();
+    /** By static field, the top-level class that declares it. */
+    private final Map<Place, String> homes = new HashMap<>();
     private Frameworks frameworks;
     private Elements elements;
     private Types types;
@@ -36,8 +40,37 @@ final class Calls {
         types = newTypes;
     }
 
-    Place staticField(String name) {
-        return staticFields.computeIfAbsent(name, key -> new Place(Place.Kind.STATIC));
+    Place staticField(VariableElement field) {
+        String owner = name((TypeElement) field.getEnclosingElement());
+        Place place = staticFields.computeIfAbsent(owner + "." + field.getSimpleName(), key -> new Place(Place.Kind.STATIC));
+        homes.put(place, topLevel(owner));
+        return place;
+    }
+
+    private static String topLevel(String binaryName) {
+        return binaryName.split("\\$", 2)[0];
+    }
+
+    /** The key of all the static initialisers of a class. */
+    static String initialiser(String binaryName) {
+        return binaryName + "#<clinit>";
+    }
+
+    /** A use of a class that sets off its initialiser. That matters if it leaves a mark elsewhere, as by registering itself. */
+    Term initialising(TypeElement type) {
+        String name = name(type);
+        String home = topLevel(name);
+        String key = initialiser(name);
+        return frame -> {
+            Program.Call call = frame.program.call(key, null);
+            if (call != null) {
+                frame.initialised.addAll(call.summary.initialised);
+                if (call.summary.writes.stream().anyMatch(place -> place.root != Place.CONSOLE && !home.equals(homes.get(place.root)))) {
+                    frame.initialised.add(name);
+                }
+            }
+            return Set.of();
+        };
     }
 
     String key(ExecutableElement method) {
@@ -78,8 +111,12 @@ final class Calls {
         Place made = new Place(Place.Kind.NEW);
         boolean isAbstract = method.getModifiers().contains(Modifier.ABSTRACT);
         Place field = new Place(Place.Kind.VARIABLE);
+        boolean setsOff = !guess.isOfJdk()
+                && (method.getModifiers().contains(Modifier.STATIC) || method.getKind() == ElementKind.CONSTRUCTOR);
+        Term initialising = setsOff ? initialising((TypeElement) method.getEnclosingElement()) : frame -> Set.of();
         called.add(key);
         return frame -> {
+            initialising.in(frame);
             boolean isOverwriting = frame.isTest && leading != null && overwrite(frame, leading, key, receiver, field);
             List<Set<Place>> arguments = new ArrayList<>();
             Set<Place> offered = new HashSet<>();

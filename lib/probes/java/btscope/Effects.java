@@ -3,10 +3,13 @@ package btscope;
 import btjson.Json;
 import btscope.Frame.Term;
 import btscope.Frame.Trait;
+import com.sun.source.tree.BlockTree;
+import com.sun.source.tree.ClassTree;
 import com.sun.source.tree.CompilationUnitTree;
 import com.sun.source.tree.MethodTree;
 import com.sun.source.tree.StatementTree;
 import com.sun.source.tree.Tree;
+import com.sun.source.tree.VariableTree;
 import com.sun.source.util.JavacTask;
 import com.sun.source.util.TaskEvent;
 import com.sun.source.util.TaskListener;
@@ -45,7 +48,7 @@ public final class Effects {
     }
 
     private record Test(String key, String file, long line, String name, List<String> overridden, Term entry,
-            List<Statement> statements) {
+            List<Statement> statements, Program.Lineage owner) {
         /** The line is that of the body's opening brace. */
         Json place() {
             return new Json().with("file", file).with("line", line).with("name", name);
@@ -99,10 +102,15 @@ public final class Effects {
     private static List<Json> describe(Test test, Frame frame) {
         frame.run(test.entry);
         Map<Place, Integer> numbers = new HashMap<>();
+        Map<String, Integer> classes = new HashMap<>();
         List<Json> described = new ArrayList<>();
         for (Statement statement : test.statements) {
             frame.runStatement(statement.code);
+            // The test's own class is initialised before any of its statements.
+            frame.initialised.removeAll(test.owner.supertypes());
             described.add(new Json()
+                    .with("initialises", frame.initialised.stream().sorted()
+                            .map(name -> classes.computeIfAbsent(name, key -> classes.size())).toList())
                     .with("reads", number(frame.reads, numbers, place -> true))
                     .with("writes", number(frame.writes, numbers, place -> true))
                     .with("objects", number(frame.reads, numbers, place -> place.kind != Place.Kind.VARIABLE))
@@ -135,6 +143,36 @@ public final class Effects {
         }
 
         @Override
+        public Void visitClass(ClassTree tree, Void unused) {
+            if (trees.getElement(getCurrentPath()) instanceof TypeElement type) {
+                try {
+                    readInitialisers(tree, type);
+                } catch (RuntimeException unexpected) {
+                    // As for a method, below. The class then counts as having no initialiser.
+                    return super.visitClass(tree, null);
+                }
+            }
+            return super.visitClass(tree, null);
+        }
+
+        private void readInitialisers(ClassTree tree, TypeElement type) {
+            Terms terms = new Terms(trees, program, calls, type, List.of());
+            List<Term> parts = new ArrayList<>();
+            for (Tree member : tree.getMembers()) {
+                TreePath path = new TreePath(getCurrentPath(), member);
+                if (member instanceof BlockTree block && block.isStatic()) {
+                    parts.add(terms.statement(path));
+                } else if (member instanceof VariableTree field && field.getInitializer() != null
+                        && trees.getElement(path).getModifiers().contains(Modifier.STATIC)) {
+                    parts.add(terms.statement(new TreePath(path, field.getInitializer())));
+                }
+            }
+            if (!parts.isEmpty()) {
+                program.define(Calls.initialiser(calls.name(type)), calls.lineage(type), List.of(), null, Terms.all(parts));
+            }
+        }
+
+        @Override
         public Void visitMethod(MethodTree tree, Void unused) {
             if (tree.getBody() != null && trees.getElement(getCurrentPath()) instanceof ExecutableElement method) {
                 try {
@@ -150,7 +188,8 @@ public final class Effects {
         private void read(MethodTree tree, ExecutableElement method) {
             CompilationUnitTree unit = getCurrentPath().getCompilationUnit();
             TreePath body = new TreePath(getCurrentPath(), tree.getBody());
-            Terms terms = new Terms(trees, program, calls, method);
+            TypeElement owner = (TypeElement) method.getEnclosingElement();
+            Terms terms = new Terms(trees, program, calls, owner, method.getParameters());
             List<Statement> statements = new ArrayList<>();
             long previous = -2;
             for (StatementTree statement : tree.getBody().getStatements()) {
@@ -169,13 +208,12 @@ public final class Effects {
             List<String> overridden = calls.overridden(method);
             List<Term> whole = new ArrayList<>(List.of(terms.entry));
             statements.forEach(statement -> whole.add(statement.code));
-            program.define(key, calls.lineage((TypeElement) method.getEnclosingElement()), overridden,
-                    Setters.fieldSetBy(tree), Terms.all(whole));
+            program.define(key, calls.lineage(owner), overridden, Setters.fieldSetBy(tree), Terms.all(whole));
             if (mayBeTest(method, overridden)) {
                 String file = unit.getSourceFile().getName();
                 long line = unit.getLineMap().getLineNumber(trees.getSourcePositions().getStartPosition(unit, tree.getBody()));
                 String name = method.getSimpleName().toString();
-                tests.put(file + key, new Test(key, file, line, name, overridden, terms.entry, statements));
+                tests.put(file + key, new Test(key, file, line, name, overridden, terms.entry, statements, calls.lineage(owner)));
             }
         }
 

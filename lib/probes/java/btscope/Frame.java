@@ -21,6 +21,8 @@ final class Frame {
     final Set<Place> writes = new HashSet<>();
     final Set<Place> returned = new HashSet<>();
     final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+    /** The classes that it may set off whose initialisers change more than their own fields. */
+    final Set<String> initialised = new HashSet<>();
     /** What a library may hand to the lambda that is being passed to it. */
     Set<Place> offered = Set.of();
 
@@ -108,6 +110,7 @@ final class Frame {
         reads.clear();
         writes.clear();
         traits.clear();
+        initialised.clear();
         run(code);
         Set<Place> objects = new HashSet<>(reads);
         objects.removeIf(place -> place.kind == Place.Kind.VARIABLE);

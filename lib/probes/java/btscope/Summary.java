@@ -19,6 +19,7 @@ final class Summary {
     final Set<Place> writes = new HashSet<>();
     final Set<Place> returned = new HashSet<>();
     final Set<Frame.Trait> traits = EnumSet.noneOf(Frame.Trait.class);
+    final Set<String> initialised = new HashSet<>();
     /** It changes whenever the summary does. */
     int version;
 
@@ -30,6 +31,7 @@ final class Summary {
         frame.reads.stream().filter(Place::isExternal).forEach(place -> summary.reads.add(place.root));
         frame.writes.stream().filter(Place::isExternal).forEach(summary.writes::add);
         summary.traits.addAll(frame.traits);
+        summary.initialised.addAll(frame.initialised);
         // Callers know an object that the method made by the places where they can find it.
         Map<Place, Set<Place>> names = new HashMap<>();
         frame.heap.roots().stream().filter(Place::isExternal).forEach(root -> summary.export(frame.heap, root, root, names));
@@ -85,7 +87,7 @@ final class Summary {
     void absorb(Summary other, boolean withWrites) {
         other.links.forEach((slot, values) -> link(slot.holder(), slot.field(), values));
         boolean grew = reads.addAll(other.reads) | traits.addAll(other.traits) | add(returned, other.returned)
-                | (withWrites && add(writes, other.writes));
+                | initialised.addAll(other.initialised) | (withWrites && add(writes, other.writes));
         version += grew ? 1 : 0;
         if (!isCoarse && writes.size() + returned.size() + links.values().stream().mapToInt(Set::size).sum() > MAX_DETAIL) {
             Map<Slot, Set<Place>> detailed = new HashMap<>(links);
@@ -117,6 +119,7 @@ final class Summary {
         caller.read(binding.translate(reads));
         caller.writes.addAll(binding.translate(writes));
         caller.traits.addAll(traits);
+        caller.initialised.addAll(initialised);
         return binding.translate(returned);
     }
 

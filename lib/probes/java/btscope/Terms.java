@@ -76,13 +76,13 @@ final class Terms extends TreePathScanner<Term, Void> {
     /** The value that a pattern or a lambda's parameter is bound to. */
     private Term bound = NOTHING;
 
-    Terms(Trees trees, Program program, Calls calls, ExecutableElement method) {
+    Terms(Trees trees, Program program, Calls calls, TypeElement owner, List<? extends VariableElement> parameters) {
         this.trees = trees;
         this.program = program;
         this.calls = calls;
-        owner = (TypeElement) method.getEnclosingElement();
+        this.owner = owner;
         List<Term> stores = new ArrayList<>();
-        for (VariableElement parameter : method.getParameters()) {
+        for (VariableElement parameter : parameters) {
             Set<Place> value = Set.of(Place.parameter(stores.size() + 1));
             stores.add(store(declare(parameter), frame -> value));
         }
@@ -207,15 +207,20 @@ final class Terms extends TreePathScanner<Term, Void> {
     private Term holder(VariableElement field, Supplier<Term> object) {
         if (!field.getModifiers().contains(Modifier.STATIC) && field.getKind() == ElementKind.FIELD) {
             return object.get();
-        }
-        String type = field.getEnclosingElement().toString();
-        if (field.getModifiers().contains(Modifier.FINAL) && Library.isUnchangeable(field.asType())
-                || type.startsWith("java.") && !type.equals("java.lang.System")) {
+        } else if (field.getSimpleName().contentEquals("class")) {
             return NOTHING;
         }
-        Set<Place> place = Set.of(type.equals("java.lang.System")
-                ? Place.CONSOLE : calls.staticField(type + "." + field.getSimpleName()));
-        return frame -> place;
+        String type = field.getEnclosingElement().toString();
+        if (type.startsWith("java.")) {
+            boolean isConsole = type.equals("java.lang.System");
+            return isConsole ? frame -> Set.of(Place.CONSOLE) : NOTHING;
+        }
+        Term initialising = field.getConstantValue() == null ? calls.initialising((TypeElement) field.getEnclosingElement()) : NOTHING;
+        if (field.getModifiers().contains(Modifier.FINAL) && Library.isUnchangeable(field.asType())) {
+            return initialising;
+        }
+        Set<Place> place = Set.of(calls.staticField(field));
+        return all(List.of(initialising, frame -> place));
     }
 
     private Term value(VariableElement field, Supplier<Term> object) {
