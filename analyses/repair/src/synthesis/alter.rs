@@ -29,17 +29,17 @@ impl Synthesis<'_> {
             Shape::Join { left, right, .. } => {
                 let other = if part.binding == Binding::And { Binding::Or } else { Binding::And };
                 let [left_truth, right_truth] = [left, right].map(|side| self.evaluate(side, &[]));
-                self.consider(
-                    OPERATOR + 1,
-                    within(joined(other, left_truth, right_truth)),
-                    &part.range,
-                    || {
+                let swapped = joined(other, left_truth, right_truth);
+                // Within a condition, a group with one value on all samples is as dead as such a clause.
+                let is_constant = swapped.yes.is_empty() || swapped.no.is_empty();
+                if std::ptr::eq(part, self.root) || !is_constant && !self.deadens(part, swapped) {
+                    self.consider(OPERATOR + 1, within(swapped), &part.range, || {
                         let [left, right] = [left, right].map(|side| {
                             fitted(site.text(&side.range), side.binding, side.room.max(other))
                         });
                         fitted(&format!("{left} {} {right}", symbol(other)), other, part.room)
-                    },
-                );
+                    });
+                }
                 for (side, truth) in [(left, left_truth), (right, right_truth)] {
                     if self.deadens(part, truth) {
                         continue;

@@ -175,3 +175,14 @@ fn a_dropped_clause_is_marked_as_such() {
     let removing = found.iter().filter(|fit| fit.novelty.only_removes);
     assert_eq!(Vec::from_iter(removing.map(|fit| &fit.code)), ["a > 0"]);
 }
+
+#[test]
+fn a_connective_is_not_changed_so_that_its_group_never_holds() {
+    let taken = ["true: a=5, on=true", "false: a=5, on=false"];
+    let found =
+        all("(a < 0 || a > 9) || on", &["false: a=-1, on=false", "false: a=12, on=false"], &taken);
+    assert!(
+        !found.is_empty() && !found.iter().any(|code| code.contains("a < 0 && a > 9")),
+        "{found:?}"
+    );
+}
