@@ -48,8 +48,10 @@ fn a_null_check_that_no_test_needs_is_kept() {
 
 #[test]
 fn a_patch_is_not_offered_if_any_test_of_the_suite_breaks() {
-    let repair = &filter(1, "bt-repair --failing PathsTest#tenIsLarge", "repair")[0];
+    let command = "bt-repair --failing PathsTest#tenIsLarge --runners-up 1";
+    let repair = &filter(1, command, "repair")[0];
     assert_eq!(repair["attempts"][0]["stage"], "rejected");
+    assert!(repair["reason"].as_str().unwrap().ends_with("a test fails"), "{repair}");
     assert_eq!(repair["patch"], Value::Null);
 }
 

@@ -47,8 +47,29 @@ fn a_missing_return_gives_what_the_test_expects() {
 fn a_missing_return_gives_a_constant_that_the_test_names() {
     assert_eq!(
         patch("gaps"),
-        "return: if (count == 0) { return NO_GAPS; } return new int[count - 1];"
+        "return: if (count <= 0) { return NO_GAPS; } return new int[count - 1];"
     );
+}
+
+#[test]
+fn a_guard_tests_the_very_index_that_was_out_of_bounds() {
+    assert_eq!(
+        patch("after"),
+        "return: if (place + 1 >= titles.length) { return null; } return titles[place + 1];"
+    );
+}
+
+#[test]
+fn a_list_of_cases_gets_the_one_that_the_test_names() {
+    assert_eq!(
+        patch("large"),
+        r#"condition: kind.equals("folio") || kind.equals("quarto") || kind.equals("atlas")"#
+    );
+}
+
+#[test]
+fn a_long_static_initialiser_is_not_taken_for_an_endless_loop() {
+    assert_eq!(patch("postage"), "condition: grams <= limit");
 }
 
 #[test]

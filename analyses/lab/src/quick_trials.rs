@@ -14,7 +14,7 @@ use bt_stream::{
     records::{Notice, Outcome, Test},
 };
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     time::{Duration, Instant},
 };
 
@@ -39,6 +39,8 @@ pub struct QuickTrials<'a> {
     layers: Vec<Overlay>,
     /// How long each watched test takes.
     durations: BTreeMap<String, Duration>,
+    /// The watched tests that have run since the classes were loaded.
+    warm: BTreeSet<String>,
 }
 
 impl Lab<'_> {
@@ -71,6 +73,7 @@ impl Lab<'_> {
                     runners: Runners::new(&jdk, &sandbox, options),
                     layers: Vec::new(),
                     durations: BTreeMap::new(),
+                    warm: BTreeSet::new(),
                 };
                 work(lab, &mut trials)
             },
@@ -82,6 +85,7 @@ impl<'a> QuickTrials<'a> {
     /// Loads the project's classes anew, with these layers over them.
     pub fn load(&mut self, layers: &[Overlay]) -> Result<()> {
         self.layers = layers.to_vec();
+        self.warm.clear();
         self.runners.reset(layers);
         self.sandbox.roll_back(self.pristine)
     }
@@ -137,6 +141,7 @@ impl<'a> QuickTrials<'a> {
                 && (never_ends(test) || thrown(&run.test) == thrown(test))
             {
                 self.durations.insert(test.id.to_string(), start.elapsed());
+                self.warm.insert(test.id.to_string());
                 return Ok(Some(Watched::of(traced, run, program)));
             }
         }
@@ -158,6 +163,13 @@ impl<'a> QuickTrials<'a> {
                 SPARE_STEPS + steps * STEP_FACTOR
             }
         };
+        // Static initialisers can take more steps than the test, and a class is lost if one is stopped.
+        if self.warm.insert(test.id.to_string()) {
+            let mut first = batch(&[test], Duration::from_secs(20));
+            let steps = if never_ends(test) { steps } else { steps.max(STEPS_OF_A_PASSING_TEST) };
+            first.properties.insert("bt.lab.steps".to_owned(), steps.to_string());
+            self.single(test, &first)?;
+        }
         let usual = self.durations.get(test.id.as_str()).copied().unwrap_or_default();
         let mut undisturbed = Batch::single(test, usual * 10 + Duration::from_secs(5));
         undisturbed.properties.insert("bt.lab.steps".to_owned(), steps.to_string());

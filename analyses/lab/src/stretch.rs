@@ -12,7 +12,8 @@ const MAX_STATEMENTS: usize = 10;
 pub(crate) fn end(first: Node, ancestors: &[Node], source: &Source) -> Option<usize> {
     let [.., holder, block] = ancestors else { return None };
     let siblings = std::iter::successors(Some(first), Node::next_named_sibling);
-    let mut statements: Vec<Node> = siblings.filter(|node| !node.is_extra()).collect();
+    let mut statements: Vec<Node> =
+        siblings.filter(|node| !node.is_extra()).take(MAX_STATEMENTS + 2).collect();
     let jump = statements.pop_if(|last| is_jump(*last));
     let last = *statements.last()?;
     let fits = matches!(block.kind(), "block" | "constructor_body")

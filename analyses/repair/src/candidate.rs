@@ -4,16 +4,18 @@ use crate::{
     Confidence, Kind,
     guard::Guard,
     lead::Lead,
-    nulls,
+    nulls, rivalry,
     synthesis::{Fit, GUARD},
     terms::GUARDED,
 };
 use bt_lab::Program;
 use bt_locate::{Inquiry, Suspect};
 
-/// A candidate that costs up to this much has high confidence, and up to this much medium.
+/// A candidate without a doubt has high confidence up to the first cost, and medium up to the second.
 const HIGH: u32 = 40;
-const MEDIUM: u32 = 45;
+const MEDIUM: u32 = 51;
+/// What it adds to have any doubt at all.
+const DOUBTED: u32 = 6;
 
 /// What each doubt adds to the cost.
 const UNRELATED: u32 = 6;
@@ -27,6 +29,7 @@ const ONLY_REMOVES: u32 = 10;
 const LOST_CASE: u32 = 20;
 const MEETS_NULL: u32 = 20;
 const INCOMPLETE: u32 = 8;
+const HALF_SHOWN: u32 = 26;
 /// A jump, or a guard around several statements, leaves out more than a guard around one does.
 const JUMP: u32 = 2;
 /// For each time that the statement is half as suspicious as the first, up to a limit.
@@ -41,6 +44,7 @@ const IN_GETTER: u32 = 6;
 /// for one where the failure is a `NullPointerException`; and for a fit to several failures.
 const NULL_CHECK: u32 = 5;
 const EXPLAINS_CRASH: u32 = 15;
+const SAFEGUARD: u32 = 8;
 const CORROBORATED: u32 = 2;
 
 /// The suspicion that the start of a method has at least, if the failing test itself calls it.
@@ -51,6 +55,8 @@ pub struct Candidate<'c> {
     pub condition: String,
     pub cost: u32,
     pub doubts: Vec<String>,
+    /// The crash or the kind of check speaks for its condition, and not only the tests.
+    pub is_explained: bool,
 }
 
 /// What is known about a lead's statement.
@@ -127,7 +133,8 @@ impl Standing {
     /// Whether a guard here could be offered, given the plainest of conditions.
     pub fn is_promising(self, guard: &Guard) -> bool {
         let literal = if returns_literal(Some(guard)) { FROM_TEST } else { 0 };
-        GUARD + GUARDED + self.cost(Some(guard)) + literal <= MEDIUM + self.null_bonus()
+        GUARD + GUARDED + self.cost(Some(guard)) + literal
+            <= MEDIUM + self.null_bonus().max(SAFEGUARD)
     }
 
     fn null_bonus(self) -> u32 {
@@ -138,7 +145,7 @@ impl Standing {
 /// Whether a test must mind if the cure is applied every time. A check for null needs no test to
 /// say when it must hold.
 pub fn needs_checking(fit: &Fit) -> bool {
-    !fit.novelty.is_null_check
+    !fit.novelty.is_null_check && !fit.novelty.is_safeguard
 }
 
 impl<'c> Candidate<'c> {
@@ -150,7 +157,7 @@ impl<'c> Candidate<'c> {
         is_unchecked: bool,
     ) -> Candidate<'c> {
         let mut cost = fit.cost + standing.cost(lead.guard.as_ref());
-        let is_null_check = fit.novelty.is_null_check;
+        let is_null_check = fit.novelty.is_null_check && fit.departures == 0;
         let mut doubts = Vec::new();
         let mut doubt = |holds: bool, price: u32, words: &str| {
             if holds {
@@ -175,6 +182,12 @@ impl<'c> Candidate<'c> {
             RIVAL * fit.novelty.rivals.min(3),
             "the tests do not tell it from other conditions that are as simple",
         );
+        doubt(fit.novelty.is_odd_pair, 0, "it compares values that the code never brings together");
+        doubt(
+            fit.novelty.is_half_shown,
+            HALF_SHOWN * u32::from(fit.departures == 0),
+            "it changes more cases than the failing tests show",
+        );
         doubt(fit.novelty.only_removes, ONLY_REMOVES, "it only removes code");
         doubt(fit.novelty.gives_up_case, LOST_CASE, "it gives up a case that no test covers");
         doubt(
@@ -198,10 +211,16 @@ impl<'c> Candidate<'c> {
             UNCHECKED,
             "the tests pass as well if its branch is always taken",
         );
+        cost += DOUBTED * u32::from(!doubts.is_empty());
         let null_bonus = if is_null_check { standing.null_bonus() } else { 0 };
         let cured: usize = lead.angelic.iter().map(|(_, found)| found.actions.len()).sum();
-        let cost = cost.saturating_sub(null_bonus + CORROBORATED * u32::from(cured > 1));
-        Candidate { lead, condition: fit.code, cost, doubts }
+        let cost = cost.saturating_sub(
+            null_bonus
+                + SAFEGUARD * u32::from(fit.novelty.is_safeguard)
+                + CORROBORATED * u32::from(cured > 1),
+        );
+        let is_explained = is_null_check || fit.novelty.is_safeguard;
+        Candidate { lead, condition: fit.code, cost, doubts, is_explained }
     }
 
     pub fn confidence(&self) -> Confidence {
@@ -210,6 +229,22 @@ impl<'c> Candidate<'c> {
             ..=MEDIUM => Confidence::Medium,
             _ => Confidence::Low,
         }
+    }
+
+    /// Whether it can be no more than a runner-up.
+    pub fn is_doubtful(&self) -> bool {
+        self.confidence() == Confidence::Low
+    }
+
+    /// Whether it costs so little more than an offer may that it can still speak against one.
+    pub fn is_within_reach(&self) -> bool {
+        self.cost <= MEDIUM + rivalry::MARGIN
+    }
+
+    /// Makes it a runner-up, whatever else speaks for it.
+    pub fn withhold(&mut self, doubt: &str) {
+        self.cost += MEDIUM;
+        self.doubts.push(doubt.to_owned());
     }
 
     pub fn kind(&self) -> Kind {

@@ -2,6 +2,7 @@
 
 use crate::{
     classes::Classes,
+    crash::Crash,
     expectation::Expectation,
     scope::{Scope, ancestors},
     terms::Terms,
@@ -25,6 +26,7 @@ pub struct Site {
     pub range: Range<usize>,
     /// The statement is the whole body of a branch or a loop.
     pub is_alone: bool,
+    pub crash: Option<Crash>,
 }
 
 /// How tightly an expression holds together, the loosest first.
@@ -69,7 +71,7 @@ pub struct Comparison {
 impl Site {
     pub fn new(source: Source, statement: Range<usize>, range: Range<usize>) -> Result<Site> {
         let tree = bt_java::parse(&source)?;
-        let mut site = Site { source, tree, statement, range, is_alone: false };
+        let mut site = Site { source, tree, statement, range, is_alone: false, crash: None };
         let statement = site.node(&site.statement);
         site.is_alone = statement
             .parent()
@@ -141,11 +143,11 @@ impl Site {
         let scope = Scope::at(node, self.root(), &self.source, classes);
         let mut terms = vocabulary::terms(
             &scope,
-            self.root(),
+            self,
             (Some(node), &self.guarded(statement.child_by_field_name("consequence"))?),
             expectation,
         )?;
-        let part = self.part(node, Binding::Conditional, &mut terms, &scope)?;
+        let part = self.part(node, Binding::Conditional, &mut terms, (&scope, expectation))?;
         Ok(Some((part, terms)))
     }
 
@@ -160,7 +162,7 @@ impl Site {
         let scope = Scope::at(statement, self.root(), &self.source, classes);
         let guarded =
             self.guarded(Some(statement).filter(|_| !only_statement).and(statement.parent()))?;
-        vocabulary::terms(&scope, self.root(), (None, &guarded), expectation)
+        vocabulary::terms(&scope, self, (None, &guarded), expectation)
     }
 
     /// The site's statements, and those after them if `branch` can jump past them.
@@ -188,8 +190,9 @@ impl Site {
         mut node: Node,
         mut room: Binding,
         terms: &mut Terms,
-        scope: &Scope,
+        around: (&Scope, &Expectation),
     ) -> Result<Part> {
+        let (scope, expectation) = around;
         while let Some(inner) =
             children(node).pop().filter(|_| node.kind() == "parenthesized_expression")
         {
@@ -207,15 +210,17 @@ impl Site {
         };
         let shape = match (symbol, operator.zip(left.zip(right)), operand) {
             ("!", _, Some(operand)) => {
-                Shape::Not(self.part(operand, Binding::Unary, terms, scope)?.into())
+                Shape::Not(self.part(operand, Binding::Unary, terms, around)?.into())
             }
             ("||" | "&&", Some((_, (left, right))), _) => Shape::Join {
-                left: self.part(left, binding, terms, scope)?.into(),
-                right: self.part(right, binding, terms, scope)?.into(),
+                left: self.part(left, binding, terms, around)?.into(),
+                right: self.part(right, binding, terms, around)?.into(),
             },
             (_, binary, _) => {
                 let truth = terms.of_condition(node, scope)?;
-                vocabulary::Leaf { node, term: truth, scope }.vary(terms)?;
+                let condition = self.node(&self.range);
+                vocabulary::Leaf { node, condition, term: truth, scope }
+                    .vary(expectation, terms)?;
                 let mut operand = |node: Node| {
                     terms.of_condition(node, scope).map(|term| (term, node.byte_range()))
                 };

@@ -14,12 +14,16 @@ const MAX_RETURNED: usize = 2;
 pub struct Expectation {
     /// The numbers, characters and strings in the failing statements, as they are written.
     pub literals: Vec<String>,
+    /// The words and the punctuation in the strings of the tests, each as a literal of its own.
+    pub cases: Vec<String>,
     /// The names in the tests that are written as constants are.
     pub constants: BTreeSet<String>,
     /// Binary names.
     pub exceptions: Vec<String>,
     /// The words in the names of the tests.
     pub topic: BTreeSet<String>,
+    /// The words in their code.
+    pub words: BTreeSet<String>,
 }
 
 impl Expectation {
@@ -27,6 +31,8 @@ impl Expectation {
         let mut expectation = Expectation::default();
         for (traced, code) in tests {
             expectation.topic.extend(bt_locate::words(&traced.test.name));
+            expectation.take_cases(&code.method);
+            expectation.words.extend(bt_locate::words(&code.method));
             expectation.take(code, traced.test.failure.as_deref().unwrap_or_default(), classes)?;
             let names = code.method.split(|it: char| !it.is_alphanumeric() && it != '_');
             expectation
@@ -34,6 +40,22 @@ impl Expectation {
                 .extend(names.filter(|it| !it.contains(char::is_lowercase)).map(String::from));
         }
         Ok(expectation)
+    }
+
+    fn take_cases(&mut self, method: &str) {
+        let plain = ["\\\\", "\\\"", "'\"'", "\\n", "\\r", "\\t"]
+            .iter()
+            .fold(method.to_owned(), |code, it| code.replace(it, " "));
+        for text in plain.lines().flat_map(|line| line.split('"').skip(1).step_by(2)) {
+            let words =
+                text.split(|it: char| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+            let marks = text.chars().filter(|it| it.is_ascii_punctuation() && *it != '\\');
+            let marks = marks.map(|mark| format!("'{}'", mark.escape_default()));
+            words
+                .map(|word| format!("\"{word}\""))
+                .chain(marks)
+                .for_each(|it| add(&mut self.cases, it));
+        }
     }
 
     fn take(&mut self, code: &TestCode, failure: &str, classes: &Classes) -> Result<()> {

@@ -5,6 +5,7 @@ use crate::{
     angelic::{Angelic, Forcing},
     classes::Classes,
     condition::{Part, Site},
+    crash::Crash,
     expectation::Expectation,
     guard::Guard,
     terms::Terms,
@@ -195,15 +196,30 @@ impl<'l> Leads<'l> {
         cures
     }
 
+    /// Where a failing test left the method of a statement, if that was not before the statement.
+    fn crash(&self, statement: usize) -> Option<Crash> {
+        let contexts = &self.program.contexts;
+        let is_later = |other: &&usize| {
+            **other >= statement && contexts[**other].method == contexts[statement].method
+        };
+        self.watched.iter().find_map(|one| {
+            let stack = &one.details[one.first_failure()].stack;
+            let (running, failure) = (*stack.iter().find(is_later)?, one.run.test.failure.clone()?);
+            let is_innermost = stack[0] == running;
+            Some(Crash { statement: contexts[running].range.clone(), failure, is_innermost })
+        })
+    }
+
     fn lead(&self, Cure { switch, guard, angelic, is_complete }: Cure) -> Result<Option<Lead<'l>>> {
         let place = &self.program.switches[switch];
         let file = self.program.statements[place.statement].file;
         let source = bt_lab::main_source(&self.subject.project, file)?;
-        let site = Site::new(
+        let mut site = Site::new(
             source,
             self.program.contexts[place.statement].range.clone(),
             place.range.clone(),
         )?;
+        site.crash = self.crash(place.statement);
         let (root, terms) = match &guard {
             Some(guard) => {
                 (None, site.terms(*guard == Guard::Skip, self.classes, self.expectation)?)

@@ -3,29 +3,35 @@
 //! The statements that bt-locate suspects are tried in turn. Forcing one of their switches during
 //! single fragments, in search of `angelic` values, gives a `lead`. A `probe` then takes `samples` of
 //! the `terms` around each lead, and `synthesis` lists the conditions that fit them. The least
-//! doubtful `candidate` to get through `validation` is the [`Patch`].
+//! doubtful `candidate` to get through `screening` and `validation` is the [`Patch`].
 
 mod angelic;
 mod candidate;
 mod classes;
 mod condition;
+mod crash;
 mod effects;
 mod expectation;
 mod guard;
+mod insertion;
 mod lead;
 mod names;
 mod nulls;
 mod patch;
 mod probe;
 mod records;
+mod relations;
+mod rivalry;
 mod samples;
 mod scope;
+mod screening;
 mod search;
 mod synthesis;
 mod terms;
 mod tolerance;
 mod truth;
 mod validation;
+mod verdicts;
 mod vocabulary;
 
 pub use records::{

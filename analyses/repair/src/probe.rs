@@ -1,6 +1,10 @@
 //! Compiling the leads of a file so that they can be forced, and the terms around them sampled.
 
-use crate::{guard::Guard, lead::Lead};
+use crate::{
+    guard::Guard,
+    insertion::{self, Insertions},
+    lead::Lead,
+};
 use bt_java::{Edit, syntax::find};
 use bt_jvm::{Overlay, Rejected};
 use bt_lab::Lab;
@@ -18,7 +22,7 @@ type Read = BTreeSet<(usize, usize)>;
 pub fn compile(lab: &mut Lab, leads: &mut Vec<Lead>) -> Result<Option<Overlay>> {
     let mut read = Read::new();
     for lead in leads.iter() {
-        let usable = lead.terms.0.iter().enumerate().filter(|(_, term)| term.cost.is_some());
+        let usable = lead.terms.all.iter().enumerate().filter(|(_, term)| term.cost.is_some());
         read.extend(usable.map(|(term, _)| (lead.switch, term)));
     }
     let mut layer = strike_out(lab, leads, &mut read)?;
@@ -33,7 +37,7 @@ pub fn compile(lab: &mut Lab, leads: &mut Vec<Lead>) -> Result<Option<Overlay>> 
     }
     leads.retain(|_| layer.is_some());
     for lead in leads {
-        for (number, term) in lead.terms.0.iter_mut().enumerate() {
+        for (number, term) in lead.terms.all.iter_mut().enumerate() {
             term.cost = term.cost.filter(|_| read.contains(&(lead.switch, number)));
         }
     }
@@ -65,40 +69,21 @@ fn strike_out(lab: &mut Lab, leads: &[Lead], read: &mut Read) -> Result<Option<O
 
 fn edits(leads: &[Lead], read: &Read) -> Result<Vec<Edit>> {
     let mut leads: Vec<&Lead> = leads.iter().collect();
-    // Outer statements open first. The guard that leaves one out must be the last thing before it.
-    leads.sort_by_key(|Lead { site, guard, .. }| {
-        (site.statement.start, *guard == Some(Guard::Skip), Reverse(site.range.end))
-    });
-    let (mut closing, mut edits) =
-        (Vec::new(), vec![bt_lab::import_switches(leads[0].site.root())]);
+    leads.sort_by_key(|lead| insertion::place(lead));
+    let mut all = Insertions::new(leads[0]);
     for lead in leads {
         let (site, switch) = (&lead.site, lead.switch);
         let (condition, sample) = (format!("bt$condition{switch}"), sample(lead, read));
-        let statement = site.node(&site.statement);
-        let mut before = |range: std::ops::Range<usize>, code: String, braces: bool| {
-            edits.push(Edit::insert(
-                range.start,
-                format!("{}{code}", if braces { "{" } else { "" }),
-            ));
-            closing.extend(braces.then(|| Edit::insert(range.end, "}")));
-        };
-        let code = match &lead.guard {
-            Some(Guard::Skip) => format!("{sample}if(!{condition}.leaves())"),
-            Some(Guard::Throw(_)) => format!("{sample}{condition}.leaves();"),
-            Some(guard) => format!(
-                "{sample}if({condition}.leaves()){}",
-                guard.jump(None, &site.source).unwrap_or_default()
-            ),
-            None => String::new(),
-        };
-        if site.range.end > site.statement.end {
-            edits.push(Edit::insert(site.range.start, code + "{"));
-            closing.push(Edit::insert(site.range.end, "}"));
-            continue;
-        } else if lead.guard.is_some() {
-            before(site.statement.clone(), code, site.is_alone);
+        if let Some(guard) = &lead.guard {
+            let decision = match (guard, guard.jump(None, &site.source)) {
+                (Guard::Throw(_), _) => format!("{condition}.leaves();"),
+                (_, Some(jump)) => format!("if({condition}.leaves()){jump}"),
+                (_, None) => format!("if(!{condition}.leaves())"),
+            };
+            all.guard(lead, &(sample + &decision));
             continue;
         }
+        let statement = site.node(&site.statement);
         let opener = bt_lab::condition_opener(switch);
         let decision = format!("{condition}.took({opener}{condition}.gave({}))))", watched(lead));
         let test = format!("{sample}if(!{decision})break;");
@@ -106,29 +91,28 @@ fn edits(leads: &[Lead], read: &Read) -> Result<Vec<Edit>> {
         // The condition of a loop moves into its body, where statements can come before it.
         let replacement = match statement.child_by_field_name("body").filter(|_| site.is_header()) {
             Some(body) if statement.kind() != "do_statement" => {
-                before(body.byte_range(), test, true);
+                all.before(body.byte_range(), &test, true);
                 "true".to_owned()
             }
             Some(body) if find(body, |_| true, continues)?.is_empty() => {
-                edits.push(Edit::insert(body.start_byte(), "{"));
-                closing.push(Edit::insert(body.end_byte(), format!("{test}}}")));
+                all.edits.push(Edit::insert(body.start_byte(), "{"));
+                all.closing.push(Edit::insert(body.end_byte(), format!("{test}}}")));
                 "true".to_owned()
             }
             Some(_) => continue,
             None => {
-                before(site.statement.clone(), sample, site.is_alone);
+                all.before(site.statement.clone(), &sample, site.is_alone);
                 decision
             }
         };
-        edits.push(Edit::replace(site.range.clone(), replacement));
+        all.edits.push(Edit::replace(site.range.clone(), replacement));
     }
-    closing.reverse();
-    Ok([closing, edits].concat())
+    Ok(all.finish())
 }
 
 /// The statements that read a lead's terms.
 fn sample(lead: &Lead, read: &Read) -> String {
-    let (switch, count) = (lead.switch, lead.terms.0.len());
+    let (switch, count) = (lead.switch, lead.terms.all.len());
     let condition = format!("bt$condition{switch}");
     let mut code = format!(
         "final btlab.Condition {condition}=new btlab.Condition({switch},{count});if({condition}.samples()){{\n"
@@ -136,7 +120,7 @@ fn sample(lead: &Lead, read: &Read) -> String {
     for (_, term) in read.range((switch, 0)..(switch + 1, 0)) {
         code += &format!(
             "try{{{condition}.see({term},{});}}catch(Throwable bt$thrown){{{condition}.undefined({term});}}{TERM_MARK}{switch} {term}\n",
-            lead.terms.0[*term].code
+            lead.terms.all[*term].code
         );
     }
     code + &format!("{condition}.sampled();}}")
@@ -144,7 +128,7 @@ fn sample(lead: &Lead, read: &Read) -> String {
 
 /// The condition, with a note taken of each part that could not be read beforehand.
 fn watched(lead: &Lead) -> String {
-    let terms = lead.terms.0.iter().enumerate();
+    let terms = lead.terms.all.iter().enumerate();
     let mut watched: Vec<_> = terms
         .flat_map(|(number, term)| term.watched.iter().map(move |range| (range, number)))
         .collect();

@@ -1,10 +1,11 @@
 //! The values of the terms at executions of the condition, and the branches wanted there.
 
 use crate::{
+    lead::Lead,
     tolerance::Tolerance,
     truth::{MAX_ROWS, Rows, Truth},
 };
-use bt_lab::Run;
+use bt_lab::{Fragment, Run};
 use std::{cmp::Ordering, collections::HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,9 @@ pub struct Samples {
     rows: Vec<Vec<Value>>,
     /// The branches that forcing showed to be needed.
     pub needed: Truth,
+    /// For each fragment that passed only with all its executions forced, their samples. Some of
+    /// them are needed, but it is not known which.
+    wholesale: Vec<Rows>,
     /// The branches that were taken in fragments that passed. Another might have done as well.
     pub taken: Truth,
     /// Those of them that only a forced fragment has, where the fault may have had a hand in them,
@@ -34,9 +38,9 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// `trials` are failing tests under their angelic values.
+    /// `trials` are the failing tests under the lead's angelic values.
     pub fn of(
-        switch: usize,
+        Lead { switch, angelic, .. }: &Lead,
         (trials, tolerance): (&[Run], &Tolerance),
         passing: &[Run],
     ) -> Samples {
@@ -58,12 +62,34 @@ impl Samples {
         let sure: Vec<&str> = turns.flatten().collect();
         let mut unsure: Vec<&str> = acted.iter().flat_map(|one| one.events(&natural)).collect();
         unsure.retain(|row| !sure.contains(row));
-        let needed = acted.iter().flat_map(|one| one.events(&forced));
-        Samples::parse(
-            needed.take(MAX_ROWS / 4),
-            &unsure[..unsure.len().min(MAX_ROWS / 4)],
-            sure.into_iter(),
-        )
+        let mut needed: Vec<&str> = acted.iter().flat_map(|one| one.events(&forced)).collect();
+        let mut seen = HashSet::new();
+        needed.retain(|row| seen.insert(*row));
+        needed.truncate(MAX_ROWS / 4);
+        unsure.truncate(MAX_ROWS / 4);
+        let mut samples = Samples::parse(needed.iter().copied(), &unsure, sure.into_iter());
+        for (run, (_, found)) in trials.iter().zip(angelic) {
+            let is_wholesale = |one: &&Fragment| {
+                found.actions.get(&one.key).is_some_and(|action| action.executions.is_empty())
+            };
+            let place = |row: &str| needed.iter().position(|known| *known == row);
+            let rows = |one: &Fragment| Rows::from_iter(one.events(&forced).filter_map(place));
+            samples.wholesale.extend(run.fragments.iter().filter(is_wholesale).map(rows));
+        }
+        samples
+    }
+
+    /// Whether a condition that does `new` in place of `old` may take the branches that the failing
+    /// tests need. Where `old` throws, they may pass with either branch.
+    pub fn allow(&self, old: Truth, new: Truth) -> bool {
+        let (wrong, to_mend) = (new.against(self.needed), old.against(self.needed));
+        let wrong = wrong.without(old.throws.without(new.throws));
+        let mends_some = |rows: &Rows| {
+            (*rows & wrong).is_empty() || !(*rows & to_mend).without(wrong).is_empty()
+        };
+        let spared = self.wholesale.iter().fold(Rows::default(), |all, rows| all | *rows);
+        wrong.without(spared.without(new.throws | old.throws)).is_empty()
+            && self.wholesale.iter().all(mends_some)
     }
 
     /// What a condition that does this is charged for taking other branches than those taken: the

@@ -1,43 +1,40 @@
 //! From the suspects of one suite to its patches.
 
 use crate::{
-    Assessed, Assessment, Attempt, Confidence, Options, Patch, Repair, RunnerUp, Stage,
+    Assessed, Assessment, Attempt, Confidence, Options, Repair, RunnerUp, Stage,
     angelic::Angelic,
     candidate::{Candidate, Standing, needs_checking},
     classes::Classes,
-    condition::Site,
     expectation::Expectation,
     guard::Guard,
     lead::{self, Lead, Leads, Stages},
-    patch, probe,
+    probe, rivalry,
     samples::Samples,
-    synthesis,
+    screening, synthesis,
     tolerance::Tolerance,
-    validation::Validation,
+    verdicts::Verdicts,
 };
 use bt_host::Progress;
 use bt_jvm::Overlay;
-use bt_lab::{Lab, Program, QuickTrials, Run, Subject, Traced};
+use bt_lab::{Action, Lab, Program, QuickTrials, Run, Subject, Traced, Verb};
 use bt_locate::{Inquiry, Suspect};
 use bt_stream::{
     Result,
-    records::{Domain, ElementId, Suite, Test},
+    records::{Suite, Test},
 };
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 /// The passing tests that are sampled for one lead. All have their say when a patch is validated.
 const MAX_PASSING: usize = 40;
 /// Each candidate costs a compilation and a new JVM.
-const MAX_VALIDATED: usize = 8;
+const MAX_VALIDATED: usize = 5;
 
 pub struct Search<'s> {
     options: &'s Options,
     subject: &'s Subject<'s>,
     program: &'s Program<'s>,
     classes: &'s Classes,
-    validation: Validation<'s>,
-    /// By switch and new code. It spares the runs that two suites have in common.
-    verdicts: HashMap<(usize, Vec<String>), Option<Patch>>,
+    verdicts: Verdicts<'s>,
 }
 
 impl<'s> Search<'s> {
@@ -48,8 +45,8 @@ impl<'s> Search<'s> {
         program: &'s Program,
         classes: &'s Classes,
     ) -> Self {
-        let validation = Validation::new(subject, failing);
-        Search { options, subject, program, classes, validation, verdicts: HashMap::new() }
+        let verdicts = Verdicts::new(subject, failing, program);
+        Search { options, subject, program, classes, verdicts }
     }
 
     pub fn repair(
@@ -89,6 +86,7 @@ impl<'s> Search<'s> {
             trials.load(&[inquiry.layers.clone(), probes].concat())?;
         }
         let passing = self.sample_passing(inquiry, &leads, trials)?;
+        let idle = Action::always(program.switches.len(), Verb::Leave);
         let mut candidates = Vec::new();
         for lead in &leads {
             let force = |(index, found): &(usize, Angelic)| {
@@ -96,7 +94,7 @@ impl<'s> Search<'s> {
             };
             let forced = lead.angelic.iter().map(force).collect::<Result<Vec<_>>>()?;
             let tolerance = Tolerance::of(lead, &inquiry.watched, trials)?;
-            let samples = Samples::of(lead.switch, (&forced, &tolerance), &passing);
+            let samples = Samples::of(lead, (&forced, &tolerance), &passing);
             let fits = match &lead.root {
                 _ if (samples.needed.yes | samples.needed.no).is_empty() => Vec::new(),
                 Some(root) => synthesis::edits(&lead.site, root, &lead.terms, &samples),
@@ -104,21 +102,32 @@ impl<'s> Search<'s> {
             };
             let standing = standing(lead.switch, lead.guard.as_ref());
             let is_unchecked = fits.iter().any(needs_checking)
-                && tolerance.is_total(&self.passing_through(inquiry, lead), trials)?;
+                && tolerance.is_total(&self.passing_through(inquiry, lead), &idle, trials)?;
             candidates.extend(
                 fits.into_iter().map(|fit| Candidate::of(lead, fit, standing, is_unchecked)),
             );
         }
         candidates.sort_by_key(|candidate| (candidate.cost, candidate.lead.guard.is_some()));
+        let mut is_withheld = !tries_all && !candidates.iter().all(Candidate::is_within_reach);
+        candidates.retain(|candidate| tries_all || candidate.is_within_reach());
+        let limit = MAX_VALIDATED + self.options.runners_up;
+        let (mut candidates, refused) =
+            screening::sift(candidates, limit, (program, inquiry), (lab, trials))?;
+        refused.iter().for_each(|one| lead::set(&mut stages, one.lead.switch, Stage::Rejected));
+        rivalry::contest(&mut candidates);
+        if !tries_all {
+            is_withheld |= candidates.extract_if(.., |one| one.is_doubtful()).count() > 0;
+        }
         let sampled: Vec<&Test> = passing.iter().map(|run| &run.test).collect();
-        let (mut patches, is_withheld) =
-            self.validate(&candidates, &sampled, &mut stages, (lab, trials))?;
+        let mut patches = self.validate(&candidates, &sampled, &mut stages, (lab, trials))?;
         let is_offered =
             patches.first().is_some_and(|best| best.assessment.confidence != Confidence::Low);
         let best = is_offered.then(|| patches.remove(0));
         patches.truncate(self.options.runners_up);
-        let attempt =
-            |&(switch, stage): &(usize, Stage)| Attempt { element: self.id(switch), stage };
+        let attempt = |&(switch, stage): &(usize, Stage)| Attempt {
+            element: self.verdicts.id(switch),
+            stage,
+        };
         let attempts: Vec<Attempt> = stages.iter().map(attempt).collect();
         let reason = (!is_offered).then(|| {
             self.reason(inquiry, &attempts, suspects.len(), is_withheld || !patches.is_empty())
@@ -177,28 +186,19 @@ impl<'s> Search<'s> {
         Ok(runs)
     }
 
-    /// The patches that pass, the best first, and whether a candidate was passed over as too doubtful.
+    /// The patches that pass, the best first.
     fn validate(
         &mut self,
         candidates: &[Candidate],
         sampled: &[&Test],
         stages: &mut Stages,
         (lab, trials): (&mut Lab, &mut QuickTrials),
-    ) -> Result<(Vec<RunnerUp>, bool)> {
-        let runners_up = self.options.runners_up;
-        let is_wanted = |one: &&Candidate| runners_up > 0 || one.confidence() != Confidence::Low;
-        let wanted: Vec<&Candidate> =
-            candidates.iter().filter(is_wanted).take(MAX_VALIDATED + runners_up).collect();
-        let progress = Progress::counting("trying patches", wanted.len());
+    ) -> Result<Vec<RunnerUp>> {
+        let progress = Progress::counting("trying patches", candidates.len());
         let mut patches: Vec<RunnerUp> = Vec::new();
-        for candidate in wanted {
+        for candidate in candidates {
             let switch = candidate.lead.switch;
-            let key = (switch, candidate.spellings());
-            if !self.verdicts.contains_key(&key) {
-                let verdict = self.try_out(candidate.lead, &key.1, sampled, lab, trials)?;
-                self.verdicts.insert(key.clone(), verdict);
-            }
-            let verdict = self.verdicts[&key].clone();
+            let verdict = self.verdicts.patch(candidate, sampled, (lab, trials))?;
             if !stages.contains(&(switch, Stage::Patched)) {
                 lead::set(
                     stages,
@@ -210,61 +210,11 @@ impl<'s> Search<'s> {
             let assessment = Assessment { kind, confidence, doubts: candidate.doubts.clone() };
             patches.extend(verdict.map(|patch| RunnerUp { patch, assessment }));
             progress.advance();
-            if patches.len() > runners_up {
+            if patches.len() > self.options.runners_up {
                 break;
             }
         }
-        Ok((patches, !candidates.iter().all(|one| is_wanted(&one))))
-    }
-
-    fn try_out(
-        &mut self,
-        lead: &Lead,
-        spellings: &[String],
-        sampled: &[&Test],
-        lab: &mut Lab,
-        trials: &mut QuickTrials,
-    ) -> Result<Option<Patch>> {
-        let Lead { site, file, switch, .. } = lead;
-        for after in spellings {
-            let text = patch::replaced(&site.source, site.range.clone(), after);
-            let Ok(layer) = lab.replace(file, site.source.encode(&text))? else { continue };
-            let Some(accepted) = self.validation.judge(lab, trials, &[layer], sampled)? else {
-                break;
-            };
-            let diff = patch::unified(file, site.source.written().as_bytes(), text.as_bytes());
-            let position = self.position(*switch, site);
-            return Ok(Some(Patch {
-                element: self.id(*switch),
-                file: file.to_string(),
-                line: position.line,
-                column: position.column,
-                before: site.text(&site.range).to_owned(),
-                after: after.clone(),
-                diff: String::from_utf8_lossy(&diff).into_owned(),
-                passed: accepted.passed,
-                still_failing: accepted.still_failing,
-            }));
-        }
-        Ok(None)
-    }
-
-    /// The word `if` for the condition of one, and otherwise the start of the code that changes.
-    fn position(&self, switch: usize, site: &Site) -> bt_java::Position {
-        let statement = self.program.switches[switch].statement;
-        let is_if = self.program.contexts[statement].kind == "if_statement" && site.is_header();
-        site.source.position(if is_if { site.statement.start } else { site.range.start })
-    }
-
-    /// The id of the switch's statement, written like that of an element, which an `if` is.
-    fn id(&self, switch: usize) -> ElementId {
-        let statement = &self.program.statements[self.program.switches[switch].statement];
-        let ifs = self.subject.elements.iter().filter(|one| one.domain == Domain::If);
-        let mut tails = ifs
-            .filter(|one| one.file == statement.file)
-            .filter_map(|one| one.id.as_str().rsplitn(3, ':').nth(2));
-        let tail = tails.next().unwrap_or(statement.file);
-        ElementId::new(format!("{tail}:{}:{}", statement.position.line, statement.position.column))
+        Ok(patches)
     }
 
     fn reason(

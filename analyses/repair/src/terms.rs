@@ -3,7 +3,7 @@
 //! They are proposed from the syntax alone. javac then strikes out those that are ill-typed, out of
 //! reach or not yet assigned, when the probe is compiled.
 
-use crate::scope::Scope;
+use crate::{relations::Relations, scope::Scope};
 use bt_java::Node;
 use bt_stream::Result;
 use std::ops::Range;
@@ -29,12 +29,17 @@ pub struct Term {
     pub is_unrelated: bool,
     /// It holds a literal that only the failing test has.
     pub is_from_test: bool,
+    /// It tells whether the statement that crashed is safe.
+    pub is_safeguard: bool,
     /// Where the condition itself evaluates it, if that must be watched because it may have effects.
     pub watched: Vec<Range<usize>>,
 }
 
 #[derive(Default)]
-pub struct Terms(pub Vec<Term>);
+pub struct Terms {
+    pub all: Vec<Term>,
+    pub relations: Relations,
+}
 
 impl Terms {
     /// The number of the term for an expression of the condition itself.
@@ -50,21 +55,22 @@ impl Terms {
             return Ok(self.offer(term));
         }
         let number = self.offer(Term::new(code));
-        self.0[number].watched.extend((!is_null).then(|| node.byte_range()));
+        self.all[number].watched.extend((!is_null).then(|| node.byte_range()));
         Ok(number)
     }
 
     /// Adds a term, or makes the one with the same code as cheap as this one.
     pub fn offer(&mut self, term: Term) -> usize {
-        let Some(number) = self.0.iter().position(|known| known.code == term.code) else {
-            self.0.push(term);
-            return self.0.len() - 1;
+        let Some(number) = self.all.iter().position(|known| known.code == term.code) else {
+            self.all.push(term);
+            return self.all.len() - 1;
         };
-        let known = &mut self.0[number];
+        let known = &mut self.all[number];
         known.cost = known.cost.into_iter().chain(term.cost).min();
         known.negation = known.negation.take().or(term.negation);
         known.varies = known.varies.or(term.varies);
         known.is_unrelated &= term.is_unrelated;
+        known.is_safeguard |= term.is_safeguard;
         known.is_from_test &= term.is_from_test;
         number
     }

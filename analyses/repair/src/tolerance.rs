@@ -6,7 +6,7 @@
 use crate::lead::Lead;
 use bt_lab::{Action, Actions, QuickTrials, Run, Verb, Watched};
 use bt_stream::{
-    Result,
+    Error, Result,
     records::{Test, TestId},
 };
 use std::collections::{BTreeSet, HashSet};
@@ -40,13 +40,21 @@ impl Tolerance {
         self.passing.contains(&(test.clone(), fragment.to_owned()))
     }
 
-    /// Whether no test minds, given the `passing` ones that reach the lead.
-    pub fn is_total(&self, passing: &[&Test], trials: &mut QuickTrials) -> Result<bool> {
+    /// Whether no test minds, given the `passing` ones that reach the lead. A test that needs more
+    /// steps than a trial may take fails with an `idle` action too, and so has no say.
+    pub fn is_total(
+        &self,
+        passing: &[&Test],
+        idle: &Action,
+        trials: &mut QuickTrials,
+    ) -> Result<bool> {
         if !self.cures_all {
             return Ok(false);
         }
         for test in passing {
-            if !trials.passing(&[test], self.always.as_ref())?.iter().all(Run::passes) {
+            let mut passes =
+                |action| Ok::<_, Error>(trials.passing(&[test], action)?.iter().all(Run::passes));
+            if !passes(self.always.as_ref())? && passes(Some(idle))? {
                 return Ok(false);
             }
         }

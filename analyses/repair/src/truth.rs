@@ -26,6 +26,14 @@ impl Rows {
     }
 }
 
+impl FromIterator<usize> for Rows {
+    fn from_iter<I: IntoIterator<Item = usize>>(numbers: I) -> Rows {
+        let mut rows = Rows::default();
+        numbers.into_iter().for_each(|number| rows.insert(number));
+        rows
+    }
+}
+
 impl BitAnd for Rows {
     type Output = Rows;
 

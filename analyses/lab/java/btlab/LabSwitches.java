@@ -136,6 +136,11 @@ public final class LabSwitches {
         return turn().action.number == number;
     }
 
+    /** As {@link #concerns}, and counts a step if so, since the switch may be all that an endless loop passes. */
+    static boolean tries(int number) {
+        return concerns(number) && step(4 * number + 1) != OUTSIDE;
+    }
+
     /** A condition is about to be evaluated. Returns true if {@link #forced} is to stand in for it. */
     public static boolean bypasses(int number) {
         Turn turn = turn();

@@ -9,6 +9,7 @@ public final class Condition {
     private static final int MAX_SAMPLED_IF_FORCED = 5000;
     /** The different samples that a fragment reports for each branch. */
     private static final int MAX_ROWS = 16;
+    private static final int MAX_ROWS_IF_FORCED = 64;
     private static final String UNKNOWN = "?";
     private static final String THROWS = "!";
     /** Set while values are read, since a {@code size()} may come back to a suspect. */
@@ -26,6 +27,11 @@ public final class Condition {
         int most = LabSwitches.concerns(number) ? MAX_SAMPLED_IF_FORCED : MAX_SAMPLED;
         values = new String[fragment != null && fragment.tally("sampled " + number) <= most ? terms : 0];
         Arrays.fill(values, UNKNOWN);
+    }
+
+    /** Whether the trial has turned on the candidate that stands behind the switch with this number. */
+    public static boolean isTried(int number) {
+        return LabSwitches.tries(number);
     }
 
     /** Whether the terms are to be read now. If so, {@link #sampled} follows. */
@@ -112,13 +118,15 @@ public final class Condition {
         if (values.length == 0) {
             return branch;
         }
-        String kind = number + (LabSwitches.acted(number) ? " forced " : " natural ") + branch;
+        boolean isForced = LabSwitches.acted(number);
+        String kind = number + (isForced ? " forced " : " natural ") + branch;
         StringBuilder row = new StringBuilder(kind);
         for (String value : values) {
             // A condition is passed by because it throws, which one of its parts without a value must do.
             row.append(' ').append(!evaluated && value.equals(UNKNOWN) ? THROWS : value);
         }
-        if (fragment.tally("seen " + row.toString().hashCode()) == 1 && fragment.tally("rows " + kind) <= MAX_ROWS) {
+        int most = isForced ? MAX_ROWS_IF_FORCED : MAX_ROWS;
+        if (fragment.tally("seen " + row.toString().hashCode()) == 1 && fragment.tally("rows " + kind) <= most) {
             fragment.tally(row.toString());
         }
         return branch;

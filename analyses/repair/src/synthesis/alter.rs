@@ -1,14 +1,15 @@
 //! The edits that bring in no new clause.
 
 use super::{
-    COMPUTED_OPERAND, DROPPED_CLAUSE, OPERAND, OPERATOR, Synthesis, UNRELATED_OPERAND,
-    clause::{Novelty, OPERATORS, Operator, are_mirrored},
+    COMPUTED_OPERAND, DROPPED_CLAUSE, FURTHER_CLAUSE, OPERAND, OPERATOR, REGROUPING, Synthesis,
+    UNRELATED_OPERAND,
+    clause::{Novelty, ODD_PAIR, OPERATORS, Operator, are_mirrored, can_compare},
     fitted, joined, symbol,
 };
 use crate::{
     condition::{Binding, Comparison, Part, Shape},
     samples::Kind,
-    truth::Truth,
+    truth::{Rows, Truth},
 };
 use std::cmp::Ordering;
 
@@ -20,11 +21,15 @@ impl Synthesis<'_> {
             |inner: &Part| fitted(site.text(&inner.range), inner.binding, part.room);
         let negation =
             || format!("!{}", fitted(site.text(&part.range), part.binding, Binding::Unary));
+        let negating = self.shown(&within, &[truth.yes, truth.no]);
         match &part.shape {
             Shape::Not(inner) => {
-                self.consider(OPERATOR, within(truth.negated()), &part.range, || {
-                    in_place_of_part(inner)
-                });
+                self.consider_new(
+                    (OPERATOR, negating),
+                    within(truth.negated()),
+                    &part.range,
+                    || in_place_of_part(inner),
+                );
             }
             Shape::Join { left, right, .. } => {
                 let other = if part.binding == Binding::And { Binding::Or } else { Binding::And };
@@ -33,27 +38,37 @@ impl Synthesis<'_> {
                 // Within a condition, a group with one value on all samples is as dead as such a clause.
                 let is_constant = swapped.yes.is_empty() || swapped.no.is_empty();
                 if std::ptr::eq(part, self.root) || !is_constant && !self.deadens(part, swapped) {
-                    self.consider(OPERATOR + 1, within(swapped), &part.range, || {
+                    let cases = [left_truth.yes & right_truth.no, left_truth.no & right_truth.yes];
+                    let price = (OPERATOR + 1, self.shown(&within, &cases));
+                    self.consider_new(price, within(swapped), &part.range, || {
                         let [left, right] = [left, right].map(|side| {
                             fitted(site.text(&side.range), side.binding, side.room.max(other))
                         });
                         fitted(&format!("{left} {} {right}", symbol(other)), other, part.room)
                     });
                 }
-                for (side, truth) in [(left, left_truth), (right, right_truth)] {
+                self.regroup(part, [left, right]);
+                for (side, dropped, truth) in
+                    [(left, right, left_truth), (right, left, right_truth)]
+                {
                     if self.deadens(part, truth) {
                         continue;
                     }
                     let novelty = Novelty { only_removes: true, ..Novelty::default() };
                     self.consider_new(
-                        (DROPPED_CLAUSE, novelty),
+                        (DROPPED_CLAUSE + dropped.all().len() as u32 / 2 * FURTHER_CLAUSE, novelty),
                         within(truth),
                         &part.range,
                         || in_place_of_part(side),
                     );
                 }
                 if part.room != Binding::Unary {
-                    self.consider(OPERAND, within(truth.negated()), &part.range, negation);
+                    self.consider_new(
+                        (OPERAND, negating),
+                        within(truth.negated()),
+                        &part.range,
+                        negation,
+                    );
                 }
             }
             Shape::Leaf { comparison: Some(comparison), .. }
@@ -67,16 +82,54 @@ impl Synthesis<'_> {
                 let whole = within(truth.negated());
                 match operator {
                     Some((range, "==")) => {
-                        self.consider(OPERATOR + 1, whole, range, || "!=".to_owned())
+                        self.consider_new((OPERATOR + 1, negating), whole, range, || {
+                            "!=".to_owned()
+                        })
                     }
                     Some((range, "!=")) => {
-                        self.consider(OPERATOR + 1, whole, range, || "==".to_owned())
+                        self.consider_new((OPERATOR + 1, negating), whole, range, || {
+                            "==".to_owned()
+                        })
                     }
                     // Under a `!`, the edit of that part does the same.
                     _ if part.room == Binding::Unary => {}
-                    _ => self.consider(OPERATOR + 1, whole, &part.range, negation),
+                    _ => self.consider_new((OPERATOR + 1, negating), whole, &part.range, negation),
                 }
             }
+        }
+    }
+
+    /// For an edit that turns a part round in several `cases`: whether the tests need that in each.
+    fn shown(&self, within: &impl Fn(Truth) -> Truth, cases: &[Rows]) -> Novelty {
+        let always = Truth { yes: self.samples.all(), ..Truth::default() };
+        let matters = within(always).against(within(always.negated()));
+        let needed = matters & (self.samples.needed.yes | self.samples.needed.no);
+        let is_half_shown = cases.len() > 1 && cases.iter().any(|case| (*case & needed).is_empty());
+        Novelty { is_half_shown, ..Novelty::default() }
+    }
+
+    /// Moves the parentheses, written or not, as from `a && b || c` to `a && (b || c)`.
+    fn regroup(&mut self, part: &Part, [left, right]: [&Part; 2]) {
+        for (is_left, inner) in [(true, left), (false, right)] {
+            let Shape::Join { left: first, right: second } = &inner.shape else { continue };
+            if inner.binding == part.binding {
+                continue;
+            }
+            let (outer, group) = (inner.binding, part.binding);
+            let (kept, pair): (&Part, [&Part; 2]) =
+                if is_left { (first, [second, right]) } else { (second, [left, first]) };
+            let [one, other] = pair.map(|it| self.evaluate(it, &[]));
+            let mut truths = [self.evaluate(kept, &[]), joined(group, one, other)];
+            let text = |it: &Part, room| fitted(self.site.text(&it.range), it.binding, room);
+            let pair = pair.map(|it| text(it, group)).join(&format!(" {} ", symbol(group)));
+            let mut codes = [text(kept, outer), fitted(&pair, group, outer)];
+            if !is_left {
+                truths.reverse();
+                codes.reverse();
+            }
+            let whole = self.context(part)(joined(outer, truths[0], truths[1]));
+            let code = || fitted(&codes.join(&format!(" {} ", symbol(outer))), outer, part.room);
+            self.consider(REGROUPING, whole, &part.range, code);
         }
     }
 
@@ -84,30 +137,36 @@ impl Synthesis<'_> {
     fn vary(&mut self, part: &Part) {
         let Shape::Leaf { truth: leaf, .. } = part.shape else { return };
         let (within, terms) = (self.context(part), self.terms);
-        let variants = terms.0.iter().enumerate().filter(|(_, term)| term.varies == Some(leaf));
+        let variants = terms.all.iter().enumerate().filter(|(_, term)| term.varies == Some(leaf));
         for (number, term) in variants {
             let Some(cost) = term.cost else { continue };
             let truth = self.samples.truth(number);
-            if self.deadens(part, truth) {
+            let is_there = |other: &&Part| self.site.text(&other.range) == term.code;
+            if self.is_dead(part, truth) || self.root.all().iter().any(is_there) {
                 continue;
             }
-            let binding = if term.code.contains(" == ") {
-                part.binding.min(Binding::Binary)
-            } else {
-                part.binding
-            };
-            let whole = within(truth);
-            self.consider(OPERAND + cost, whole, &part.range, || {
-                fitted(&term.code, binding, part.room)
-            });
+            let loose = [(" || ", Binding::Or), (" && ", Binding::And), (" == ", Binding::Binary)];
+            let found = loose.into_iter().find(|(symbol, _)| term.code.contains(symbol));
+            let binding = found.map_or(part.binding, |(_, binding)| part.binding.min(binding));
+            self.consider_new(
+                (OPERAND + cost, Novelty::of(term)),
+                within(truth),
+                &part.range,
+                || fitted(&term.code, binding, part.room),
+            );
         }
     }
 
-    /// Whether, with `part` doing `truth`, a part that had a say in the condition has none left. That
-    /// may be one beside it, or the part itself if it is a clause with one value on all samples.
-    fn deadens(&self, part: &Part, truth: Truth) -> bool {
+    /// Whether `part` is one clause among others, and has one value on all samples if it does `truth`.
+    fn is_dead(&self, part: &Part, truth: Truth) -> bool {
         let is_clause = matches!(part.shape, Shape::Leaf { .. }) && !std::ptr::eq(part, self.root);
-        if is_clause && (truth.yes.is_empty() || truth.no.is_empty()) {
+        is_clause && (truth.yes.is_empty() || truth.no.is_empty())
+    }
+
+    /// Whether, with `part` doing `truth`, a part that had a say in the condition has none left. That
+    /// may be one beside it, or the part itself.
+    fn deadens(&self, part: &Part, truth: Truth) -> bool {
+        if self.is_dead(part, truth) {
             return true;
         }
         let is_idle = |other: &Part, edited: &[(&Part, Truth)]| {
@@ -121,7 +180,7 @@ impl Synthesis<'_> {
             other.range.end <= part.range.start || part.range.end <= other.range.start
         };
         let edited = [(part, truth)];
-        self.evaluate(self.root, &edited).against(self.samples.needed).is_empty()
+        self.suffices(self.evaluate(self.root, &edited))
             && self
                 .root
                 .all()
@@ -148,15 +207,18 @@ impl Synthesis<'_> {
                 continue;
             }
             let whole = within(truth);
-            self.consider(
-                OPERATOR + written.distance(operator).pow(3),
+            let cases =
+                written.cases_changed_by(operator).map(|it| it.truth(left, right, samples).yes);
+            let novelty = self.shown(within, &Vec::from_iter(cases));
+            self.consider_new(
+                (OPERATOR + written.distance(operator).pow(3), novelty),
                 whole,
                 &comparison.operator,
                 || operator.0.to_owned(),
             );
         }
         // Neither of such a pair is wrong by itself.
-        if are_mirrored(&terms.0[left].code, &terms.0[right].code) {
+        if are_mirrored(&terms.all[left].code, &terms.all[right].code) {
             return;
         }
         let gives_up_case = written.is_equality()
@@ -166,11 +228,14 @@ impl Synthesis<'_> {
                 .is_empty();
         for (side, (old, range)) in comparison.operands.iter().enumerate() {
             let kept = comparison.operands[1 - side].0;
-            let is_computed = self.site.follows_declaration_of(&terms.0[*old].code);
-            for (new, term) in terms.0.iter().enumerate() {
+            let written_operand = &terms.all[*old].code;
+            let is_computed = self.site.follows_declaration_of(written_operand)
+                || written_operand.contains(" ? ");
+            for (new, term) in terms.all.iter().enumerate() {
                 let is_trivial = new == kept
-                    || term.is_constant && terms.0[kept].is_constant
-                    || is_choice && term.is_constant != terms.0[*old].is_constant;
+                    || self.compares([new, kept])
+                    || term.is_constant && terms.all[kept].is_constant
+                    || is_choice && term.is_constant != terms.all[*old].is_constant;
                 if let Some(cost) =
                     term.cost.filter(|_| !is_trivial && samples.kind(new) == samples.kind(*old))
                 {
@@ -179,10 +244,15 @@ impl Synthesis<'_> {
                     if self.deadens(part, truth) {
                         continue;
                     }
+                    let kind = samples.kind(new).unwrap_or(Kind::Number);
+                    let is_odd_pair = !can_compare(terms, [new, kept], written, kind);
                     let doubts = COMPUTED_OPERAND * u32::from(is_computed)
+                        + 2 * ODD_PAIR * u32::from(is_odd_pair)
                         + UNRELATED_OPERAND * u32::from(term.is_unrelated);
-                    let price =
-                        (OPERAND + cost + doubts, Novelty { gives_up_case, ..Novelty::of(term) });
+                    let price = (
+                        OPERAND + cost + doubts,
+                        Novelty { gives_up_case, is_odd_pair, ..Novelty::of(term) },
+                    );
                     self.consider_new(price, within(truth), range, || term.code.clone());
                 }
             }

@@ -33,16 +33,21 @@ impl Operator {
 
     /// The number of orders on which the two disagree.
     pub fn distance(self, other: Operator) -> u32 {
-        self.1.iter().zip(other.1).map(|(ours, theirs)| u32::from(*ours != theirs)).sum()
+        self.cases_changed_by(other).count() as u32
+    }
+
+    /// Those of `<`, `==` and `>` under which the two disagree.
+    pub fn cases_changed_by(self, other: Operator) -> impl Iterator<Item = Operator> {
+        let changed = (0..3).filter(move |order| self.1[*order] != other.1[*order]);
+        changed.map(|order| OPERATORS[[1, 0, 2][order]])
     }
 }
 
 /// A comparison of two terms that cost more together is not made.
 const MAX_COMPARISON: u32 = 16;
 
-/// What it adds to compare the answers to two different questions. Such pairs are many, so one
-/// often fits by chance.
-const ODD_PAIR: u32 = 4;
+/// What it adds to compare two values that the code never brings together.
+pub const ODD_PAIR: u32 = 10;
 
 pub struct Clause {
     pub code: String,
@@ -59,6 +64,12 @@ pub struct Novelty {
     pub is_unrelated: bool,
     pub is_from_test: bool,
     pub is_null_check: bool,
+    /// It tells whether the statement that crashed is safe.
+    pub is_safeguard: bool,
+    /// It compares two values that the code never brings together.
+    pub is_odd_pair: bool,
+    /// It changes what happens in several cases, and the failing tests show only some of them.
+    pub is_half_shown: bool,
     /// The clauses about other values that cost no more, and do the same on all samples.
     pub rivals: u32,
     /// The edit does nothing but drop a clause.
@@ -69,10 +80,11 @@ pub struct Novelty {
 
 impl Novelty {
     pub fn of(term: &Term) -> Novelty {
-        let Term { is_unrelated, is_from_test, .. } = *term;
+        let Term { is_unrelated, is_from_test, is_safeguard, .. } = *term;
         Novelty {
             is_unrelated,
             is_from_test,
+            is_safeguard,
             is_null_check: term.code.ends_with("= null") && term.cost <= Some(GUARDED + 1),
             ..Novelty::default()
         }
@@ -83,6 +95,8 @@ impl Novelty {
             is_unrelated: self.is_unrelated || other.is_unrelated,
             is_from_test: self.is_from_test || other.is_from_test,
             is_null_check: self.is_null_check && other.is_null_check,
+            is_safeguard: self.is_safeguard && other.is_safeguard,
+            is_odd_pair: self.is_odd_pair || other.is_odd_pair,
             rivals: self.rivals.max(other.rivals),
             ..self
         }
@@ -96,7 +110,7 @@ pub fn clauses(
     is_wanted: impl Fn(&Clause) -> bool,
 ) -> Vec<Clause> {
     let usable = terms
-        .0
+        .all
         .iter()
         .enumerate()
         .filter_map(|(number, term)| Some((number, term, term.cost?, samples.kind(number)?)));
@@ -125,33 +139,48 @@ pub fn clauses(
                 && (other.is_constant || right > left)
                 && cost + other_cost <= MAX_COMPARISON
             {
-                let is_odd = [code, &other.code].iter().all(|it| it.ends_with(')'))
-                    && !are_mirrored(code, &other.code);
-                clauses.extend(OPERATORS.map(|operator| Clause {
-                    code: format!("{code} {} {}", operator.0, other.code),
-                    cost: cost + other_cost + ODD_PAIR * u32::from(is_odd),
-                    truth: operator.truth(left, right, samples),
-                    terms: [left, right],
-                    novelty: novelty.with(Novelty::of(other)),
-                }));
+                let comparison = |operator: Operator| {
+                    let is_odd_pair = !can_compare(terms, [left, right], operator, kind);
+                    Clause {
+                        code: format!("{code} {} {}", operator.0, other.code),
+                        cost: cost + other_cost + ODD_PAIR * u32::from(is_odd_pair),
+                        truth: operator.truth(left, right, samples),
+                        terms: [left, right],
+                        novelty: Novelty { is_odd_pair, ..novelty.with(Novelty::of(other)) },
+                    }
+                };
+                clauses.extend(OPERATORS.map(comparison));
             }
         }
     }
     clauses.retain(|Clause { truth, .. }| !truth.yes.is_empty() && !truth.no.is_empty());
     clauses.retain(is_wanted);
-    clauses.sort_by_key(|clause| clause.cost);
+    clauses.sort_by_key(|clause| (!clause.novelty.is_safeguard, clause.cost));
     let (mut kept, mut places) = (Vec::<Clause>::new(), HashMap::new());
     for clause in clauses {
         let place = *places.entry(clause.truth).or_insert(kept.len());
         match kept.get_mut(place) {
             Some(first) => {
-                first.novelty.rivals +=
-                    u32::from(clause.cost == first.cost && clause.terms[0] != first.terms[0])
+                first.novelty.rivals += u32::from(
+                    clause.cost == first.cost
+                        && clause.terms[0] != first.terms[0]
+                        && clause.novelty.is_safeguard == first.novelty.is_safeguard,
+                )
             }
             None => kept.push(clause),
         }
     }
     kept
+}
+
+/// Whether there is a reason to compare two terms in this way.
+pub fn can_compare(terms: &Terms, pair: [usize; 2], operator: Operator, kind: Kind) -> bool {
+    let [left, right] = pair.map(|term| &*terms.all[term].code);
+    let is_plain = |code| matches!(code, "0" | "1" | "-1");
+    is_plain(left)
+        || is_plain(right)
+        || terms.relations.relate(left, right)
+        || operator.is_equality() && (kind == Kind::Character || are_mirrored(left, right))
 }
 
 /// Whether two operands ask the same of two objects, as `a.size()` and `b.size()` do.

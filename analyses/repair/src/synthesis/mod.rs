@@ -17,8 +17,10 @@ use std::ops::Range;
 
 /// What each kind of edit costs. The terms that it brings in add a little.
 const OPERATOR: u32 = 10;
+const REGROUPING: u32 = 15;
 const OPERAND: u32 = 20;
 const DROPPED_CLAUSE: u32 = 30;
+const FURTHER_CLAUSE: u32 = 2;
 const ADDED_CLAUSE: u32 = 40;
 const REPLACED_CLAUSE: u32 = 50;
 const TWO_CLAUSES: u32 = 70;
@@ -28,16 +30,17 @@ const NESTED: u32 = 3;
 const UNRELATED_OPERAND: u32 = 12;
 /// For one that gives way although the statement before has computed it.
 const COMPUTED_OPERAND: u32 = 20;
-/// For taking another branch than a passing fragment did, which only an edit without new clauses may.
+/// For taking another branch than a passing fragment did: with a new clause, which leaves the
+/// condition's own cases as they are, and with another edit.
+const NEW_DEPARTURE: u32 = 4;
 const DEPARTURE: u32 = 28;
-/// For taking another branch than a forced fragment did at its other executions.
+/// For taking another branch than a forced fragment did, at an execution where that may not matter.
 const UNSURE: u32 = 2;
 /// For taking another branch than all of them did. A part of them costs its share.
 const WHOLE_DEPARTURE: u32 = 40;
 
-/// Each candidate costs a compilation and a run of tests.
-const MAX_CANDIDATES: usize = 6;
-const MAX_DEPARTING: usize = 3;
+/// Each candidate costs a run of tests.
+const MAX_CANDIDATES: usize = 8;
 /// Pairs are made of the cheapest clauses only.
 const MAX_PAIRED: usize = 40;
 
@@ -57,12 +60,16 @@ struct Synthesis<'a> {
     root: &'a Part,
     terms: &'a Terms,
     samples: &'a Samples,
+    /// What the condition does as it is written.
+    written: Truth,
     found: Vec<Fit>,
 }
 
 /// New conditions, the closest to the original first.
 pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<Fit> {
-    let mut synthesis = Synthesis { site, root, terms, samples, found: Vec::new() };
+    let mut synthesis =
+        Synthesis { site, root, terms, samples, written: Truth::default(), found: Vec::new() };
+    synthesis.written = synthesis.evaluate(root, &[]);
     let clauses = clause::clauses(terms, samples, |clause| !synthesis.repeats(clause));
     for part in root.all() {
         synthesis.alter(part);
@@ -71,22 +78,32 @@ pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<
     if synthesis.found.iter().all(|candidate| candidate.departures > 0) {
         synthesis.add_two_clauses(&clauses[..clauses.len().min(MAX_PAIRED)]);
     }
-    let mut found = synthesis.found;
-    found.sort_by_key(|candidate| (candidate.cost, candidate.departures));
-    let (mut fits, mut departing) = (Vec::<Fit>::new(), 0);
+    synthesis.found.retain(|fit| fit.code != site.text(&site.range));
+    cheapest(synthesis.found)
+}
+
+/// The cheapest of those that keep to the branches of the passing tests, and of those that do not.
+fn cheapest(mut found: Vec<Fit>) -> Vec<Fit> {
+    found.sort_by_key(|fit| (fit.cost, fit.departures));
+    let mut fits = Vec::<Fit>::new();
     for fit in found {
-        departing += usize::from(fit.departures > 0);
-        let is_new = fits.iter().all(|known| {
-            tokens(&known.code) != tokens(&fit.code) || known.departures != fit.departures
-        }) && fit.code != site.text(&site.range);
-        if is_new
-            && fits.len() < MAX_CANDIDATES
-            && (fit.departures == 0 || departing <= MAX_DEPARTING)
-        {
+        let alike = fits.iter().filter(|known| known.departures.min(1) == fit.departures.min(1));
+        let is_known = |known: &Fit| {
+            known.departures == fit.departures && tokens(&known.code) == tokens(&fit.code)
+        };
+        if alike.count() < MAX_CANDIDATES && !fits.iter().any(is_known) {
             fits.push(fit);
         }
     }
     fits
+}
+
+/// What it costs to take other branches than the passing fragments did, and on how many samples.
+fn departure(samples: &Samples, whole: Truth, price: u32) -> (u32, u32) {
+    let ((departures, is_unsure), taken) = (samples.departures(whole), samples.taken);
+    let share = WHOLE_DEPARTURE * departures / ((taken.yes | taken.no).len() + 2);
+    let is_unsure = is_unsure || !whole.against(samples.needed).is_empty();
+    (UNSURE * u32::from(is_unsure) + price * departures.min(1) + share, departures)
 }
 
 /// What two conditions have in common if they differ only in where a clause stands.
@@ -182,53 +199,73 @@ impl Synthesis<'_> {
         range: &Range<usize>,
         code: impl FnOnce() -> String,
     ) {
-        if !whole.against(self.samples.needed).is_empty() {
+        if !self.suffices(whole) {
             return;
         }
-        let (departures, is_unsure) = self.samples.departures(whole);
-        if departures == 0 || cost < ADDED_CLAUSE {
+        let price = if cost < ADDED_CLAUSE { DEPARTURE } else { NEW_DEPARTURE };
+        let (price, departures) = departure(self.samples, whole, price);
+        if departures == 0 || cost < REPLACED_CLAUSE {
             let edit = bt_java::Edit::replace(range.clone(), code());
             let code = self.site.source.apply_within(self.site.range.clone(), &[edit]);
-            let (all, taken) = (self.samples.all(), self.samples.taken);
-            self.found.push(Fit {
-                cost: cost
-                    + UNSURE * u32::from(is_unsure)
-                    + DEPARTURE * departures.min(1)
-                    + WHOLE_DEPARTURE * departures / ((taken.yes | taken.no).len() + 2),
-                departures,
-                is_one_sided: whole.yes == all || whole.no == all,
-                novelty,
-                code,
-            });
+            let all = self.samples.all();
+            let is_one_sided = whole.yes == all || whole.no == all;
+            self.found.push(Fit { cost: cost + price, departures, is_one_sided, novelty, code });
         }
+    }
+
+    /// Whether a whole condition that does this takes the branches that the failing tests need.
+    fn suffices(&self, whole: Truth) -> bool {
+        self.samples.allow(self.written, whole)
+    }
+
+    /// Whether the condition compares these two terms somewhere.
+    fn compares(&self, [left, right]: [usize; 2]) -> bool {
+        self.root.all().iter().any(|part| match &part.shape {
+            Shape::Leaf { comparison: Some(Comparison { operands, .. }), .. } => {
+                [[left, right], [right, left]].contains(&[operands[0].0, operands[1].0])
+            }
+            _ => false,
+        })
     }
 
     /// Whether the condition already makes a test of the clause's terms. With both, one would be
     /// dead or redundant, or the two would be one comparison with another operator.
     fn repeats(&self, clause: &Clause) -> bool {
-        self.root.all().iter().any(|part| match &part.shape {
-            Shape::Leaf { truth, comparison } => {
-                let [left, right] = clause.terms;
-                let operands =
-                    comparison.as_ref().map(|one| [one.operands[0].0, one.operands[1].0]);
+        let plain = |code: &str| code.replace("!=", "==").replace(['!', '(', ')', ' '], "");
+        let is_same = |part: &&Part| match &part.shape {
+            Shape::Leaf { truth, .. } => {
                 clause.terms == [*truth; 2]
-                    || operands.is_some_and(|pair| pair == [left, right] || pair == [right, left])
+                    || plain(&clause.code) == plain(self.site.text(&part.range))
             }
             _ => false,
-        })
+        };
+        self.compares(clause.terms) || self.root.all().iter().any(is_same)
+    }
+
+    /// Whether a comparison with a constant would leave another one of the same value, which does
+    /// `truth`, without a say. `n < 2 && n == 0` is a changed comparison, and not a clause more.
+    fn supersedes(&self, clause: &Clause, part: &Part, truth: Truth) -> bool {
+        let Shape::Leaf { comparison: Some(old), .. } = &part.shape else { return false };
+        let [(value, _), (bound, _)] = old.operands;
+        value == clause.terms[0]
+            && [bound, clause.terms[1]].iter().all(|term| self.terms.all[*term].is_constant)
+            && [truth.and(clause.truth), truth.or(clause.truth)].contains(&clause.truth)
     }
 
     fn add_clause(&mut self, part: &Part, clauses: &[Clause]) {
         let (within, truth) = (self.context(part), self.evaluate(part, &[]));
         let nesting = NESTED * self.root.depth_of(part).saturating_sub(1);
         for clause in clauses {
-            self.attach(
-                part,
-                (ADDED_CLAUSE + clause.cost + nesting, clause.novelty),
-                (truth, &within),
-                (clause.truth, Binding::Binary),
-                || clause.code.clone(),
-            );
+            // Under a `!`, the opposite clause beside that part does the same and reads better.
+            if part.room != Binding::Unary && !self.supersedes(clause, part, truth) {
+                self.attach(
+                    part,
+                    (ADDED_CLAUSE + clause.cost + nesting, clause.novelty),
+                    (truth, &within),
+                    (clause.truth, Binding::Binary),
+                    || clause.code.clone(),
+                );
+            }
             if matches!(part.shape, Shape::Leaf { .. }) || std::ptr::eq(part, self.root) {
                 let code = || fitted(&clause.code, Binding::Binary, part.room);
                 self.consider_new(
@@ -275,12 +312,15 @@ impl Synthesis<'_> {
     ) {
         let site = self.site;
         for binding in [Binding::Or, Binding::And] {
-            let fits = |samples: &Samples, whole: Truth| {
-                whole.against(samples.needed).is_empty() && samples.departures(whole).0 == 0
-            };
-            let after = within(joined(binding, old, new));
-            let comes_first = !fits(self.samples, after);
-            let whole = if comes_first { within(joined(binding, new, old)) } else { after };
+            let (after, before) = (joined(binding, old, new), joined(binding, new, old));
+            let comes_first =
+                !self.suffices(within(after)) || before.throws.len() < after.throws.len();
+            let group = if comes_first { before } else { after };
+            let is_constant = group.yes.is_empty() || group.no.is_empty();
+            if is_constant && old.throws.is_empty() && !std::ptr::eq(part, self.root) {
+                continue;
+            }
+            let whole = within(group);
             // `a || b != null` keeps nothing from meeting a null.
             let protection = if binding == Binding::Or { "== null" } else { "!= null" };
             let is_null_check = novelty.is_null_check && code().ends_with(protection);

@@ -26,7 +26,7 @@ fn fits(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<Fit> {
                 other => other.parse::<i32>().map_or("?".to_owned(), |number| format!("n{number}")),
             }
         };
-        terms.0.iter().fold(branch.to_owned(), |row, term| format!("{row} {}", value(&term.code)))
+        terms.all.iter().fold(branch.to_owned(), |row, term| format!("{row} {}", value(&term.code)))
     };
     let [needed, taken] = [needed, taken].map(|rows| rows.iter().map(row).collect::<Vec<_>>());
     let samples =
@@ -91,7 +91,8 @@ fn two_clauses_are_added_when_one_will_not_do() {
     let needed = ["true: on=false, a=0, b=0", "false: on=false, a=0, b=1"];
     let taken =
         ["false: on=false, a=1, b=0", "false: on=false, a=1, b=1", "true: on=true, a=1, b=1"];
-    assert_eq!(best("on", &needed, &taken).unwrap(), "on || a == 0 && b == 0");
+    let exact = fits("on", &needed, &taken).into_iter().find(|fit| fit.departures == 0);
+    assert_eq!(exact.unwrap().code, "on || a == 0 && b == 0");
 }
 
 #[test]
@@ -185,4 +186,44 @@ fn a_connective_is_not_changed_so_that_its_group_never_holds() {
         !found.is_empty() && !found.iter().any(|code| code.contains("a < 0 && a > 9")),
         "{found:?}"
     );
+}
+
+#[test]
+fn parentheses_are_moved() {
+    let taken = ["true: on=true, a=1, b=0", "true: on=true, a=0, b=1", "false: on=true, a=0, b=0"];
+    assert_eq!(
+        best("on && a > 0 || b > 0", &["false: on=false, a=0, b=1"], &taken).unwrap(),
+        "on && (a > 0 || b > 0)"
+    );
+}
+
+#[test]
+fn a_change_of_connective_is_half_shown_unless_both_of_its_cases_fail() {
+    let is_half_shown = |needed: &[&str]| {
+        let found = fits("a > 0 && b > 0", needed, &["true: a=1, b=1", "false: a=0, b=0"]);
+        found.iter().find(|fit| fit.code == "a > 0 || b > 0").unwrap().novelty.is_half_shown
+    };
+    assert!(is_half_shown(&["true: a=1, b=0"]));
+    assert!(!is_half_shown(&["true: a=1, b=0", "true: a=0, b=1"]));
+}
+
+#[test]
+fn a_clause_that_was_copied_may_be_meant_for_the_other_case_of_its_letter() {
+    let needed = ["true: c='X', c == 'X'=true"];
+    let taken = ["true: c='x', c == 'X'=false", "false: c='0', c == 'X'=false"];
+    assert_eq!(best("c == 'x' || c == 'x'", &needed, &taken).unwrap(), "c == 'X' || c == 'x'");
+}
+
+#[test]
+fn no_clause_is_added_that_takes_the_place_of_a_comparison_with_another_constant() {
+    let found = all("a < 2", &["false: a=1"], &["true: a=0", "false: a=3"]);
+    assert!(found.contains(&"a < 1".to_owned()), "{found:?}");
+    let is_superseded = |code: &String| code.ends_with("&& a == 0") || code.ends_with("&& a < 1");
+    assert!(!found.iter().any(is_superseded), "{found:?}");
+}
+
+#[test]
+fn an_operand_is_not_changed_so_that_a_clause_stands_twice() {
+    let found = all("a == 4 || a == 5", &["false: a=5"], &["true: a=4", "false: a=3"]);
+    assert!(!found.is_empty() && !found.contains(&"a == 4 || a == 4".to_owned()), "{found:?}");
 }

@@ -1,6 +1,7 @@
 //! Choosing the terms for one place: what can be asked about the values in scope, and what the code
 //! nearby and the failing test ask about them.
 
+mod cases;
 mod questions;
 mod variants;
 
@@ -8,9 +9,10 @@ pub use variants::Leaf;
 
 use crate::{
     classes::field,
-    condition::is_comparison,
+    condition::{Site, is_comparison},
     effects::jdk_type,
     expectation::Expectation,
+    relations::Relations,
     scope::Scope,
     terms::{FIELD, GUARDED, LOCAL, MENTIONED, Term, Terms, is_number},
 };
@@ -24,6 +26,7 @@ use std::collections::BTreeSet;
 
 /// The cheapest terms are taken, up to this many.
 const MAX_TERMS: usize = 160;
+const MAX_SAFEGUARDS: usize = 16;
 /// The most constants of an enum, subclasses of a class, or literals, that one value is tested for.
 const MAX_ALTERNATIVES: usize = 8;
 
@@ -58,7 +61,7 @@ struct Vocabulary<'v> {
 /// `condition` is absent for a guard that the code lacks. `guarded` is the code that depends on it.
 pub fn terms<'t>(
     scope: &'t Scope<'t>,
-    root: Node<'t>,
+    site: &'t Site,
     (condition, guarded): (Option<Node<'t>>, &[Node<'t>]),
     expectation: &Expectation,
 ) -> Result<Terms> {
@@ -73,7 +76,7 @@ pub fn terms<'t>(
     }
     let place = condition.or(guarded.first().copied()).map_or(0, |node| node.start_byte());
     vocabulary.take_literals(place, expectation)?;
-    vocabulary.take_conditions(root)?;
+    vocabulary.take_conditions(site.root())?;
     for value in vocabulary.values.clone() {
         vocabulary.ask(&value, true);
     }
@@ -90,12 +93,22 @@ pub fn terms<'t>(
         condition.iter().chain(guarded).map(|node| scope.source.text_of(*node)).collect();
     let nearby = words(&around);
     for term in vocabulary.found.iter_mut().filter(|term| !term.is_constant) {
-        weigh_names(term, &around, &nearby, &expectation.topic);
+        weigh_names(term, &around, &nearby, expectation);
+    }
+    if let Some(crash) = &site.crash {
+        let safeguards = crash.safeguards(site.root(), scope)?.into_iter().take(MAX_SAFEGUARDS);
+        vocabulary.found.extend(safeguards.map(|[safe, risky]| Term {
+            cost: Some(MENTIONED),
+            negation: Some(risky),
+            is_safeguard: true,
+            ..Term::new(safe)
+        }));
     }
     vocabulary.found.sort_by_key(|term| term.cost);
-    let mut terms = Terms::default();
+    let relations = Relations::of(site.root(), scope.member, scope.source)?;
+    let mut terms = Terms { all: Vec::new(), relations };
     for term in vocabulary.found {
-        if terms.0.len() < MAX_TERMS {
+        if terms.all.len() < MAX_TERMS {
             terms.offer(term);
         }
     }
@@ -103,8 +116,8 @@ pub fn terms<'t>(
 }
 
 /// A term that brings in a new name is likelier the right one if the name has a word of the code
-/// around it, and more so if it has one of the failing test's name.
-fn weigh_names(term: &mut Term, around: &str, nearby: &BTreeSet<String>, topic: &BTreeSet<String>) {
+/// around it, and more so if it has one of the failing test's name, or only words of its code.
+fn weigh_names(term: &mut Term, around: &str, nearby: &BTreeSet<String>, tests: &Expectation) {
     let is_new = |name: &&str| {
         name.starts_with(char::is_lowercase)
             && !around.contains(name)
@@ -113,7 +126,7 @@ fn weigh_names(term: &mut Term, around: &str, nearby: &BTreeSet<String>, topic: 
     };
     let names = term.code.split(|character: char| !character.is_alphanumeric()).filter(is_new);
     let new: BTreeSet<String> = names.flat_map(words).collect();
-    if !new.is_disjoint(topic) {
+    if !new.is_disjoint(&tests.topic) || !new.is_empty() && new.is_subset(&tests.words) {
         term.cost = term.cost.map(|cost| cost.saturating_sub(ON_TOPIC).max(MENTIONED));
     } else if !new.is_empty() && new.is_disjoint(nearby) {
         term.cost = term.cost.map(|cost| cost + OFF_TOPIC);

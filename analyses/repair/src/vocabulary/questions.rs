@@ -13,6 +13,8 @@ const PRIMITIVES: [&str; 8] =
 const BOXES: [&str; 8] =
     ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
 
+const COLLECTIONS: [&str; 6] = ["List", "Set", "Collection", "Queue", "Deque", "Stack"];
+
 impl Vocabulary<'_> {
     fn add(&mut self, about: &Value, extra: u32, code: String, negation: Option<String>) {
         self.found.push(Term {
@@ -73,7 +75,9 @@ impl Vocabulary<'_> {
                 );
             }
         }
+        self.ask_size(value);
         if deeply {
+            self.ask_identity(value);
             self.ask_library(value);
             self.ask_members(value);
             for class in classes.subclasses(java_type).take(MAX_ALTERNATIVES) {
@@ -89,16 +93,30 @@ impl Vocabulary<'_> {
         self.values.iter().filter(is_related).take(MAX_ALTERNATIVES).cloned().collect()
     }
 
-    fn ask_library(&mut self, value: &Value) {
-        let (code, java_type) = (&value.code, value.java_type.as_str());
-        let ends_with = |ends: &[&str]| {
-            self.scope.classes.get(java_type).is_none()
-                && ends.iter().any(|end| java_type.ends_with(end))
+    /// Whether it is the same object as another one of the project's that the code works on.
+    fn ask_identity(&mut self, value: &Value) {
+        let classes = self.scope.classes;
+        let is_alike = |other: &&Value| {
+            other.code > value.code && other.cost <= LOCAL && other.java_type == value.java_type
         };
-        let (is_map, is_collection) = (
-            ends_with(&["Map"]),
-            ends_with(&["List", "Set", "Collection", "Queue", "Deque", "Stack"]),
-        );
+        let others = self.values.iter().filter(is_alike).take(MAX_ALTERNATIVES);
+        if classes.get(&value.java_type).is_some() && value.cost <= LOCAL {
+            for other in others.cloned().collect::<Vec<_>>() {
+                let cheaper = if other.cost < value.cost { &other } else { value };
+                let dearer = if other.cost < value.cost { value } else { &other };
+                self.add_equality(cheaper, dearer.cost.min(CALL + 1), &dearer.code);
+            }
+        }
+    }
+
+    /// Whether a type is one of the JDK's whose name has one of some endings.
+    fn is_library(&self, value: &Value, ends: &[&str]) -> bool {
+        self.scope.classes.get(&value.java_type).is_none()
+            && ends.iter().any(|end| value.java_type.ends_with(end))
+    }
+
+    fn ask_size(&mut self, value: &Value) {
+        let (code, java_type) = (&value.code, value.java_type.as_str());
         if java_type.ends_with(']') {
             self.add(value, 1, format!("{code}.length"), None);
         } else if matches!(java_type, "String" | "CharSequence" | "StringBuilder" | "StringBuffer")
@@ -106,9 +124,16 @@ impl Vocabulary<'_> {
             self.add(value, 1, format!("{code}.length()"), None);
         } else if java_type.ends_with("Iterator") {
             self.add_test(value, 1, format!("{code}.hasNext()"));
-        } else if is_map || is_collection {
+        } else if self.is_library(value, &["Map"]) || self.is_library(value, &COLLECTIONS) {
             self.add_test(value, 1, format!("{code}.isEmpty()"));
             self.add(value, CALL, format!("{code}.size()"), None);
+        }
+    }
+
+    fn ask_library(&mut self, value: &Value) {
+        let (code, java_type) = (&value.code, value.java_type.as_str());
+        let is_map = self.is_library(value, &["Map"]);
+        if is_map || self.is_library(value, &COLLECTIONS) {
             for other in
                 self.related(value).iter().filter(|other| !PRIMITIVES.contains(&&*other.java_type))
             {

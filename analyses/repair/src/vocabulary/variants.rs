@@ -3,6 +3,7 @@
 use super::MAX_ALTERNATIVES;
 use crate::{
     classes::field,
+    expectation::Expectation,
     scope::Scope,
     terms::{Term, Terms},
 };
@@ -18,9 +19,20 @@ const EQUALITY: u32 = 2;
 const ARGUMENT: u32 = 8;
 const SIMILAR_NAME: u32 = 12;
 
+/// Methods of the JDK that are easily taken for one another.
+const FAMILIES: [&[&str]; 5] = [
+    &["startsWith", "endsWith", "contains"],
+    &["indexOf", "lastIndexOf"],
+    &["floatValue", "doubleValue"],
+    &["intValue", "longValue"],
+    &["isLetter", "isLetterOrDigit", "isDigit"],
+];
+
 /// A test in a condition that is not made of other tests.
 pub struct Leaf<'l> {
     pub node: Node<'l>,
+    /// The whole condition.
+    pub condition: Node<'l>,
     /// Its number among the terms.
     pub term: usize,
     pub scope: &'l Scope<'l>,
@@ -30,7 +42,7 @@ pub struct Leaf<'l> {
 type Variant = (String, u32);
 
 impl Leaf<'_> {
-    pub fn vary(&self, terms: &mut Terms) -> Result<()> {
+    pub fn vary(&self, expectation: &Expectation, terms: &mut Terms) -> Result<()> {
         let Scope { source, classes, .. } = self.scope;
         if classes.effects.are_in(self.node, source)? || self.text(self.node).contains("//") {
             return Ok(());
@@ -41,19 +53,23 @@ impl Leaf<'_> {
             variants.extend(others.map(|(code, cost)| (self.with(part, &code), cost)));
         }
         for (code, cost) in variants {
-            // The probe reads each term on a line of its own.
-            let code = Vec::from_iter(code.lines().map(str::trim)).join(" ");
-            terms.offer(Term { cost: Some(cost), varies: Some(self.term), ..Term::new(code) });
+            terms.offer(self.variant(&code, cost));
         }
-        Ok(())
+        self.add_cases(expectation, terms)
     }
 
-    fn text(&self, node: Node) -> &str {
+    pub(super) fn variant(&self, code: &str, cost: u32) -> Term {
+        // The probe reads each term on a line of its own.
+        let code = Vec::from_iter(code.lines().map(str::trim)).join(" ");
+        Term { cost: Some(cost), varies: Some(self.term), ..Term::new(code) }
+    }
+
+    pub(super) fn text(&self, node: Node) -> &str {
         self.scope.source.spelling(node.byte_range())
     }
 
     /// The leaf with other code in place of a part.
-    fn with(&self, part: Node, code: &str) -> String {
+    pub(super) fn with(&self, part: Node, code: &str) -> String {
         let edit = Edit::replace(part.byte_range(), code);
         self.scope.source.apply_within(self.node.byte_range(), &[edit])
     }
@@ -119,6 +135,9 @@ impl Leaf<'_> {
                 });
                 return similar(own, alike.map(|other| &*other.name));
             }
+            let family = FAMILIES.iter().find(|family| family.contains(&own));
+            let others = family.into_iter().flat_map(|it| *it).filter(|other| **other != own);
+            return others.map(|other| ((*other).to_owned(), SIMILAR_NAME)).collect();
         } else if parent.child_by_field_name("field") != Some(part)
             && let Some(variable) = self.scope.variable(own)
         {

@@ -1,0 +1,92 @@
+//! Writing a candidate into its file, and learning whether the suite accepts it as a patch.
+
+use crate::{
+    Patch, candidate::Candidate, condition::Site, lead::Lead, patch, validation::Validation,
+};
+use bt_lab::{Lab, Program, QuickTrials, Subject, Traced};
+use bt_stream::{
+    Result,
+    records::{Domain, ElementId, Test},
+};
+use std::collections::HashMap;
+
+pub struct Verdicts<'s> {
+    subject: &'s Subject<'s>,
+    program: &'s Program<'s>,
+    validation: Validation<'s>,
+    /// By switch and new code. It spares the runs that two suites have in common.
+    known: HashMap<(usize, Vec<String>), Option<Patch>>,
+}
+
+impl<'s> Verdicts<'s> {
+    pub fn new(subject: &'s Subject, failing: &'s [&Traced], program: &'s Program) -> Self {
+        let validation = Validation::new(subject, failing);
+        Verdicts { subject, program, validation, known: HashMap::new() }
+    }
+
+    /// The candidate's patch, if the suite passes with it. The `sampled` tests run first.
+    pub fn patch(
+        &mut self,
+        candidate: &Candidate,
+        sampled: &[&Test],
+        (lab, trials): (&mut Lab, &mut QuickTrials),
+    ) -> Result<Option<Patch>> {
+        let key = (candidate.lead.switch, candidate.spellings());
+        if let Some(verdict) = self.known.get(&key) {
+            return Ok(verdict.clone());
+        }
+        let verdict = self.try_out(candidate.lead, &key.1, sampled, lab, trials)?;
+        self.known.insert(key, verdict.clone());
+        Ok(verdict)
+    }
+
+    fn try_out(
+        &mut self,
+        lead: &Lead,
+        spellings: &[String],
+        sampled: &[&Test],
+        lab: &mut Lab,
+        trials: &mut QuickTrials,
+    ) -> Result<Option<Patch>> {
+        let Lead { site, file, switch, .. } = lead;
+        for after in spellings {
+            let text = patch::replaced(&site.source, site.range.clone(), after);
+            let Ok(layer) = lab.replace(file, site.source.encode(&text))? else { continue };
+            let Some(accepted) = self.validation.judge(lab, trials, &[layer], sampled)? else {
+                break;
+            };
+            let diff = patch::unified(file, site.source.written().as_bytes(), text.as_bytes());
+            let position = self.position(*switch, site);
+            return Ok(Some(Patch {
+                element: self.id(*switch),
+                file: file.to_string(),
+                line: position.line,
+                column: position.column,
+                before: site.text(&site.range).to_owned(),
+                after: after.clone(),
+                diff: String::from_utf8_lossy(&diff).into_owned(),
+                passed: accepted.passed,
+                still_failing: accepted.still_failing,
+            }));
+        }
+        Ok(None)
+    }
+
+    /// The word `if` for the condition of one, and otherwise the start of the code that changes.
+    fn position(&self, switch: usize, site: &Site) -> bt_java::Position {
+        let statement = self.program.switches[switch].statement;
+        let is_if = self.program.contexts[statement].kind == "if_statement" && site.is_header();
+        site.source.position(if is_if { site.statement.start } else { site.range.start })
+    }
+
+    /// The id of the switch's statement, written like that of an element, which an `if` is.
+    pub fn id(&self, switch: usize) -> ElementId {
+        let statement = &self.program.statements[self.program.switches[switch].statement];
+        let ifs = self.subject.elements.iter().filter(|one| one.domain == Domain::If);
+        let mut tails = ifs
+            .filter(|one| one.file == statement.file)
+            .filter_map(|one| one.id.as_str().rsplitn(3, ':').nth(2));
+        let tail = tails.next().unwrap_or(statement.file);
+        ElementId::new(format!("{tail}:{}:{}", statement.position.line, statement.position.column))
+    }
+}
