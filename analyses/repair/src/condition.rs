@@ -221,14 +221,14 @@ impl Site {
                 let condition = self.node(&self.range);
                 vocabulary::Leaf { node, condition, term: truth, scope }
                     .vary(expectation, terms)?;
-                let mut operand = |node: Node| {
-                    terms.of_condition(node, scope).map(|term| (term, node.byte_range()))
+                let mut operand = |node: Node, other: Node| {
+                    terms.of_operand(node, other, scope).map(|term| (term, node.byte_range()))
                 };
                 let comparison =
                     binary.filter(|_| is_comparison(symbol)).map(|(operator, (left, right))| {
                         Ok::<_, Error>(Comparison {
                             operator: operator.byte_range(),
-                            operands: [operand(left)?, operand(right)?],
+                            operands: [operand(left, right)?, operand(right, left)?],
                         })
                     });
                 Shape::Leaf { truth, comparison: comparison.transpose()? }

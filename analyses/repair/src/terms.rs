@@ -59,6 +59,20 @@ impl Terms {
         Ok(number)
     }
 
+    /// The same for one side of a comparison with `other`. An object may be a boxed number when it is
+    /// sampled, but javac would not let it be compared as one, so it is not read.
+    pub fn of_operand(&mut self, node: Node, other: Node, scope: &Scope) -> Result<usize> {
+        let java_type = scope.type_of(node);
+        let is_type_variable = java_type.len() == 1;
+        let is_object = other.kind() == "null_literal"
+            || is_type_variable
+            || matches!(&*java_type, "Object" | "Number" | "Comparable" | "Serializable");
+        match is_object {
+            true => Ok(self.offer(Term::new(scope.source.spelling(node.byte_range())))),
+            false => self.of_condition(node, scope),
+        }
+    }
+
     /// Adds a term, or makes the one with the same code as cheap as this one.
     pub fn offer(&mut self, term: Term) -> usize {
         let Some(number) = self.all.iter().position(|known| known.code == term.code) else {

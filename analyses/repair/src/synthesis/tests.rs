@@ -3,7 +3,7 @@ use crate::{condition::Site, samples::Samples};
 use bt_java::Source;
 
 const PARAMETERS: &str =
-    "int a, int b, char c, String s, boolean on, boolean hasLeft, boolean hasRight";
+    "int a, int b, char c, String s, Object o, boolean on, boolean hasLeft, boolean hasRight";
 
 /// The candidates for a condition in a method with these `PARAMETERS`. A row is the
 /// branch wanted and `term=value` for each term that has one; number literals fill themselves in.
@@ -226,4 +226,12 @@ fn no_clause_is_added_that_takes_the_place_of_a_comparison_with_another_constant
 fn an_operand_is_not_changed_so_that_a_clause_stands_twice() {
     let found = all("a == 4 || a == 5", &["false: a=5"], &["true: a=4", "false: a=3"]);
     assert!(!found.is_empty() && !found.contains(&"a == 4 || a == 4".to_owned()), "{found:?}");
+}
+
+#[test]
+fn an_object_that_holds_a_number_is_not_compared_as_one() {
+    let needed = ["true: o == null=false, o=0, a=0"];
+    let found = all("o == null", &needed, &["false: o == null=false, o=2, a=2"]);
+    assert!(found.contains(&"o == null || a == 0".to_owned()), "{found:?}");
+    assert!(!found.iter().any(|code| code.contains("o == 0")), "{found:?}");
 }
