@@ -1,8 +1,11 @@
 //! The statements that one new `if` can hold together: those from one statement to the end of its
 //! block, or to the jump with which the block ends.
 
-use crate::switching::{assigned, blanks, field, within};
-use bt_java::{Node, Source, syntax::name};
+use crate::switching::{assigned, blanks, within};
+use bt_java::{
+    Node, Source,
+    syntax::{field, is_jump, name},
+};
 
 /// The probes of a block nest once for each statement, and a guard around more is seldom meant.
 const MAX_STATEMENTS: usize = 10;
@@ -25,11 +28,6 @@ pub(crate) fn end(first: Node, ancestors: &[Node], source: &Source) -> Option<us
     };
     (fits && is_sound() && !assigns_outer_blank(&statements, ancestors, source))
         .then(|| last.end_byte())
-}
-
-fn is_jump(statement: Node) -> bool {
-    let jumps = ["return", "break", "continue", "throw", "yield"];
-    statement.kind().strip_suffix("_statement").is_some_and(|kind| jumps.contains(&kind))
 }
 
 /// Whether javac is sure to let code follow the statement. Otherwise it may count on the block not ending.

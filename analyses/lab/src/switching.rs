@@ -6,7 +6,7 @@
 use crate::{SwitchKind, stretch};
 use bt_java::{
     Node, Source,
-    syntax::{child_of_kind, children, find, has_modifier, is_class, name},
+    syntax::{child_of_kind, children, field, find, has_modifier, is_class, name},
 };
 
 /// Stands for the number of the switch in [`Wrap::open`].
@@ -49,10 +49,6 @@ pub(crate) fn parameters(method: Node, source: &Source) -> Vec<(String, String)>
         _ => None,
     };
     listed.into_iter().filter_map(parameter).collect()
-}
-
-pub(crate) fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
-    node.child_by_field_name(field).map_or("", |part| source.text_of(part))
 }
 
 pub(crate) fn within<'t>(node: Node<'t>, wanted: impl Fn(Node) -> bool) -> Vec<Node<'t>> {

@@ -6,7 +6,7 @@ use crate::{
 };
 use bt_java::{
     Node, Source,
-    syntax::{child_of_kind, children, find, has_modifier, is_class, name},
+    syntax::{child_of_kind, children, field, find, has_modifier, is_class, name},
 };
 use bt_stream::{Result, records::Project};
 use std::collections::BTreeMap;
@@ -36,10 +36,6 @@ pub struct Member {
     pub is_static: bool,
     pub is_final: bool,
     pub is_private: bool,
-}
-
-pub fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
-    node.child_by_field_name(field).map_or("", |part| source.text_of(part))
 }
 
 impl Classes {

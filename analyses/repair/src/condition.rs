@@ -10,7 +10,7 @@ use crate::{
 };
 use bt_java::{
     Node, Source, Tree,
-    syntax::{self, children, find},
+    syntax::{self, children, find, is_jump},
 };
 use bt_stream::{Error, Result};
 use std::ops::Range;
@@ -167,17 +167,11 @@ impl Site {
 
     /// The site's statements, and those after them if `branch` can jump past them.
     fn guarded(&self, branch: Option<Node>) -> Result<Vec<Node<'_>>> {
-        let jumps = |node: Node| {
-            matches!(
-                node.kind(),
-                "return_statement" | "throw_statement" | "continue_statement" | "break_statement"
-            )
-        };
         let statement = self.node(&self.statement);
         let leaves = match branch {
             Some(branch) => {
                 branch.start_byte() < statement.start_byte()
-                    || !find(branch, |_| true, jumps)?.is_empty()
+                    || !find(branch, |_| true, is_jump)?.is_empty()
             }
             None => false,
         };

@@ -1,9 +1,9 @@
 //! The tests that would have kept a statement from throwing what a failing test dies of.
 
-use crate::{classes::field, condition::bare, scope::Scope};
+use crate::{condition::bare, scope::Scope};
 use bt_java::{
     Node,
-    syntax::{children, find, name},
+    syntax::{children, field, find, name},
 };
 use bt_stream::Result;
 use std::ops::Range;

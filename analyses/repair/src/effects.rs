@@ -1,9 +1,9 @@
 //! Which methods have no effects. Only their names and numbers of parameters tell them apart.
 
-use crate::classes::{Member, field};
+use crate::classes::Member;
 use bt_java::{
     Node, Source,
-    syntax::{children, find, name},
+    syntax::{children, field, find, name},
 };
 use bt_stream::Result;
 use std::collections::{BTreeMap, BTreeSet};

@@ -4,13 +4,12 @@
 //! It is likely to mean something only if the code brings the two together elsewhere.
 
 use crate::{
-    classes::field,
     condition::{bare, is_comparison},
     terms::is_number,
 };
 use bt_java::{
     Node, Source,
-    syntax::{children, find, name, parameter_names},
+    syntax::{children, field, find, name, parameter_names},
 };
 use bt_stream::Result;
 use std::collections::BTreeSet;

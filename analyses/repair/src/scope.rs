@@ -1,13 +1,9 @@
 //! The variables that can be read at a place, and the types of expressions there.
 
-use crate::{
-    classes::{Classes, field},
-    effects::jdk_type,
-    names::Place,
-};
+use crate::{classes::Classes, effects::jdk_type, names::Place};
 use bt_java::{
     Node, Source,
-    syntax::{child_of_kind, children, has_modifier, is_class, name},
+    syntax::{child_of_kind, children, field, has_modifier, is_class, name},
 };
 
 pub struct Scope<'s> {

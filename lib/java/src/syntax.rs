@@ -15,7 +15,17 @@ pub fn child_of_kind<'t>(node: Node<'t>, kind: &str) -> Option<Node<'t>> {
 
 /// The text of the node's `name` field.
 pub fn name<'s>(node: Node, source: &'s Source) -> &'s str {
-    node.child_by_field_name("name").map_or("", |name| source.text_of(name))
+    field(node, "name", source)
+}
+
+/// The code of one part of a node. It is empty if the node has no such part.
+pub fn field<'s>(node: Node, field: &str, source: &'s Source) -> &'s str {
+    node.child_by_field_name(field).map_or("", |part| source.text_of(part))
+}
+
+pub fn is_jump(statement: Node) -> bool {
+    let jumps = ["return", "break", "continue", "throw", "yield"];
+    statement.kind().strip_suffix("_statement").is_some_and(|kind| jumps.contains(&kind))
 }
 
 pub fn is_class(node: Node) -> bool {

@@ -2,13 +2,12 @@
 
 use super::Leaf;
 use crate::{
-    classes::field,
     expectation::Expectation,
     terms::{Term, Terms},
 };
 use bt_java::{
     Node,
-    syntax::{children, find},
+    syntax::{children, field, find},
 };
 use bt_stream::Result;
 

@@ -8,7 +8,6 @@ mod variants;
 pub use variants::Leaf;
 
 use crate::{
-    classes::field,
     condition::{Site, is_comparison},
     effects::jdk_type,
     expectation::Expectation,
@@ -18,7 +17,7 @@ use crate::{
 };
 use bt_java::{
     Node,
-    syntax::{children, find},
+    syntax::{children, field, find},
 };
 use bt_locate::words;
 use bt_stream::Result;

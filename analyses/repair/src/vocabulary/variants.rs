@@ -2,14 +2,13 @@
 
 use super::MAX_ALTERNATIVES;
 use crate::{
-    classes::field,
     expectation::Expectation,
     scope::Scope,
     terms::{Term, Terms},
 };
 use bt_java::{
     Edit, Node,
-    syntax::{children, find, name},
+    syntax::{children, field, find, name},
 };
 use bt_locate::words;
 use bt_stream::Result;
