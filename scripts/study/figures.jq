@@ -31,6 +31,7 @@ def contracts_row:
    both(.pure == 0), both(.resilience == "resilient"), ($records | count(.kind == "flaky"))];
 
 def tenths: if type == "number" then 10 * . | round / 10 else . end;
+def shortened: if length > 150 then .[:150] + " …" else . end;
 def code: "`\(gsub("\\|"; "\\|"))`";
 
 # A bug's name is that of its project, a hyphen and a number.
@@ -52,9 +53,8 @@ def time_row($command; $step):
   map(.seconds | select(.[$step]) | .trace + .[$step]) | [$command, length, (median | tenths), (max // "-" | tenths)];
 
 def time_rows:
-  map(select(.seconds.formula)) as $timed
-  | [($timed | time_row("`bt locate --formula ochiai`"; "formula"), time_row("`bt locate --suite both`, on those bugs"; "locate")),
-     time_row("`bt locate --suite both`"; "locate"), time_row("`bt repair --suite both`"; "repair")];
+  [time_row("`bt locate --formula ochiai`"; "formula"), time_row("`bt locate --suite both`"; "locate"),
+   time_row("`bt repair --suite both`"; "repair")];
 
 # A judgement holds only for the very patch that was judged.
 def verdict($bug; $judgements):
@@ -71,7 +71,7 @@ def patch_rows($judgements):
   .[] | .name as $bug
   | if .patch.original == .patch.refactored then {both: .patch.original} else .patch end
   | to_entries[] | select(.value)
-  | [$bug, .key, (.value | "\(.place): \(.change | code)", .confidence), $judgements[$bug].fix // "-", (.value | verdict($bug; $judgements))];
+  | [$bug, .key, (.value | "\(.place): \(.change | shortened | code)", .confidence), $judgements[$bug].fix // "-", (.value | verdict($bug; $judgements))];
 
 def page($template; $machine; $all; $judgements):
   ($all | map(select(.name | startswith("Paper-")))) as $papers
