@@ -2,8 +2,8 @@
 
 use crate::refactoring::Refactoring;
 use bt_host::{Scratch, inside, write_file};
+use bt_java::unified_diff;
 use bt_stream::{Error, IoContext, Result, records::Project};
-use similar::TextDiff;
 use std::{
     fs,
     path::{Component, Path, PathBuf},
@@ -74,31 +74,9 @@ fn resolve(path: &Path) -> Result<PathBuf> {
     Ok(resolved)
 }
 
-/// The diff is of bytes, so that it applies whatever the encoding.
 pub fn write_diff(path: &Path, refactoring: &Refactoring) -> Result<()> {
-    let mut patch = Vec::new();
-    for file in &refactoring.files {
-        // `patch` ends a name at a tab, which lets it hold spaces.
-        let end = if file.path.contains(' ') { "\t" } else { "" };
-        let old_name = if file.before.is_empty() {
-            "/dev/null".to_owned()
-        } else {
-            format!("a/{}{end}", file.path)
-        };
-        let diff = TextDiff::from_lines(file.before.as_slice(), file.after.as_slice());
-        patch.extend(
-            format!(
-                "--- {old_name}
-+++ b/{}{end}
-",
-                file.path
-            )
-            .bytes(),
-        );
-        // The whole diff's own writer would replace bytes that are not UTF-8.
-        for hunk in diff.unified_diff().iter_hunks() {
-            hunk.to_writer(&mut patch).doing("write", path)?;
-        }
-    }
+    let files = refactoring.files.iter();
+    let diffs = files.flat_map(|file| unified_diff(&file.path, &file.before, &file.after));
+    let patch: Vec<u8> = diffs.collect();
     fs::write(path, patch).doing("write", path)
 }

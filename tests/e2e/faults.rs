@@ -89,7 +89,8 @@ fn a_suite_that_passes_is_a_negative_answer() {
 #[test]
 fn the_diff_of_a_condition_that_throws_applies_to_latin_1_with_crlf() {
     let desk = desk();
-    let source = desk.read(MAIN).replace('\n', "\r\n").replace("itself throws", "\u{e9}choue");
+    let source = desk.read(MAIN).replace('\n', "\r\n");
+    let source = source.replace("(parts.isEmpty()) {", "(parts.isEmpty()) { // \u{e9}choue");
     let latin = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<_>>();
     desk.write(MAIN, latin(&source));
     let ran = desk.exits(0, r#"bt repair project --classpath "$CP" --encoding ISO-8859-1 --include-tests 'PathsTest#first' > fix

@@ -1,9 +1,8 @@
 //! A patch as a unified diff.
 
 use crate::{Patch, condition::bare};
-use bt_java::{Edit, Node, Position, Source, syntax::find};
+use bt_java::{Edit, Node, Position, Source, syntax::find, unified_diff};
 use bt_stream::{Error, Result, records::Project};
-use similar::TextDiff;
 use std::ops::Range;
 
 impl Patch {
@@ -26,24 +25,11 @@ impl Patch {
                 ))
             })?;
         let after = replaced(&source, node.byte_range(), &self.after);
-        Ok(unified(&self.file, &source.encode(source.written()), &source.encode(&after)))
+        Ok(unified_diff(&self.file, &source.encode(source.written()), &source.encode(&after)))
     }
 }
 
 /// A file's text with other code in one range.
 pub fn replaced(source: &Source, range: Range<usize>, code: &str) -> String {
     source.apply(&[Edit::replace(range, code)])
-}
-
-pub fn unified(file: &str, before: &[u8], after: &[u8]) -> Vec<u8> {
-    // `patch` ends a name at a tab, which lets it hold spaces.
-    let name = if file.contains(' ') { format!("{file}\t") } else { file.to_owned() };
-    let mut diff = Vec::new();
-    let changes = TextDiff::from_lines(before, after);
-    // Writing to memory cannot fail.
-    let _ = changes
-        .unified_diff()
-        .header(&format!("a/{name}"), &format!("b/{name}"))
-        .to_writer(&mut diff);
-    diff
 }

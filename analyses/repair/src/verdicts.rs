@@ -55,7 +55,8 @@ impl<'s> Verdicts<'s> {
             let Some(accepted) = self.validation.judge(lab, trials, &[layer], sampled)? else {
                 break;
             };
-            let diff = patch::unified(file, site.source.written().as_bytes(), text.as_bytes());
+            let diff =
+                bt_java::unified_diff(file, site.source.written().as_bytes(), text.as_bytes());
             let position = self.position(*switch, site);
             return Ok(Some(Patch {
                 element: self.id(*switch),
