@@ -7,6 +7,7 @@ use crate::{
     candidate::Candidate,
     guard::Guard,
     insertion::{self, Insertions},
+    tolerance::idle,
 };
 use bt_java::Edit;
 use bt_jvm::Overlay;
@@ -62,7 +63,6 @@ struct Screening<'s> {
     /// The tests that have refused a candidate. They are the likeliest to refuse the next.
     strict: Vec<&'s Test>,
     unusable: BTreeSet<&'s TestId>,
-    unused_switch: usize,
 }
 
 impl<'s> Screening<'s> {
@@ -85,8 +85,7 @@ impl<'s> Screening<'s> {
         }
         trials.load(&layers)?;
         let (strict, unusable) = Default::default();
-        let unused_switch = program.switches.len() + candidates.len();
-        Ok(Screening { program, inquiry, layers, files, strict, unusable, unused_switch })
+        Ok(Screening { program, inquiry, layers, files, strict, unusable })
     }
 
     /// Whether no test refuses the candidate that was given at this index.
@@ -132,8 +131,7 @@ impl<'s> Screening<'s> {
     /// Whether a test passes with no candidate turned on. It does not if it needs more steps than a
     /// trial may take, or if a candidate has spoilt static state. It is then left to validation.
     fn passes_without(&mut self, test: &'s Test, trials: &mut QuickTrials) -> Result<bool> {
-        let idle = Action::always(self.unused_switch, Verb::Leave);
-        let passes = !trials.passing(&[test], Some(&idle))?.iter().any(fails);
+        let passes = !trials.passing(&[test], Some(&idle()))?.iter().any(fails);
         if !passes {
             self.unusable.insert(&test.id);
             self.strict.retain(|known| known.id != test.id);

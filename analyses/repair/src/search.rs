@@ -16,7 +16,7 @@ use crate::{
 };
 use bt_host::Progress;
 use bt_jvm::Overlay;
-use bt_lab::{Action, Lab, Program, QuickTrials, Run, Subject, Traced, Verb};
+use bt_lab::{Lab, Program, QuickTrials, Run, Subject, Traced};
 use bt_locate::{Inquiry, Suspect};
 use bt_stream::{
     Result,
@@ -86,7 +86,6 @@ impl<'s> Search<'s> {
             trials.load(&[inquiry.layers.clone(), probes].concat())?;
         }
         let passing = self.sample_passing(inquiry, &leads, trials)?;
-        let idle = Action::always(program.switches.len(), Verb::Leave);
         let mut candidates = Vec::new();
         for lead in &leads {
             let force = |(index, found): &(usize, Angelic)| {
@@ -102,7 +101,7 @@ impl<'s> Search<'s> {
             };
             let standing = standing(lead.switch, lead.guard.as_ref());
             let is_unchecked = fits.iter().any(needs_checking)
-                && tolerance.is_total(&self.passing_through(inquiry, lead), &idle, trials)?;
+                && tolerance.is_total(&self.passing_through(inquiry, lead), trials)?;
             candidates.extend(
                 fits.into_iter().map(|fit| Candidate::of(lead, fit, standing, is_unchecked)),
             );

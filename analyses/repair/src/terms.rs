@@ -45,17 +45,13 @@ impl Terms {
     /// The number of the term for an expression of the condition itself.
     pub fn of_condition(&mut self, node: Node, scope: &Scope) -> Result<usize> {
         let code = scope.source.spelling(node.byte_range());
-        let is_null = node.kind() == "null_literal";
-        if !is_null
-            && !scope.classes.effects.are_in(node, scope.source)?
-            && !code.contains(['\n', '\r'])
-        {
+        if !scope.classes.effects.are_in(node, scope.source)? && !code.contains(['\n', '\r']) {
             let term =
                 Term { cost: Some(MENTIONED), is_constant: is_number(node), ..Term::new(code) };
             return Ok(self.offer(term));
         }
         let number = self.offer(Term::new(code));
-        self.all[number].watched.extend((!is_null).then(|| node.byte_range()));
+        self.all[number].watched.push(node.byte_range());
         Ok(number)
     }
 
@@ -64,7 +60,7 @@ impl Terms {
     pub fn of_operand(&mut self, node: Node, other: Node, scope: &Scope) -> Result<usize> {
         let java_type = scope.type_of(node);
         let is_type_variable = java_type.len() == 1;
-        let is_object = other.kind() == "null_literal"
+        let is_object = [node, other].iter().any(|side| side.kind() == "null_literal")
             || is_type_variable
             || matches!(&*java_type, "Object" | "Number" | "Comparable" | "Serializable");
         match is_object {

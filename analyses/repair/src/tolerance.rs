@@ -20,6 +20,12 @@ pub struct Tolerance {
     cures_all: bool,
 }
 
+/// An action at a switch that no code has. It changes nothing, but a trial with it is limited in
+/// steps as any other is.
+pub fn idle() -> Action {
+    Action::always(i32::MAX as usize, Verb::Leave)
+}
+
 impl Tolerance {
     pub fn of(lead: &Lead, watched: &[Watched], trials: &mut QuickTrials) -> Result<Tolerance> {
         let actions = lead.angelic.iter().flat_map(|(_, found)| found.actions.values());
@@ -41,20 +47,16 @@ impl Tolerance {
     }
 
     /// Whether no test minds, given the `passing` ones that reach the lead. A test that needs more
-    /// steps than a trial may take fails with an `idle` action too, and so has no say.
-    pub fn is_total(
-        &self,
-        passing: &[&Test],
-        idle: &Action,
-        trials: &mut QuickTrials,
-    ) -> Result<bool> {
+    /// steps than a trial may take fails with the [`idle`] action too, and so has no say.
+    pub fn is_total(&self, passing: &[&Test], trials: &mut QuickTrials) -> Result<bool> {
         if !self.cures_all {
             return Ok(false);
         }
+        let idle = idle();
         for test in passing {
             let mut passes =
                 |action| Ok::<_, Error>(trials.passing(&[test], action)?.iter().all(Run::passes));
-            if !passes(self.always.as_ref())? && passes(Some(idle))? {
+            if !passes(self.always.as_ref())? && passes(Some(&idle))? {
                 return Ok(false);
             }
         }
