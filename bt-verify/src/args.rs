@@ -51,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     pub pit: Option<PathBuf>,
 
-    /// Run every test against every mutant, each time in a fresh JVM (slow)
+    /// Run all passing tests of both suites against each mutant, in fresh JVMs (slow)
     #[arg(long)]
     pub plain: bool,
 

@@ -92,10 +92,12 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
     if let Some(criterion) = input.last::<Criterion>()? {
         findings.out.add(&bt_tracing::sign(&traced, &criterion, Suite::Refactored, |_| Ok(()))?)?;
     }
-    let told: BTreeSet<String> =
-        input.all::<Notice>()?.into_iter().map(|notice| notice.subject).collect();
-    let is_news =
-        |notice: &Notice| notice.kind == NoticeKind::Unprobed && !told.contains(&notice.subject);
+    let told: BTreeSet<_> =
+        input.all::<Notice>()?.into_iter().map(|notice| (notice.kind, notice.subject)).collect();
+    let is_news = |notice: &Notice| {
+        matches!(notice.kind, NoticeKind::Unprobed | NoticeKind::Other)
+            && !told.contains(&(notice.kind, notice.subject.clone()))
+    };
     findings.out.add_all(traced.all::<Notice>()?.iter().filter(|notice| is_news(notice)))?;
 
     findings.out.flush()?;

@@ -10,7 +10,7 @@ use bt_stream::{
         Outcome, Test, TestId, Verdict,
     },
 };
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The stream has them all.
 const MOST_SHOWN: usize = 20;
@@ -22,6 +22,11 @@ pub(crate) struct Findings<'o, 's> {
     unsteady: BTreeSet<TestId>,
     /// The tests that bt ran, less those that have turned out to be no evidence.
     compared: BTreeSet<TestId>,
+    /// The tests that came to a result of their own under bt.
+    conclusive: BTreeSet<TestId>,
+    /// What kept the first of the others from it.
+    first_inconclusive: Option<String>,
+    passes_only_by_build: bool,
     differing: BTreeSet<TestId>,
     comparison: Comparison,
     pub flaky: BTreeSet<TestId>,
@@ -46,12 +51,19 @@ pub(crate) fn count(verdict: &mut Verdict, mutant: &Mutant) {
 impl<'o, 's> Findings<'o, 's> {
     pub fn new(out: &'o mut Sink<'s>, tests: &[Test]) -> Self {
         let ran = tests.iter().filter(|test| test.outcome != Outcome::Skipped);
+        let conclusive = tests.iter().filter(|test| is_conclusive(test));
         Findings {
             out,
             verdict: NOTHING_FOUND,
             shown: 0,
             unsteady: BTreeSet::new(),
             compared: ran.map(|test| test.id.clone()).collect(),
+            conclusive: conclusive.map(|test| test.id.clone()).collect(),
+            first_inconclusive: tests.iter().filter(|test| !is_conclusive(test)).find_map(|test| {
+                let failure = test.failure.as_ref()?;
+                Some(format!("{} {}: {failure}", test.id, in_words(Some(test.outcome))))
+            }),
+            passes_only_by_build: false,
             differing: BTreeSet::new(),
             comparison: Comparison::default(),
             flaky: BTreeSet::new(),
@@ -85,13 +97,26 @@ impl<'o, 's> Findings<'o, 's> {
         self.comparison.build = checked.answer;
         self.comparison.only_by_build = checked.only_by_build;
         self.flaky(checked.flaky)?;
-        for subject in checked.not_built {
-            let message = "bt runs its tests, but the project's own build reports none".to_owned();
-            self.notice(&Notice { kind: NoticeKind::Other, subject, message })?;
+        self.passes_only_by_build = checked.passes_only_by_build;
+        self.comparison.not_built = checked.not_built.len();
+        self.comparison.split_not_built = checked.split_not_built;
+        let mut classes: BTreeMap<&str, usize> = BTreeMap::new();
+        for test in &checked.not_built {
+            *classes.entry(&test.class).or_default() += 1;
+            // Only the build could have shown that the failure is not bt's fault.
+            if test.outcome.is_failure() {
+                self.compared.remove(&test.id);
+            }
+        }
+        for (class, tests) in
+            classes.into_iter().filter(|_| checked.answer != BuildCheck::RanNoTests)
+        {
+            let message = format!("the project's own build does not run {tests} of its tests");
+            self.notice(&Notice { kind: NoticeKind::Other, subject: class.to_owned(), message })?;
         }
         for uncompared in checked.uncompared.iter().take(MOST_SHOWN) {
             note(format_args!(
-                "bt-verify: {} is not compared: it passes in the project's build but {} under bt{}",
+                "bt-verify: {} is compared only between the builds: it passes in the project's build but {} under bt{}",
                 uncompared.test,
                 in_words(Some(uncompared.outcome)),
                 uncompared.failure.as_ref().map(|why| format!("\n  {why}")).unwrap_or_default()
@@ -193,10 +218,15 @@ impl<'o, 's> Findings<'o, 's> {
         if self.shown > MOST_SHOWN {
             note(format_args!("bt-verify: and {} more differences", self.shown - MOST_SHOWN));
         }
-        self.comparison.tests = self.compared.len() + self.comparison.only_by_build;
+        if self.passes_only_by_build || !self.compared.is_disjoint(&self.conclusive) {
+            self.comparison.tests = self.compared.len() + self.comparison.only_by_build;
+        } else {
+            self.comparison.only_by_build = 0;
+        }
         self.out.add(&self.comparison)?;
         if self.comparison.tests == 0 && !self.differ() {
             note("bt-verify: no test could be compared, so there is no verdict");
+            self.first_inconclusive.iter().for_each(|why| note(format_args!("  {why}")));
             return Ok(Exit::Negative);
         }
         self.out.add(&self.verdict)?;
@@ -208,6 +238,28 @@ impl<'o, 's> Findings<'o, 's> {
         if self.shown <= MOST_SHOWN {
             note(format_args!("bt-verify: {text}"));
         }
+    }
+}
+
+/// Whether a test passed, or ran its own statements and failed. One that lacks a class or a method
+/// was run with the wrong JDK or libraries, and would fail whatever was done to it.
+fn is_conclusive(test: &Test) -> bool {
+    const NOT_LINKED: [&str; 7] = [
+        "java.lang.ClassNotFoundException",
+        "java.lang.IllegalAccessError",
+        "java.lang.NoClassDefFoundError",
+        "java.lang.NoSuchFieldError",
+        "java.lang.NoSuchMethodError",
+        "java.lang.UnsatisfiedLinkError",
+        "java.lang.UnsupportedClassVersionError",
+    ];
+    let thrown = test.failure.as_deref().and_then(|failure| failure.split(':').next());
+    match test.outcome {
+        Outcome::Passed => true,
+        Outcome::Failed => {
+            test.method.is_some() && !thrown.is_some_and(|it| NOT_LINKED.contains(&it))
+        }
+        _ => false,
     }
 }
 

@@ -87,6 +87,78 @@ fn there_is_no_verdict_if_every_test_fails_only_under_bt() {
     assert_eq!(desk.ok("bt report run.jsonl"), summary);
 }
 
+#[test]
+fn a_rule_that_fails_under_the_probes_is_still_compared_between_the_builds() {
+    let desk = gate();
+    add_dependency(&desk, "com.tngtech.archunit:archunit-junit5:1.3.0:test");
+    add_test(
+        &desk,
+        "RulesTest",
+        r#"@Test void usesNoOtherLibrary() {
+            com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses().should().dependOnClassesThat()
+                .resideOutsideOfPackages("demo..", "java..", "org.junit..", "com.tngtech..")
+                .check(new com.tngtech.archunit.core.importer.ClassFileImporter().importPackages("demo"));
+        }"#,
+    );
+    let stages = "bt-instrument project | bt-trace | bt-signature | bt-split | bt-emit --out out";
+    desk.exits(1, &format!("{stages} | bt-verify --build-check --mutants 0 > run.jsonl"));
+    let rule = "demo.RulesTest#usesNoOtherLibrary";
+    assert_eq!(fields(&desk, "uncompared", &["test", "outcome"]), json!([[rule, "failed"]]));
+    assert_eq!(
+        fields(&desk, "difference", &["test", "original", "refactored"]),
+        json!([[rule, "passed", "failed"]])
+    );
+}
+
+#[test]
+fn a_failing_module_hides_no_other_and_one_that_is_never_built_is_no_agreement() {
+    let desk = Desk::with_project("tests/fixtures/fail_at_end");
+    let summary = desk.ok(REFACTOR);
+    assert!(fact(&summary, "Verdict").ends_with("own build agrees"), "{summary}");
+    assert_eq!(fields(&desk, "comparison", &["tests", "not_built"]), json!([[3, null]]));
+
+    // Only Surefire's own JVM has this property.
+    let off = r#"if (System.getProperty("surefire.real.class.path") != null) {
+        org.junit.Assume.assumeTrue(false); }"#;
+    let set_up = format!("@org.junit.BeforeClass public static void off() {{ {off} }} @Test\n");
+    replace(&desk, "project/till/src/test/java/till/BillTest.java", "@Test\n", &set_up);
+    let summary = desk.ok(REFACTOR);
+    assert!(fact(&summary, "Verdict").ends_with("build never ran 1 test (1 split)"), "{summary}");
+    assert!(summary.contains("till.BillTest: the project's own build does not run"), "{summary}");
+    assert!(summary.contains("before you rely on them"), "{summary}");
+}
+
+#[test]
+fn classes_that_surefire_reports_by_their_display_names_are_recognised() {
+    let desk = gate();
+    replace(&desk, "project/pom.xml", "3.5.2", "3.5.4");
+    let both = "@Test void both() { assertNotNull(Gate.of(1)); assertNotNull(Gate.of(0)); }";
+    let members = format!(
+        r#"{both}
+        @Nested @DisplayName("when open (by day)") class Day {{ {both} }}
+        @Nested @DisplayName("when open (by night)") class Night {{ @Test void both() {{ fail(); }} }}
+        @Nested class Plain {{ {both} }}"#
+    );
+    add_test(&desk, "GateTest", &members);
+    let file = "project/src/test/java/demo/GateTest.java";
+    replace(&desk, file, "class GateTest", r#"@DisplayName("The gate") class GateTest"#);
+    let summary = desk.ok(REFACTOR);
+    assert_eq!(fact(&summary, "Split"), "3 test methods into 6 fragments", "{summary}");
+    assert_eq!(
+        fields(&desk, "comparison", &["tests", "only_by_build", "build"]),
+        json!([[4, 0, "agrees"]])
+    );
+    assert_eq!(fields(&desk, "notice", &["message"]), json!([]));
+}
+
+#[test]
+fn there_is_no_verdict_if_every_test_lacks_a_class_of_an_older_jdk() {
+    let desk = Desk::with_project("tests/fixtures/jdk8_only");
+    let ran = desk.exits(1, &format!("{REFACTOR} --release 8"));
+    assert_eq!(fact(&ran.stdout, "Verdict"), "none: no test could be compared");
+    assert!(ran.stderr.contains("NoClassDefFoundError: javax/xml/bind"), "{}", ran.stderr);
+}
+
 /// A project on JUnit 3.8 and an old Surefire, whose one test has these statements.
 fn on_old_surefire(statements: &str) -> Desk {
     let desk = gate();

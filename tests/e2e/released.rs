@@ -31,6 +31,13 @@ fn purity_after(desk: &Desk, stream: &str) -> [Value; 2] {
     [purity["tests"].clone(), purity["purely_covered"].clone()]
 }
 
+/// The classes whose fragments are said to be of the old form.
+fn old_forms(desk: &Desk, stream: &str) -> Vec<Value> {
+    let notices = desk.records(stream, "notice");
+    let old = notices.iter().filter(|it| it["message"].to_string().contains("of the old form"));
+    old.map(|notice| notice["subject"].clone()).collect()
+}
+
 #[test]
 fn the_stream_of_each_stage_is_read_whole_by_the_later_stages_and_the_reports() {
     let desk = saved();
@@ -44,6 +51,8 @@ fn the_stream_of_each_stage_is_read_whole_by_the_later_stages_and_the_reports() 
         // Its Jupiter tests ran outside the events of their fragments, so they count as one each.
         let expected = if *opening == "verification" { [8, 0] } else { [11, 1] };
         assert_eq!(purity_after(&desk, "continued"), expected, "{rest}");
+        let told = Vec::from_iter((*opening == "verification").then_some("old.FiveTest"));
+        assert_eq!(old_forms(&desk, "continued"), told, "{rest}");
     }
     assert!(desk.ok("bt report stream.jsonl").contains("equivalent"));
     desk.ok("bt report stream.jsonl --out whole.html");
@@ -60,4 +69,5 @@ fn a_project_that_it_emitted_can_be_split_further() {
         ["old.FiveTest#oneWay"]
     );
     assert_eq!(purity_after(&desk, "further"), [9, 0]);
+    assert_eq!(old_forms(&desk, "further"), ["old.FiveTest"]);
 }

@@ -1,8 +1,9 @@
 //! Asking the project's own build whether the emitted project does what the original did.
 //!
-//! The build runs on the emitted project. If it reports just what bt saw in the original, that
-//! settles it. Otherwise it runs on the original too, and the two builds are compared.
+//! The build runs on both projects, and the two runs are compared. bt's own run cannot stand in for
+//! either, since probes and bt's launcher can change how a test ends.
 
+mod names;
 mod steps;
 mod tally;
 
@@ -15,12 +16,13 @@ use bt_stream::{
         BuildCheck, BuildFailure, Difference, Emitted, Outcome, Project, Test, TestId, Uncompared,
     },
 };
+use names::{Method, Names};
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::Path,
     time::Duration,
 };
-use tally::{Method, Tallies, Tally};
+use tally::{Tallies, Tally};
 
 /// How many steps that fail on both projects are left out, one after another, to reach the tests.
 const MOST_LEFT_OUT: usize = 3;
@@ -45,27 +47,28 @@ pub(crate) struct Checked {
     pub failures: Vec<BuildFailure>,
     pub uncompared: Vec<Uncompared>,
     pub flaky: Vec<TestId>,
-    /// The classes that pass under bt, and that the build runs on neither project.
-    pub not_built: BTreeSet<String>,
+    /// The tests that bt runs, and that the build runs on neither project.
+    pub not_built: Vec<Test>,
+    /// How many of those are split.
+    pub split_not_built: usize,
     /// The number of tests that were compared although bt does not run them.
     pub only_by_build: usize,
+    /// Whether one of those passes.
+    pub passes_only_by_build: bool,
 }
 
 impl Check<'_> {
     pub fn run(&self) -> Result<Checked> {
         let traced = Tallies::of_traced(self.tests);
-        let tally = |run: &TestRun| Tallies::of_build(&run.tests, self.origins, &traced);
+        let split = self.split_tests();
+        let names = Names::new(self.tests, &split, self.origins);
+        let tally = |run: &TestRun| Tallies::of_build(&run.tests, &names);
         let mut request = TestRequest::new(self.patience());
         let mut checked = Checked { answer: BuildCheck::Agrees, ..Checked::default() };
         let (original, refactored) = loop {
             let Some(refactored) = self.build(self.emitted_dir, "emitted", &request)? else {
                 return Ok(Checked { answer: BuildCheck::NoBuildTool, ..checked });
             };
-            if steps::unexplained(&refactored).next().is_none()
-                && self.confirms(&traced, &tally(&refactored))
-            {
-                return Ok(checked);
-            }
             let original = self.build_original(&request)?;
             let failures = steps::failures(&original, &refactored);
             let in_the_way = steps::unexplained(&original)
@@ -83,10 +86,7 @@ impl Check<'_> {
         let mut changed = self.changed(&before, &after, &checked.failures);
         if !changed.is_empty() && !checked.failures.iter().any(BuildFailure::differs) {
             let again = tally(&self.build_original(&request)?);
-            let split = self.split_methods();
-            let varies = |method: &Method| {
-                same(again.get(method), after.get(method), split.contains(method))
-            };
+            let varies = |method: &Method| again.get(method).allows(after.get(method));
             let flaky: BTreeSet<_> = changed.extract_if(.., |method| varies(method)).collect();
             checked.flaky = flaky.iter().flat_map(|method| self.ids(method)).collect();
         }
@@ -94,21 +94,24 @@ impl Check<'_> {
             changed.iter().map(|it| self.difference(it, before.get(it), after.get(it))).collect();
         checked.uncompared = self.uncompared(&traced, &before);
         checked.uncompared.retain(|it| !checked.flaky.contains(&it.test));
-        let unseen = before.0.iter().filter(|(method, _)| !traced.0.contains_key(method));
-        let compared = unseen.filter(|(method, _)| after.0.contains_key(method));
-        checked.only_by_build = compared.map(|(_, tally)| tally.passed + tally.failed).sum();
-        if checked.failures.is_empty() && !before.0.is_empty() {
-            let built: BTreeSet<_> =
-                before.0.keys().chain(after.0.keys()).map(Method::outer_class).collect();
-            let passing = traced.0.iter().filter(|(_, tally)| tally.passed > 0);
-            let classes = passing.map(|(method, _)| method.outer_class());
-            checked.not_built =
-                classes.filter(|it| !built.contains(it)).map(|it| it.1.to_owned()).collect();
+        let only_by_build = before.0.iter().filter(|(method, tally)| {
+            tally.stands_for.is_empty() && !method.name.is_empty() && after.0.contains_key(method)
+        });
+        for (_, tally) in only_by_build {
+            checked.only_by_build += tally.ran();
+            checked.passes_only_by_build |= tally.passed > 0;
         }
-        if !checked.differences.is_empty() || checked.failures.iter().any(BuildFailure::differs) {
+        let is_stopped = checked.failures.iter().any(BuildFailure::differs);
+        if !is_stopped {
+            (checked.not_built, checked.split_not_built) =
+                self.not_built([&before, &after], &split);
+        }
+        if is_stopped || !checked.differences.is_empty() {
             checked.answer = BuildCheck::Differs;
-        } else if refactored.tests.is_empty() {
+        } else if after.0.values().all(|tally| tally.ran() == 0) {
             checked.answer = BuildCheck::RanNoTests;
+        } else if !checked.not_built.is_empty() {
+            checked.answer = BuildCheck::Incomplete;
         }
         Ok(checked)
     }
@@ -135,28 +138,34 @@ impl Check<'_> {
         Patience { silence, total: total.saturating_add(silence) }
     }
 
-    fn split_methods(&self) -> BTreeSet<Method> {
+    fn split_tests(&self) -> Vec<&Test> {
         let split: BTreeSet<_> = self.emitted.iter().map(|split| &split.method).collect();
         let is_split = |test: &&Test| test.method.as_ref().is_some_and(|it| split.contains(it));
-        self.tests.iter().filter(is_split).map(Method::of).collect()
+        self.tests.iter().filter(is_split).collect()
     }
 
-    /// Whether the emitted project's build reports what bt saw in the original. Builds differ in
-    /// how they report a class that is skipped as a whole, so such tests may be absent.
-    fn confirms(&self, traced: &Tallies, built: &Tallies) -> bool {
-        let split = self.split_methods();
-        traced.0.keys().chain(built.0.keys()).all(|method| {
-            let (before, after) = (traced.get(method), built.get(method));
-            match split.contains(method) {
-                true => before.allows_when_split(after),
-                false => (before.passed, before.failed) == (after.passed, after.failed),
-            }
-        })
+    /// The tests that ran under bt and in neither build, and how many of them are split. A runner
+    /// may rename its tests, so one that is not split counts as built if any of its class is.
+    fn not_built(&self, builds: [&Tallies; 2], split: &[&Test]) -> (Vec<Test>, usize) {
+        let ran = builds.into_iter().flat_map(|build| &build.0).filter(|(_, it)| it.ran() > 0);
+        let methods: BTreeSet<_> =
+            ran.flat_map(|(method, tally)| tally.stands_for.iter().chain([method])).collect();
+        let classes: BTreeSet<_> = methods.iter().map(|method| method.outer_class()).collect();
+        let split: BTreeSet<_> = split.iter().map(|test| &test.id).collect();
+        let is_split = |test: &Test| split.contains(&test.id);
+        let is_missing = |test: &&Test| match (Method::of(test), is_split(test)) {
+            (method, true) => !methods.contains(&method),
+            (method, false) => !classes.contains(&method.outer_class()),
+        };
+        let traced = self.tests.iter();
+        let traced = traced.filter(|it| !matches!(it.outcome, Outcome::Skipped | Outcome::Aborted));
+        let missing: Vec<Test> = traced.filter(is_missing).cloned().collect();
+        let split = missing.iter().filter(|test| is_split(test)).count();
+        (missing, split)
     }
 
     /// The methods that the two builds report differently.
     fn changed(&self, before: &Tallies, after: &Tallies, failures: &[BuildFailure]) -> Vec<Method> {
-        let split = self.split_methods();
         let flaky = self.tests.iter().filter(|test| self.flaky.contains(&test.id));
         let flaky: BTreeSet<_> = flaky.map(Method::of).collect();
         // A step that failed is the finding, and not each test that it kept from running.
@@ -165,7 +174,7 @@ impl Check<'_> {
         let differs = |method: &&Method| {
             let (one, other) = (before.get(method), after.get(method));
             let ran_in_both = one.outcome().is_some() && other.outcome().is_some();
-            !same(one, other, split.contains(method))
+            !one.allows(other)
                 && (ran_in_both && !flaky.contains(method) || !ran_in_both && !is_stopped)
         };
         methods.into_iter().filter(differs).cloned().collect()
@@ -178,10 +187,19 @@ impl Check<'_> {
             let (passed, failed) = classes.entry(method.outer_class()).or_default();
             (*passed, *failed) = (*passed + tally.passed, *failed + tally.failed);
         }
+        let reported: BTreeMap<&Method, &Tally> =
+            built.0.values().flat_map(|it| it.stands_for.iter().map(move |to| (to, it))).collect();
         let is_our_fault = |test: &&Test| {
             let method = Method::of(test);
-            match built.0.get(&method) {
-                Some(theirs) => theirs.passed > traced.get(&method).passed,
+            match reported.get(&method) {
+                Some(theirs) if theirs.stands_for.len() == 1 => {
+                    theirs.passed > traced.get(&method).passed
+                }
+                // The build's names do not tell it from the methods of its name in other classes.
+                Some(_) => {
+                    let alike = built.0.values().filter(|it| it.stands_for.contains(&method));
+                    test.outcome.is_failure() && alike.map(|it| it.failed).sum::<usize>() == 0
+                }
                 // The build has another name for it, or for the failure of a whole class.
                 None => {
                     test.outcome.is_failure()
@@ -210,7 +228,7 @@ impl Check<'_> {
         if known.is_empty() { vec![self.id(method)] } else { known }
     }
 
-    fn id(&self, Method { module, class, name }: &Method) -> TestId {
+    fn id(&self, Method { module, class, name, .. }: &Method) -> TestId {
         let name = if name.is_empty() { Test::CLASS_LEVEL } else { name };
         match self.project.modules.len() {
             1 => TestId::new(format!("{class}#{name}")),
@@ -229,18 +247,18 @@ impl Check<'_> {
             after.failure.as_ref().or(before.failure.as_ref()).map(|text| first_lines(text))
         };
         let cause = cause.map(|cause| format!(": {cause}")).unwrap_or_default();
+        let traced = before.stands_for.iter().chain(&after.stands_for);
+        let written = traced.flat_map(|it| self.runs(it)).filter_map(|test| test.method.as_ref());
         Difference {
             test: self.id(method),
-            method: self.runs(method).find_map(|test| test.method.clone()),
+            method: written
+                .max_by_key(|it| self.emitted.iter().any(|split| split.method == **it))
+                .cloned(),
             original: before.outcome(),
             refactored: after.outcome(),
             failure: Some(format!("in the project's own build{cause}")),
         }
     }
-}
-
-fn same(before: &Tally, after: &Tally, is_split: bool) -> bool {
-    if is_split { before.allows_when_split(after) } else { before.counts() == after.counts() }
 }
 
 fn first_lines(text: &str) -> String {

@@ -1,32 +1,13 @@
 //! The outcomes of a run, by test method. A build names the runs of a method in its own way, and
 //! reports a split method as several tests, so methods are what can be compared.
 
-use crate::origins::Origins;
+use super::names::{Method, Names};
 use bt_project::ReportedTest;
 use bt_stream::records::{Outcome, Test};
-use std::collections::BTreeMap;
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Method {
-    pub module: String,
-    pub class: String,
-    pub name: String,
-}
-
-impl Method {
-    fn new(module: &str, class: &str, name: &str) -> Method {
-        let bare = |text: &str| text.split(['(', '[', '{']).next().unwrap_or("").trim().to_owned();
-        Method { module: module.to_owned(), class: bare(class), name: bare(name) }
-    }
-
-    pub fn of(test: &Test) -> Method {
-        Method::new(&test.module, &test.class, &test.name)
-    }
-
-    pub fn outer_class(&self) -> (&str, &str) {
-        (&self.module, self.class.split('$').next().unwrap_or_default())
-    }
-}
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::LazyLock,
+};
 
 /// How the runs of one method ended.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +17,10 @@ pub(super) struct Tally {
     pub skipped: usize,
     /// Why the first of them failed.
     pub failure: Option<String>,
+    /// Whether the runs may be those of fragments.
+    is_split: bool,
+    /// The methods of bt's own run that a build may mean by this one.
+    pub stands_for: BTreeSet<Method>,
 }
 
 impl Tally {
@@ -54,6 +39,11 @@ impl Tally {
         [self.passed, self.failed, self.skipped]
     }
 
+    /// The runs that came to a result.
+    pub fn ran(&self) -> usize {
+        self.passed + self.failed
+    }
+
     /// The worst outcome, or nothing if the method was not reported.
     pub fn outcome(&self) -> Option<Outcome> {
         let kinds = [
@@ -64,9 +54,12 @@ impl Tally {
         kinds.into_iter().find(|(runs, _)| *runs > 0).map(|(_, outcome)| outcome)
     }
 
-    /// Whether `after` is what this method would report once it is split. The fragments before a
+    /// Whether `after` is what this method may report in the emitted project. The fragments before a
     /// failure or a failed assumption pass, and those after it or after a `return` are skipped.
-    pub fn allows_when_split(&self, after: &Tally) -> bool {
+    pub fn allows(&self, after: &Tally) -> bool {
+        if !after.is_split {
+            return self.counts() == after.counts();
+        }
         let keeps = |before: usize, after: usize| before == 0 || after > 0;
         (self.failed > 0) == (after.failed > 0)
             && keeps(self.passed, after.passed)
@@ -87,42 +80,19 @@ impl Tallies {
         tallies
     }
 
-    /// A fragment counts for its origin, unless the `original` has a method of that very name.
-    pub fn of_build(tests: &[ReportedTest], origins: &Origins, original: &Tallies) -> Tallies {
+    pub fn of_build(tests: &[ReportedTest], names: &Names) -> Tallies {
         let mut tallies = Tallies::default();
-        for test in tests {
-            let mut method = Method::new(&test.module, &test.class, &test.name);
-            if let Some(origin) = origins.of_name(&method.name)
-                && !original.0.contains_key(&method)
-            {
-                method.name = origin.to_owned();
-            }
-            tallies
-                .0
-                .entry(original.qualified(method))
-                .or_default()
-                .add(test.outcome, &test.failure);
+        for (test, meaning) in tests.iter().zip(names.meanings(tests)) {
+            let tally = tallies.0.entry(meaning.method).or_default();
+            tally.add(test.outcome, &test.failure);
+            tally.is_split |= meaning.is_split;
+            tally.stands_for.extend(meaning.traced);
         }
         tallies
     }
 
-    /// The Platform's runner for JUnit 4 reports a class by its simple name.
-    fn qualified(&self, method: Method) -> Method {
-        if method.class.contains('.') || self.0.contains_key(&method) {
-            return method;
-        }
-        let mut alike = self.0.keys().filter(|known| {
-            (&known.module, &known.name) == (&method.module, &method.name)
-                && known.class.rsplit(['.', '$']).next() == Some(&method.class)
-        });
-        match (alike.next().cloned(), alike.next()) {
-            (Some(only), None) => only,
-            _ => method,
-        }
-    }
-
     pub fn get(&self, method: &Method) -> &Tally {
-        static NONE: Tally = Tally { passed: 0, failed: 0, skipped: 0, failure: None };
+        static NONE: LazyLock<Tally> = LazyLock::new(Tally::default);
         self.0.get(method).unwrap_or(&NONE)
     }
 }
@@ -132,21 +102,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_runs_of_a_method_share_its_name_however_the_build_writes_them() {
-        for name in ["adds", "adds()", "adds(int, String)[2]", "adds{int}[2]", "adds[0: a(b)]"] {
-            assert_eq!(Method::new("m", "a.T$In", name).name, "adds");
-        }
-    }
-
-    #[test]
     fn fragments_may_add_passes_and_skips_but_hide_nothing() {
         let tally = |[passed, failed, skipped]: [usize; 3]| Tally {
             passed,
             failed,
             skipped,
-            failure: None,
+            is_split: true,
+            ..Tally::default()
         };
-        let allows = |before, after| tally(before).allows_when_split(&tally(after));
+        let allows = |before, after| tally(before).allows(&tally(after));
         assert!(allows([1, 0, 0], [2, 0, 1]) && allows([0, 1, 0], [1, 1, 1]));
         assert!(allows([0, 0, 1], [1, 0, 2]));
         assert!(!allows([1, 0, 0], [1, 1, 0]) && !allows([0, 1, 0], [2, 0, 0]));

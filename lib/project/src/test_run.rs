@@ -38,7 +38,10 @@ pub struct ReportedTest {
     pub module: String,
     /// The module's folder.
     pub(crate) dir: String,
+    /// Some releases of Surefire give the class's display name here.
     pub class: String,
+    /// The class under which the build has filed the test, if it says so.
+    pub suite: Option<String>,
     /// A method's name, perhaps followed by its parameters and the number of the run.
     pub name: String,
     /// A test that passes when the build retries it has passed.

@@ -46,6 +46,9 @@ impl Report {
                 "There is nothing to take over. Another --domain or --depth nested may find cuts."
                     .to_owned()
             }
+            Some(_) if self.comparison.as_ref().is_some_and(|it| it.split_not_built > 0) => {
+                format!("Make your build run the split tests in {dir} before you rely on them.")
+            }
             Some(_) if fails => {
                 format!("Give {dir} to your tools, or try `bt locate` on the tests that fail.")
             }

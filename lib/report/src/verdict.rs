@@ -15,7 +15,9 @@ impl Report {
             facts.push(("Flaky tests", number(flaky.count())));
         }
         // Only the build can show that a test fails by bt's fault.
-        if matches!(self.build_check(), Some(BuildCheck::Agrees | BuildCheck::Differs)) {
+        if let Some(BuildCheck::Agrees | BuildCheck::Differs | BuildCheck::Incomplete) =
+            self.build_check()
+        {
             facts.push(("Not compared", number(self.uncompared.len())));
         }
         if let Some(comparison) = self.comparison.as_ref().filter(|it| it.only_by_build > 0) {
@@ -55,6 +57,10 @@ impl Report {
         };
         if failed_steps > 0 {
             text += &format!(", {}", count(failed_steps, "failed build step"));
+        }
+        if let Some(it) = self.comparison.as_ref().filter(|it| it.build == BuildCheck::Incomplete) {
+            let (tests, split) = (count(it.not_built, "test"), number(it.split_not_built));
+            return format!("{text}; the project's own build never ran {tests} ({split} split)");
         }
         text + match self.build_check() {
             None => "",

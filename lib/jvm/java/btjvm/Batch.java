@@ -111,6 +111,11 @@ final class Batch {
         wire.send("foreign", new Json().with("class", entry).with("framework", framework));
     }
 
+    /** Tells the user something about the class. */
+    void remark(String message) {
+        wire.send("remark", new Json().with("message", message));
+    }
+
     synchronized boolean isRunning() {
         return running != null;
     }

@@ -62,6 +62,14 @@ record Chain(Method origin, String lastName) {
         return Classes.isMarked(origin, "org.junit.jupiter.api.TestTemplate");
     }
 
+    /** Whether the method is an origin whose fragments Jupiter does not know as tests, as bt once wrote them. */
+    static boolean hidesFragmentsFromJupiter(Method method) {
+        return isOrigin(method) && declaredIn(method.getDeclaringClass()).entrySet().stream()
+                .filter(fragment -> fragment.getValue().origin().equals(method))
+                .noneMatch(fragment -> Stream.of("Test", "TestTemplate", "TestFactory")
+                        .anyMatch(name -> Classes.isMarked(fragment.getKey(), "org.junit.jupiter.api." + name)));
+    }
+
     private static Object element(Method fragment, String name) {
         Annotation label = Classes.annotation(fragment, LABEL);
         try {

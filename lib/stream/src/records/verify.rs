@@ -67,11 +67,18 @@ impl BuildFailure {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The tests whose outcomes were compared. Skipped, flaky and uncompared ones do not count.
+    /// The tests whose outcomes were compared. Skipped, flaky and uncompared ones do not count,
+    /// and none does unless one of them came to a result of its own.
     pub tests: usize,
     /// Those among them that only the project's build ran.
     pub only_by_build: usize,
     pub build: BuildCheck,
+    /// The tests that ran under bt, and that the build ran on neither project.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub not_built: usize,
+    /// Those among them that are split.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub split_not_built: usize,
 }
 
 /// What came of running the project's own test command.
@@ -88,6 +95,8 @@ pub enum BuildCheck {
     Differs,
     /// It ran no test on either project.
     RanNoTests,
+    /// It saw no change, but left out tests that bt ran.
+    Incomplete,
 }
 
 /// A small fault in the main code, and the tests that notice it.

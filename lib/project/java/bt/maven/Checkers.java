@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
+import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.project.MavenProject;
@@ -42,6 +43,11 @@ public final class Checkers extends AbstractMavenLifecycleParticipant {
 
     @Override
     public void afterProjectsRead(MavenSession session) {
+        if (Report.RESULTS.isWanted(session)) {
+            // A module that fails must not hide the tests of the others. On the command line, the project's own
+            // --fail-fast or --fail-at-end would win.
+            session.getRequest().setReactorFailureBehavior(MavenExecutionRequest.REACTOR_FAIL_NEVER);
+        }
         if (!Report.MODEL.isWanted(session)) {
             session.getProjects().forEach(Overrides::leaveOutSteps);
             return;

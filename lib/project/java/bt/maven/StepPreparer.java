@@ -16,6 +16,8 @@ public final class StepPreparer implements MojoExecutionListener {
             Overrides.release(event);
         } else if (TestWatcher.runsTests(event.getExecution())) {
             Overrides.selection(mojo);
+            // A test that fails must not hide the later ones.
+            Fields.set(mojo, "skipAfterFailureCount", 0);
             // The reports must be written, and with the names of classes and methods in place of display names.
             Fields.set(mojo, "disableXmlReport", false);
             Fields.set(mojo, "statelessTestsetReporter", null);

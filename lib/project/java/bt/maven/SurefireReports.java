@@ -38,7 +38,7 @@ final class SurefireReports extends DefaultHandler {
         return reports;
     }
 
-    /** The class, name, outcome and failure of each test. A report that is cut short gives those before the cut. */
+    /** The names, outcome and failure of each test. A report that is cut short gives those before the cut. */
     static List<Map<String, Object>> tests(File report) {
         SurefireReports reader = new SurefireReports();
         try {
@@ -57,6 +57,7 @@ final class SurefireReports extends DefaultHandler {
             String owner = text(attributes, "classname");
             test = new TreeMap<>();
             test.put("class", owner.endsWith(STAND_IN) ? suite : owner);
+            test.put("suite", suite);
             test.put("name", text(attributes, "name"));
             test.put("outcome", "passed");
         } else if (test != null && Arrays.asList("failure", "error").contains(element)) {

@@ -8,10 +8,7 @@ use crate::{
 use bt_stream::Result;
 
 pub(super) fn run(build: &Build, request: &TestRequest) -> Result<TestRun> {
-    let mut maven = extension::loaded(build)?;
-    // A module that fails must not hide the tests of the others.
-    maven.arg("--fail-never");
-    let (mut run, log) = TestRun::watch(maven, build, request)?;
+    let (mut run, log) = TestRun::watch(extension::loaded(build)?, build, request)?;
     for failed in &mut run.failed_steps {
         failed.add_findings(complaints(&log, &failed.step, &failed.module).into_iter());
     }
