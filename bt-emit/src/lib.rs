@@ -77,7 +77,7 @@ pub struct Options {
 
 /// Refuses an `--out` that [`run`] would refuse, for callers with slow work to do before it.
 pub fn check_out(out: &Path, project: &Path) -> Result<()> {
-    Destination::claim(out, &project.canonicalize().doing("read", project)?).map(drop)
+    bt_project::OutputFolder::claim(out, &project.canonicalize().doing("read", project)?).map(drop)
 }
 
 /// The stage, with the defaults for all that [`Args`] does not say.
@@ -91,7 +91,7 @@ pub fn emit(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let project: Project = input.require("bt-instrument")?;
     let naming = options.names.unwrap_or_else(|| Naming::of(&project));
     let mut cuttings = cutting::checked(input, &project, args.keep_going, naming)?;
-    let destination = Destination::claim(&args.out, &bt_project::named_folder(&project))?;
+    let destination = Destination::claim(&args.out, args.diff.as_deref(), &project, input)?;
     bt_project::check_fresh(&project)?;
     let standalone = args.standalone || options.mixed;
     let mut left_whole = Vec::new();
@@ -105,14 +105,14 @@ pub fn emit(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     for notice in &notices {
         bt_host::note(format_args!("bt-emit: {}: {}", notice.subject, notice.message));
     }
-    if let Some(path) = &args.diff {
-        output::write_diff(path, &refactoring)?;
-    }
-    let dir = destination.write(&project, &refactoring)?;
+    // The diff may go to standard output too, where it must not cut a record in two.
+    out.flush()?;
+    let purpose = "It is a copy of the project in which the tests are split into fragments.";
+    let (dir, kept) = destination.write(&project, &refactoring, purpose)?;
     out.add(&Emission { dir, standalone, keep_going: args.keep_going })?;
     out.add_all(&refactoring.emitted)?;
     out.add_all(&refactoring.left_whole)?;
     out.add_all(&left_whole)?;
-    out.add_all(&notices)?;
+    out.add_all(notices.iter().chain(&kept))?;
     Ok(Exit::Fine)
 }

@@ -1,82 +1,78 @@
-//! The output folder, which appears whole or not at all.
+//! What bt-emit writes: the refactored project, and its diff.
 
 use crate::refactoring::Refactoring;
-use bt_host::{Scratch, inside, write_file};
+use bt_host::{OutputFile, inside, warn, write_file};
 use bt_java::unified_diff;
-use bt_stream::{Error, IoContext, Result, records::Project};
-use std::{
-    fs,
-    path::{Component, Path, PathBuf},
+use bt_project::OutputFolder;
+use bt_stream::{
+    Result, Stream,
+    records::{Notice, NoticeKind, Project},
 };
+use std::path::{Path, PathBuf};
 
-/// Its presence lets a later run replace the folder.
-const MARKER: &str = ".bt-emitted";
-
-/// A place that may be written.
-pub struct Destination(PathBuf);
+/// The places that may be written.
+pub struct Destination {
+    folder: OutputFolder,
+    diff: Option<OutputFile>,
+}
 
 impl Destination {
-    pub fn claim(out: &Path, root: &Path) -> Result<Destination> {
-        let dir = resolve(out)?;
-        let refuse = |cause: &str| {
-            Err(Error::input(format!("--out {} {cause}; choose another folder", out.display())))
-        };
-        if dir.starts_with(root) {
-            refuse("is inside the project, which is only read")
-        } else if root.starts_with(&dir) {
-            refuse("holds the project")
-        } else if dir.exists() && !dir.is_dir() {
-            refuse("is a file")
-        } else if dir.exists()
-            && !dir.join(MARKER).is_file()
-            && fs::read_dir(&dir).doing("read", &dir)?.next().is_some()
-        {
-            refuse("is not empty, and bt-emit did not write it")
-        } else {
-            Ok(Destination(dir))
+    pub fn claim(
+        out: &Path,
+        diff: Option<&Path>,
+        project: &Project,
+        input: &Stream,
+    ) -> Result<Destination> {
+        let folder = OutputFolder::claim_for(out, project)?;
+        let mut diff = diff.map(OutputFile::claim).transpose()?;
+        if let Some(file) = &mut diff {
+            file.keep_off_streams()?;
+            folder.admit(file, &project.root)?;
+            bt_project::protect_inputs(input, file)?;
         }
+        Ok(Destination { folder, diff })
     }
 
-    pub fn write(self, project: &Project, refactoring: &Refactoring) -> Result<PathBuf> {
-        let parent = self.0.parent().unwrap_or(&self.0);
-        fs::create_dir_all(parent).doing("create", parent)?;
-        let staging = Scratch::within(parent)?;
-        lay_out(project, refactoring, staging.path())?;
-        // Something else may have appeared there in the meantime.
-        Destination::claim(&self.0, &bt_project::named_folder(project))?;
-        staging.publish(&self.0)?;
-        Ok(self.0)
+    /// `purpose` is a sentence for the folder's marker, on what its tests are for. The answer is the
+    /// folder, and a notice if an earlier one was moved aside.
+    pub fn write(
+        self,
+        project: &Project,
+        refactoring: &Refactoring,
+        purpose: &str,
+    ) -> Result<(PathBuf, Option<Notice>)> {
+        let dir = self.folder.path().to_owned();
+        let kept = self.folder.write(&refactoring.licence, purpose, |empty| {
+            lay_out(project, refactoring, empty)?;
+            // After an edit, the copied files and the split ones would be of different states.
+            bt_project::check_fresh(project)
+        })?;
+        let notice = kept.map(|kept| Notice {
+            kind: NoticeKind::Other,
+            subject: dir.display().to_string(),
+            message: format!(
+                "the earlier folder is moved to {}, because {}; remove it when you no longer need it",
+                kept.place.display(),
+                kept.reason
+            ),
+        });
+        if let Some(notice) = &notice {
+            warn(format_args!("bt-emit: {}: {}", notice.subject, notice.message));
+        }
+        if let Some(file) = self.diff {
+            self.folder.add(file, |file| file.write_bytes(&diff(refactoring)))?;
+        }
+        Ok((dir, notice))
     }
 }
 
 /// Writes the refactored project into an empty folder.
-pub fn lay_out(project: &Project, refactoring: &Refactoring, dir: &Path) -> Result<()> {
+fn lay_out(project: &Project, refactoring: &Refactoring, dir: &Path) -> Result<()> {
     bt_project::copy_sources(project, dir)?;
-    for file in &refactoring.files {
-        write_file(&inside(dir, &file.path)?, &file.after)?;
-    }
-    // Builds that check licence headers check this file too.
-    let note = "bt-emit wrote this folder, and replaces it when given the same --out again.\n";
-    write_file(&dir.join(MARKER), format!("{}{note}", refactoring.licence).as_bytes())
+    refactoring.files.iter().try_for_each(|file| write_file(&inside(dir, &file.path)?, &file.after))
 }
 
-/// The absolute path without links, of a file that need not exist.
-fn resolve(path: &Path) -> Result<PathBuf> {
-    let mut resolved = PathBuf::new();
-    for part in std::path::absolute(path).doing("use", path)?.components() {
-        if part == Component::ParentDir {
-            resolved.pop();
-        } else {
-            resolved.push(part);
-            resolved = resolved.canonicalize().unwrap_or(resolved);
-        }
-    }
-    Ok(resolved)
-}
-
-pub fn write_diff(path: &Path, refactoring: &Refactoring) -> Result<()> {
+fn diff(refactoring: &Refactoring) -> Vec<u8> {
     let files = refactoring.files.iter();
-    let diffs = files.flat_map(|file| unified_diff(&file.path, &file.before, &file.after));
-    let patch: Vec<u8> = diffs.collect();
-    fs::write(path, patch).doing("write", path)
+    files.flat_map(|file| unified_diff(&file.path, &file.before, &file.after)).collect()
 }

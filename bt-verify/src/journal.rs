@@ -26,7 +26,7 @@ impl Journal {
         let folder = cache_dir("journals")?;
         for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
             let age = entry.metadata().ok().and_then(|file| file.modified().ok()?.elapsed().ok());
-            if age.is_some_and(|age| age > KEPT) {
+            if Fingerprint::is_spelled_by(entry.file_name()) && age.is_some_and(|age| age > KEPT) {
                 let _ = fs::remove_file(entry.path());
             }
         }

@@ -1,6 +1,6 @@
 //! What the one-command forms of the analyses share.
 
-use bt_stream::{Error, Exit, Record, Result, Sink, Stream};
+use bt_stream::{Error, Exit, Record, Result, Sink, Stream, stage::printable};
 use std::path::PathBuf;
 
 #[derive(clap::Args, Clone)]
@@ -68,7 +68,7 @@ pub fn table(rows: &[Vec<String>]) -> String {
     let line = |row: &Vec<String>| {
         let cells: String =
             row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-        cells.trim_end().replace(char::is_control, " ") + "\n"
+        printable(&cells.trim_end().replace(char::is_control, " ")) + "\n"
     };
     rows.iter().map(line).collect()
 }

@@ -24,7 +24,7 @@ fn refusal(kind: &str, update: &str) -> String {
 
 #[test]
 fn only_files_with_a_cut_change_and_the_same_input_gives_the_same_bytes() {
-    PLANNED.ok("bt-emit --out first < planned && bt-emit --out second < planned && bt-emit --out second < planned && diff -r first second");
+    PLANNED.ok("bt-emit --out first < planned && bt-emit --out second < planned && bt-emit --out second < planned && diff -r -x .bt-emitted first second");
     let changed =
         PLANNED.exits(1, "diff -rq project first | grep -o '[A-Za-z]*.java differ'").stdout;
     assert_eq!(changed, "LabelTest.java differ\nTariffTest.java differ\nVanTest.java differ\n");

@@ -105,6 +105,10 @@ impl Lab<'_> {
             lab.notice(NoticeKind::Unprobed, &file, message);
         }
         let answer = work(&mut lab)?;
+        if let Some(notice) = bt_project::notice_of_edit(&subject.project) {
+            bt_host::warn(format_args!("{}: {}", notice.subject, notice.message));
+            lab.notices.push(notice);
+        }
         Ok((answer, std::mem::take(&mut lab.notices)))
     }
 

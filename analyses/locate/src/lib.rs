@@ -22,8 +22,8 @@ pub use words::words;
 
 use bt_host::note;
 use bt_lab::{Failing, Lab, Program, Reach, Subject, Suites, Switching};
-use bt_stream::{Error, Exit, IoContext, Result, Sink, Stream, records::Suite};
-use std::{fs, path::PathBuf};
+use bt_stream::{Error, Exit, Result, Sink, Stream, records::Suite};
+use std::path::PathBuf;
 
 /// Rank the statements that failing tests make suspicious
 #[derive(clap::Parser, Clone, Debug)]
@@ -77,14 +77,13 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
     let subject = Subject::read(input)?;
     let emitted = subject.emitted()?;
     let failing = options.failing.among(&subject)?;
-    if let Some(dir) = &options.gzoltar {
-        if options.suite == Suites::Both {
-            return Err(Error::input(
-                "--gzoltar writes the matrix of one suite; give --suite original or --suite refactored",
-            ));
-        }
-        fs::create_dir_all(dir).doing("create", dir)?;
+    if options.gzoltar.is_some() && options.suite == Suites::Both {
+        return Err(Error::input(
+            "--gzoltar writes the matrix of one suite; give --suite original or --suite refactored",
+        ));
     }
+    let claim = |dir: &PathBuf| matrix::GzoltarFiles::claim(dir, input);
+    let mut gzoltar = options.gzoltar.as_ref().map(claim).transpose()?;
     if failing.is_empty() {
         note("no test fails, so there is no fault to locate");
         return Ok(Exit::Negative);
@@ -119,10 +118,7 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
                             rows.extend(matrix::rows(coverage, suite));
                         }
                     }
-                    options
-                        .gzoltar
-                        .iter()
-                        .try_for_each(|dir| matrix::write_gzoltar(dir, &program, coverage))
+                    gzoltar.take().map_or(Ok(()), |files| files.write(&program, coverage))
                 },
             )
         })

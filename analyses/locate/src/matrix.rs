@@ -1,9 +1,9 @@
 //! The coverage matrix, as records and in the files that GZoltar writes.
 
 use crate::{CoverageRow, CoveredStatement, coverage::Coverage};
-use bt_host::write_file;
+use bt_host::OutputFile;
 use bt_lab::Program;
-use bt_stream::{Result, records::Suite};
+use bt_stream::{Error, Result, Stream, cell::inert, records::Suite};
 use std::{collections::HashMap, path::Path};
 
 pub fn columns(program: &Program) -> Vec<CoveredStatement> {
@@ -36,18 +36,41 @@ pub fn rows(coverage: &Coverage, suite: Suite) -> impl Iterator<Item = CoverageR
     })
 }
 
+/// The places of GZoltar's three files.
+pub struct GzoltarFiles(Vec<OutputFile>);
+
+impl GzoltarFiles {
+    pub fn claim(dir: &Path, input: &Stream) -> Result<GzoltarFiles> {
+        let claim = |name| {
+            let mut file = OutputFile::claim_in(dir, name)?;
+            bt_project::protect_inputs(input, &mut file).map(|()| file)
+        };
+        let files = ["spectra.csv", "tests.csv", "matrix.txt"].into_iter().map(claim);
+        files.collect::<Result<_>>().map(GzoltarFiles)
+    }
+
+    pub fn write(self, program: &Program, coverage: &Coverage) -> Result<()> {
+        let contents = gzoltar(program, coverage)
+            .map_err(|error| Error::input(format!("cannot write CSV: {error}")))?;
+        OutputFile::write_all(self.0.into_iter().zip(contents))
+    }
+}
+
 /// GZoltar's columns are lines, so the statements that start on one line share a column.
-pub fn write_gzoltar(dir: &Path, program: &Program, coverage: &Coverage) -> Result<()> {
+fn gzoltar(program: &Program, coverage: &Coverage) -> csv::Result<[Vec<u8>; 3]> {
     let (mut spectra, mut numbers) = ("name\n".to_owned(), HashMap::new());
     let mut column_of = Vec::new();
     for column in columns(program) {
-        let (name, next) = (format!("{}:{}\n", column.method, column.line), numbers.len());
+        // GZoltar's readers take the whole line for the name, so it cannot be quoted.
+        let method = column.method.replace('"', "'").split(',').map(inert).collect::<Vec<_>>();
+        let (name, next) = (format!("{}:{}\n", method.join(","), column.line), numbers.len());
         column_of.push(*numbers.entry(name).or_insert_with_key(|name| {
             spectra += name;
             next
         }));
     }
-    let (mut tests, mut matrix) = ("name,outcome,runtime,stacktrace\n".to_owned(), Vec::new());
+    let (mut tests, mut matrix) = (csv::Writer::from_writer(Vec::new()), Vec::new());
+    tests.write_record(["name", "outcome", "runtime", "stacktrace"])?;
     let mut explained = None;
     for row in &coverage.rows {
         let start = matrix.len();
@@ -66,9 +89,9 @@ pub fn write_gzoltar(dir: &Path, program: &Program, coverage: &Coverage) -> Resu
         let failure = test.failure.as_deref().filter(|_| is_first).unwrap_or_default();
         let nanoseconds = if row.fragment.is_some() { 0 } else { test.duration_ms * 1_000_000 };
         let outcome = if row.failed { "FAIL" } else { "PASS" };
-        tests += &format!("{},{outcome},{nanoseconds},{failure}\n", name.replace([',', '\n'], " "));
+        // Readers that split at each comma must still find the outcome in the second place.
+        let name = inert(name.replace([',', '\n'], " "));
+        tests.write_record([&name, outcome, &nanoseconds.to_string(), &inert(failure)])?;
     }
-    write_file(&dir.join("spectra.csv"), spectra.as_bytes())?;
-    write_file(&dir.join("tests.csv"), tests.as_bytes())?;
-    write_file(&dir.join("matrix.txt"), &matrix)
+    Ok([spectra.into_bytes(), tests.into_inner().map_err(|error| error.into_error())?, matrix])
 }

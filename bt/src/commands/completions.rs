@@ -1,6 +1,7 @@
 //! `bt completions`: shell completions from the command lines' definitions.
 
 use crate::programs;
+use bt_host::OutputFile;
 use bt_stream::{Exit, Result};
 use clap_complete::Generator;
 use std::path::PathBuf;
@@ -35,7 +36,9 @@ pub fn run(args: &Args) -> Result<Exit> {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut program, &name, &mut script);
         match &args.out {
-            Some(dir) => bt_host::write_file(&dir.join(shell.file_name(&name)), &script)?,
+            Some(dir) => {
+                OutputFile::claim_in(dir, &shell.file_name(&name))?.write_bytes(&script)?
+            }
             None => crate::print(script)?,
         }
     }

@@ -1,6 +1,7 @@
 //! `bt man`: manual pages from the command lines' definitions.
 
 use crate::programs;
+use bt_host::OutputFile;
 use bt_stream::{Exit, IoContext, Result};
 use clap_mangen::Man;
 use std::{collections::BTreeMap, io, path::PathBuf};
@@ -20,11 +21,13 @@ pub fn run(args: &Args) -> Result<Exit> {
         program.build();
         for command in program.get_subcommands().chain([&program]) {
             let manual = Man::new(command.clone());
-            let path = args.dir.join(manual.get_filename());
-            add(&manual, pages.entry(path.clone()).or_default()).doing("write", &path)?;
+            let name = manual.get_filename();
+            add(&manual, pages.entry(name.clone()).or_default()).doing("write", &name)?;
         }
     }
-    pages.iter().try_for_each(|(path, page)| bt_host::write_file(path, page))?;
+    for (name, page) in pages {
+        OutputFile::claim_in(&args.dir, &name)?.write_bytes(&page)?;
+    }
     Ok(Exit::Fine)
 }
 

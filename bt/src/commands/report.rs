@@ -42,8 +42,13 @@ pub fn run(args: &Args) -> Result<Exit> {
     if args.table.is_some() && format != Some(Format::Csv) {
         return Err(Error::input("--table chooses the rows of a CSV file; give --format csv"));
     }
-    let file = args.out.as_deref().map(OutputFile::claim).transpose()?;
-    let report = Report::of(read(args)?)?;
+    let saved = args.stream.as_deref().filter(|path| *path != Path::new("-"));
+    let mut file = args.out.as_deref().map(|out| claim(out, saved)).transpose()?;
+    let stream = saved.map_or_else(stage::read_stdin, Stream::open)?;
+    if let Some(file) = &mut file {
+        bt_project::protect_inputs(&stream, file)?;
+    }
+    let report = Report::of(stream)?;
     let text = match format.unwrap_or(Format::Text) {
         Format::Text => report.text(),
         Format::Markdown => report.markdown(),
@@ -52,21 +57,17 @@ pub fn run(args: &Args) -> Result<Exit> {
         Format::Html => report.html(&Sources::read(&report)?)?,
     };
     match file {
-        Some(file) => file.write(|to| to.write_all(text.as_bytes()).map_err(Error::writing))?,
+        Some(file) => file.write_bytes(text.as_bytes())?,
         None => crate::print(text)?,
     }
     Ok(Exit::Fine)
 }
 
-fn read(args: &Args) -> Result<Stream> {
-    let Some(path) = args.stream.as_ref().filter(|path| *path != Path::new("-")) else {
-        return stage::read_stdin();
-    };
-    let out = args.out.as_ref().and_then(|out| out.canonicalize().ok());
-    if out.is_some() && out == path.canonicalize().ok() {
-        return Err(Error::input("--out is the stream itself; choose another file"));
-    }
-    Stream::open(path)
+fn claim(out: &Path, stream: Option<&Path>) -> Result<OutputFile> {
+    let file = OutputFile::claim(out)?;
+    stream.map_or(Ok(()), |stream| file.keep_off(stream, "the stream itself"))?;
+    file.keep_off_streams()?;
+    Ok(file)
 }
 
 fn suggested(file: &Path) -> Option<Format> {

@@ -13,7 +13,12 @@ use std::{
 };
 
 /// A process that ends when this is dropped.
-pub struct Child(process::Child, Running);
+pub struct Child {
+    process: process::Child,
+    running: Running,
+    /// It leads the child's group, and kills all of that if we end without doing so.
+    guard: Option<process::Child>,
+}
 
 type Request = (Command, mpsc::Sender<io::Result<process::Child>>);
 
@@ -29,28 +34,38 @@ static SPAWNER: LazyLock<mpsc::Sender<Request>> = LazyLock::new(|| {
 });
 
 impl Child {
-    /// Starts `command` in a group of its own, all of which is killed in the end. Its standard
-    /// input must not be the terminal.
+    /// Starts `command` in a group of its own, all of which is killed in the end, even if we are
+    /// killed first. Its standard input must not be the terminal.
     pub fn spawn(mut command: Command) -> io::Result<Child> {
-        platform::lead_a_group(&mut command);
-        Child::start(command, Ending::KillGroup)
+        let guard = platform::guard_a_group()?;
+        platform::join_group(&mut command, guard.id());
+        platform::end_with_us(&mut command, Ending::KillGroup);
+        Child::start(command, Some(guard))
     }
 
     /// Starts one of bt's own commands. It shares our terminal, and in the end is asked to stop, so
     /// that it can clean up.
-    pub fn spawn_stage(command: Command) -> io::Result<Child> {
-        Child::start(command, Ending::Ask)
+    pub fn spawn_stage(mut command: Command) -> io::Result<Child> {
+        platform::end_with_us(&mut command, Ending::Ask);
+        Child::start(command, None)
     }
 
-    fn start(mut command: Command, ending: Ending) -> io::Result<Child> {
-        platform::end_with_us(&mut command, ending);
+    fn start(command: Command, mut guard: Option<process::Child>) -> io::Result<Child> {
         let mut leftovers = leftovers();
         let (reply, answer) = mpsc::channel();
         SPAWNER.send((command, reply)).map_err(|_| io::Error::other("cannot start processes"))?;
-        let child = answer.recv().map_err(io::Error::other)??;
-        let running = Running { id: child.id(), ending };
+        let process =
+            answer.recv().map_err(io::Error::other)?.inspect_err(|_| dismiss(&mut guard))?;
+        let running = Running { id: process.id(), group: guard.as_ref().map(process::Child::id) };
         leftovers.processes.push(running);
-        Ok(Child(child, running))
+        Ok(Child { process, running, guard })
+    }
+}
+
+/// Waiting closes the guard's input, which ends it.
+fn dismiss(guard: &mut Option<process::Child>) {
+    if let Some(guard) = guard {
+        let _ = guard.wait();
     }
 }
 
@@ -58,23 +73,24 @@ impl Deref for Child {
     type Target = process::Child;
 
     fn deref(&self) -> &process::Child {
-        &self.0
+        &self.process
     }
 }
 
 impl DerefMut for Child {
     fn deref_mut(&mut self) -> &mut process::Child {
-        &mut self.0
+        &mut self.process
     }
 }
 
 impl Drop for Child {
     fn drop(&mut self) {
-        // A group may outlive its leader, but the id of a stage that has ended is free for reuse.
-        if self.1.ending == Ending::KillGroup || matches!(self.0.try_wait(), Ok(None)) {
-            platform::stop(self.1.id, self.1.ending);
+        // A group may outlive the child, but the id of a stage that has ended is free for reuse.
+        if self.guard.is_some() || matches!(self.process.try_wait(), Ok(None)) {
+            self.running.stop();
         }
-        let _ = self.0.wait();
-        leftovers().processes.retain(|running| *running != self.1);
+        let _ = self.process.wait();
+        leftovers().processes.retain(|running| *running != self.running);
+        dismiss(&mut self.guard);
     }
 }

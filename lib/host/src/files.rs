@@ -8,21 +8,34 @@ use std::{
 };
 use walkdir::WalkDir;
 
-/// A folder under bt's cache, which is `$BT_CACHE`, `$XDG_CACHE_HOME/bt` or `~/.cache/bt`.
-pub fn cache_dir(name: &str) -> Result<PathBuf> {
-    let variable =
-        |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let dir = variable("BT_CACHE")
-        .or_else(|| variable("XDG_CACHE_HOME").map(|cache| cache.join("bt")))
-        .or_else(|| variable("HOME").map(|home| home.join(".cache/bt")))
-        .ok_or_else(|| Error::input("there is no place for work folders; set BT_CACHE or HOME"))?
-        .join(name);
-    fs::create_dir_all(&dir).and_then(|()| dir.canonicalize()).map_err(|error| {
-        Error::input(format!(
-            "cannot create {}: {error}; set BT_CACHE to a writable folder",
-            dir.display()
-        ))
+const MOST_LINKS: usize = 40;
+
+/// The absolute path without links, of a file that need not exist. A broken link is followed too.
+pub fn resolve(path: &Path) -> Result<PathBuf> {
+    follow(&std::path::absolute(path).doing("use", path)?, &mut 0).ok_or_else(|| {
+        Error::input(format!("cannot use {}: its links form a circle", path.display()))
     })
+}
+
+fn follow(absolute: &Path, links: &mut usize) -> Option<PathBuf> {
+    let mut resolved = PathBuf::new();
+    for part in absolute.components() {
+        if part == Component::ParentDir {
+            resolved.pop();
+            continue;
+        }
+        let next = resolved.join(part);
+        resolved = match (next.canonicalize(), fs::read_link(&next)) {
+            (Ok(real), _) => real,
+            (_, Ok(target)) if *links < MOST_LINKS => {
+                *links += 1;
+                follow(&resolved.join(target), links)?
+            }
+            (_, Ok(_)) => return None,
+            _ => next,
+        };
+    }
+    Some(resolved)
 }
 
 /// Joins a path from a stream to `base`, refusing one that would lead out of it.
@@ -37,7 +50,7 @@ pub fn inside(base: &Path, relative: &str) -> Result<PathBuf> {
     }
 }
 
-/// Writes a file, creating its folder. A link of that name is replaced, not followed.
+/// Writes a file of bt's own, creating its folder. A link of that name is replaced, not followed.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     if let Some(parent) = path.parent() {
         fs::create_dir_all(parent).doing("create", parent)?;
@@ -53,21 +66,24 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
 /// A relative link that stays inside the tree is copied as a link. Any other is replaced by what it
 /// points at, so that no write to the copy can reach the original.
 pub fn copy_tree(from: &Path, to: &Path, keep: &dyn Fn(&Path) -> bool) -> Result<()> {
-    copy_linked(&from.canonicalize().doing("read", from)?, to, keep, &[])
+    copy_linked(&from.canonicalize().doing("read", from)?, to, keep, &[], &resolve(to)?)
 }
 
-/// `entered` holds the trees whose links led here, which must not be entered again.
+/// `entered` holds the trees whose links led here, which must not be entered again. Nor is
+/// `copy`, the top of the new tree, which a link may lead to.
 fn copy_linked(
     from: &Path,
     to: &Path,
     keep: &dyn Fn(&Path) -> bool,
     entered: &[&Path],
+    copy: &Path,
 ) -> Result<()> {
     let relative = |path: &Path| path.strip_prefix(from).unwrap_or(path).to_owned();
     let entered = [entered, &[from]].concat();
+    let is_wanted = |path: &Path| path != copy && keep(&relative(path));
     for entry in WalkDir::new(from)
         .into_iter()
-        .filter_entry(|entry| entry.depth() == 0 || keep(&relative(entry.path())))
+        .filter_entry(|entry| entry.depth() == 0 || is_wanted(entry.path()))
     {
         let entry = entry
             .map_err(|error| Error::input(format!("cannot copy {}: {error}", from.display())))?;
@@ -86,9 +102,12 @@ fn copy_linked(
                 }
                 Ok(real) if real.is_file() => copy_file(&real, &target)?,
                 Ok(real)
-                    if real.is_dir() && !entered.iter().any(|tree| tree.starts_with(&real)) =>
+                    if real.is_dir()
+                        && !real.starts_with(copy)
+                        && !entered.iter().any(|tree| tree.starts_with(&real)) =>
                 {
-                    copy_linked(&real, &target, &|_| true, &entered)?;
+                    let keep_below = |path: &Path| keep(&relative(source).join(path));
+                    copy_linked(&real, &target, &keep_below, &entered, copy)?;
                 }
                 Err(_) if link.is_relative() => symlink(&link, &target).doing("create", &target)?,
                 _ => {}

@@ -26,7 +26,7 @@ fn clean_up() -> MutexGuard<'static, Leftovers> {
     let leftovers = leftovers();
     // Later stages go first, or they would complain that their input is cut off.
     for running in leftovers.processes.iter().rev() {
-        platform::stop(running.id, running.ending);
+        running.stop();
         platform::wait(running.id);
     }
     // Another thread may still be adding files, so one attempt is not always enough.
@@ -40,5 +40,18 @@ fn clean_up() -> MutexGuard<'static, Leftovers> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Running {
     pub id: u32,
-    pub ending: Ending,
+    /// The group that is killed with it. A stage has none, and is asked to stop.
+    pub group: Option<u32>,
+}
+
+impl Running {
+    pub fn stop(self) {
+        match self.group {
+            // The child may have made a group of its own, as `timeout` and `setsid` do.
+            Some(group) => {
+                [group, self.id].into_iter().for_each(|it| platform::stop(it, Ending::KillGroup))
+            }
+            None => platform::stop(self.id, Ending::Ask),
+        }
+    }
 }

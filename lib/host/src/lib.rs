@@ -1,23 +1,28 @@
 //! What the stages need from the machine they run on, with nothing left behind.
 //!
 //! A [`Scratch`] folder and a [`Child`] process both go away when dropped, when this process is
-//! interrupted, and (by the next run, or by the kernel) when it is killed. [`Progress`] and
-//! [`note`] own standard error. All that depends on the operating system is in [`platform`].
+//! interrupted, and (by the next run, or by the kernel) when it is killed. Every file that the user
+//! asks for is an [`OutputFile`]. [`Progress`], [`note`] and [`warn`] own standard error. All that
+//! depends on the operating system is in [`platform`].
 
+mod cache;
 mod child;
 mod embed;
 mod files;
 mod interrupt;
 mod output;
 mod progress;
+mod room;
 mod scratch;
 
 pub use bt_platform as platform;
+pub use cache::{cache_dir, cache_place};
 pub use child::Child;
 pub use embed::JSON_WRITER;
-pub use files::{cache_dir, copy_tree, inside, on_path, remove_tree, write_file};
-pub use output::OutputFile;
-pub use progress::{Progress, note};
+pub use files::{copy_tree, inside, on_path, remove_tree, resolve, write_file};
+pub use output::{OutputFile, is_saved_stream};
+pub use progress::{Progress, note, warn};
+pub use room::{check_room, check_writes};
 pub use scratch::Scratch;
 
 /// The number of jobs to run at once when the user names none.

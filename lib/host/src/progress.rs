@@ -19,9 +19,14 @@ static BARS: LazyLock<MultiProgress> = LazyLock::new(|| {
 /// Tells the user something, unless they asked for quiet.
 pub fn note(message: impl std::fmt::Display) {
     if !is_quiet() {
-        let message = printable(&message.to_string());
-        let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{message}"));
+        warn(message);
     }
+}
+
+/// Tells the user something that concerns their own files, even if they asked for quiet.
+pub fn warn(message: impl std::fmt::Display) {
+    let message = printable(&message.to_string());
+    let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{message}"));
 }
 
 /// One line of progress, cleared when dropped.

@@ -1,10 +1,11 @@
 //! Finding the JDK, and compiling our own Java with it.
 
 use crate::setup::Setup;
-use bt_host::{Scratch, cache_dir, write_file};
+use bt_host::{Child, Scratch, cache_dir, check_writes, write_file};
 use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use std::{
     env, fs,
+    io::Read,
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
@@ -133,9 +134,14 @@ impl Jdk {
             write_file(&file, text.as_bytes())?;
             javac.arg(file);
         }
-        let answer = javac.stdin(Stdio::null()).output().doing("run", javac.get_program())?;
-        if !answer.status.success() {
-            let errors = String::from_utf8_lossy(&answer.stderr);
+        let program = javac.get_program().to_owned();
+        javac.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
+        let mut javac = Child::spawn(javac).doing("run", &program)?;
+        let mut errors = Vec::new();
+        let read = javac.stderr.take().map(|mut pipe| pipe.read_to_end(&mut errors));
+        if !read.transpose().and_then(|_| javac.wait()).doing("run", &program)?.success() {
+            let errors = String::from_utf8_lossy(&errors);
+            check_writes(&cache, &errors)?;
             let errors: Vec<_> = errors.lines().take(12).collect();
             return Err(Error::project(format!(
                 "bt's own Java does not compile with {} and the project's libraries; check that \

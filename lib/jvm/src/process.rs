@@ -1,7 +1,7 @@
 //! A child JVM, and the messages that pass between it and us. `Wire.java` is the other end.
 
 use crate::{Jdk, reply::Reply, request::Request};
-use bt_host::{Child, platform, write_file};
+use bt_host::{Child, check_room, check_writes, platform, write_file};
 use bt_stream::{Error, IoContext, Result};
 use std::{
     io::{self, BufRead, BufReader, PipeReader, PipeWriter, Read, Write},
@@ -38,6 +38,8 @@ pub(crate) struct Invocation<'a> {
 
 pub(crate) struct Jvm {
     child: Child,
+    /// Its working folder, on the disk that it writes to.
+    dir: PathBuf,
     requests: Option<PipeWriter>,
     messages: Receiver<Result<Reply>>,
     output: Arc<Mutex<Vec<u8>>>,
@@ -58,10 +60,10 @@ impl Jvm {
         command.args(["-XX:-UsePerfData", "-XX:-CreateCoredumpOnCrash"]);
         command.arg(format!("@{}", invocation.options_file.display())).arg(invocation.main);
         command.current_dir(invocation.working_dir).envs(invocation.environment);
-        Jvm::connect(command).doing("run", java)
+        Jvm::connect(command, invocation.working_dir).doing("run", java)
     }
 
-    fn connect(mut command: Command) -> io::Result<Jvm> {
+    fn connect(mut command: Command, dir: &Path) -> io::Result<Jvm> {
         let (their_requests, requests) = io::pipe()?;
         let (replies, their_replies) = io::pipe()?;
         let (output, their_output) = io::pipe()?;
@@ -79,7 +81,7 @@ impl Jvm {
             }
         });
         let (output, drained) = drain(output);
-        Ok(Jvm { child, requests: Some(requests), messages, output, drained })
+        Ok(Jvm { child, dir: dir.to_owned(), requests: Some(requests), messages, output, drained })
     }
 
     /// A JVM that has ended shows as such in [`Jvm::receive`].
@@ -93,12 +95,20 @@ impl Jvm {
         Ok(())
     }
 
+    /// A failure on a full disk says nothing about the project, so it is an error here.
     pub fn receive(&self, patience: Duration) -> Result<Result<Reply, Silence>> {
-        match self.messages.recv_timeout(patience) {
-            Ok(reply) => reply.map(Ok),
-            Err(RecvTimeoutError::Timeout) => Ok(Err(Silence::TimedOut)),
-            Err(RecvTimeoutError::Disconnected) => Ok(Err(Silence::Ended)),
+        let received = match self.messages.recv_timeout(patience) {
+            Ok(reply) => Ok(reply?),
+            Err(RecvTimeoutError::Timeout) => Err(Silence::TimedOut),
+            Err(RecvTimeoutError::Disconnected) => Err(Silence::Ended),
+        };
+        match &received {
+            Ok(Reply::Error { message, .. }) => check_writes(&self.dir, message)?,
+            Ok(Reply::Test(result)) if result.outcome.is_failure() => check_room(&self.dir)?,
+            Err(Silence::Ended) => check_room(&self.dir)?,
+            _ => {}
         }
+        Ok(received)
     }
 
     /// Lets the JVM end by itself if it will, and says how it did.

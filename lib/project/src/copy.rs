@@ -56,8 +56,12 @@ pub fn copy_sources(project: &Project, to: &Path) -> Result<()> {
 
 /// The folder that the user named. The root lies above it if the project needs files from there.
 pub fn named_folder(project: &Project) -> PathBuf {
+    tree_of(project).start()
+}
+
+pub(crate) fn tree_of(project: &Project) -> Tree {
     let scope = Model::load(&project.work).map_or_else(|| guessed_scope(project), |it| it.scope);
-    Tree::new(&project.root).within(scope).start()
+    Tree::new(&project.root).within(scope)
 }
 
 /// The scope of a project whose work folder is gone. A root without a build file has been widened.

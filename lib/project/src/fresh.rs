@@ -7,7 +7,7 @@ use crate::{
 use bt_host::inside;
 use bt_stream::{
     Error, Fingerprint, Result,
-    records::{Module, Project, SourceSet},
+    records::{Module, Notice, Project, SourceSet},
 };
 use std::collections::BTreeSet;
 
@@ -23,13 +23,23 @@ pub fn check_fresh(project: &Project) -> Result<()> {
     }
 }
 
+/// For the end of a long run: a notice if the project is no longer as the run found it.
+pub fn notice_of_edit(project: &Project) -> Option<Notice> {
+    let change = change(project).unwrap_or_else(|error| Some(error.to_string()))?;
+    Some(Notice::of_edit(format!(
+        "in {}, {change} since the run began, so the result is about the files as they were; run bt again",
+        project.root.display()
+    )))
+}
+
 /// The fingerprint of one of `Project::inputs`, among files that include all of it.
 pub(crate) fn input_fingerprint(input: &str, modules: &[Module], files: &Files) -> Fingerprint {
     let counts = counts(input, modules);
     digest(files.iter().filter(|(path, _)| counts(path)))
 }
 
-fn counts(input: &str, modules: &[Module]) -> impl Fn(&str) -> bool {
+/// Tells which paths belong to one of `Project::inputs`.
+pub(crate) fn counts(input: &str, modules: &[Module]) -> impl Fn(&str) -> bool {
     let java_only = modules.iter().any(|module| is_under(&module.dir, input));
     move |path| is_under(path, input) && (!java_only || is_java(path))
 }

@@ -19,11 +19,29 @@ pub(crate) fn mirror(folder: &Path, copy: &Path) -> Result<()> {
 /// The same for a folder that the user keeps. Its `.git` is only a file that points to the stand-in,
 /// so that copying the folder over the project cannot overwrite anything in the real repository.
 pub(crate) fn stand_in(folder: &Path, emitted: &Path) -> Result<()> {
-    let place = format!("{GIT_STAND_IN}/.git");
-    if write(folder, &emitted.join(&place), "\tworktree = ../..\n")? {
-        write_file(&emitted.join(".git"), format!("gitdir: {place}\n").as_bytes())?;
+    if write(folder, &emitted.join(GIT_STAND_IN).join(".git"), "\tworktree = ../..\n")? {
+        write_file(&emitted.join(".git"), pointer_to_stand_in().as_bytes())?;
     }
     Ok(())
+}
+
+/// Whether a path from the top of an emitted folder leads into its stand-in.
+pub(crate) fn is_in_stand_in(relative: &Path) -> bool {
+    relative.starts_with(GIT_STAND_IN)
+}
+
+/// Even `git status` rewrites the index. Whatever is staged there also leaves an object.
+pub(crate) fn is_index_of_stand_in(relative: &Path) -> bool {
+    relative == Path::new(GIT_STAND_IN).join(".git/index")
+}
+
+/// Whether this is the `.git` that [`stand_in`] writes.
+pub(crate) fn points_to_stand_in(file: &Path) -> bool {
+    file.is_file() && fs::read_to_string(file).is_ok_and(|text| text == pointer_to_stand_in())
+}
+
+fn pointer_to_stand_in() -> String {
+    format!("gitdir: {GIT_STAND_IN}/.git\n")
 }
 
 /// Says whether there was a repository.

@@ -3,7 +3,8 @@
 //! [`model`] copies the folder into a work folder and asks the build tool there, as [`Options`]
 //! direct. Later stages call [`check_fresh`] before they trust a record, [`copy_sources`] to start
 //! an emitted project, and [`adopt`] to model one. [`run_tests`] runs the project's own test command
-//! on either, and [`format()`] its formatter.
+//! on either, and [`format()`] its formatter. An [`OutputFolder`] and [`protect_inputs`] keep what bt
+//! writes from destroying the user's files.
 
 mod adopt;
 mod build;
@@ -14,8 +15,11 @@ mod flags;
 mod fresh;
 mod git;
 mod junit;
+mod marker;
 mod model;
 mod options;
+mod output_file;
+mod output_folder;
 mod own_build;
 mod process;
 mod scan;
@@ -30,9 +34,11 @@ mod work;
 
 pub use adopt::adopt;
 pub use copy::{copy_sources, named_folder};
-pub use fresh::check_fresh;
+pub use fresh::{check_fresh, notice_of_edit};
 pub use model::model;
 pub use options::Options;
+pub use output_file::{protect_folder, protect_inputs};
+pub use output_folder::{Kept, OutputFolder};
 pub use own_build::run_tests;
 pub use process::Patience;
 pub use style::{Formatting, format, has_naming_rule};

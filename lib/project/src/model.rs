@@ -10,7 +10,7 @@ use crate::{
     tree::{Files, Scope, Tree, digest, is_build_file, is_loose, is_under},
     work::{self, MODEL_FILE, Work},
 };
-use bt_host::{inside, note, write_file};
+use bt_host::{cache_place, inside, note, write_file};
 use bt_jvm::{Jdk, Setup};
 use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,11 @@ use std::{
 /// work folder, and the build tool runs only the first time.
 pub fn model(root: &Path, options: &Options) -> Result<Project> {
     let folder = project_folder(root)?;
+    if cache_place()? == folder {
+        return Err(Error::input(
+            "the cache is the project's own folder, which is only read; set BT_CACHE to another folder",
+        ));
+    }
     let options = options.anchored(&folder)?;
     let tool = tools::choose(&folder, &options)?;
     // Flags name the roots of a project without a build tool, and name them inside its folder.

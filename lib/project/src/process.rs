@@ -1,6 +1,6 @@
 //! Running a build tool to its end.
 
-use bt_host::Child;
+use bt_host::{Child, check_room, check_writes};
 use bt_stream::{IoContext, Result};
 use std::{
     fs::{self, File},
@@ -27,8 +27,13 @@ pub struct Patience {
     pub total: Duration,
 }
 
+/// For a command that runs no tests, so that its complaints about the disk can be believed.
 pub(crate) fn run(command: Command, dir: &Path) -> Result<Finished> {
-    run_within(command, dir, None)
+    let finished = run_within(command, dir, None)?;
+    if !finished.succeeded {
+        check_writes(dir, &finished.output)?;
+    }
+    Ok(finished)
 }
 
 /// The output goes through a file in `dir`, since a daemon left behind would hold a pipe open.
@@ -50,8 +55,11 @@ pub(crate) fn run_within(
     drop(child);
     let status = status.doing("run", &program)?;
     let output = String::from_utf8_lossy(&fs::read(&log).doing("read", &log)?).into_owned();
-    fs::remove_file(&log).doing("remove", &log)?;
     let succeeded = status.is_some_and(|status| status.success());
+    if !succeeded {
+        check_room(dir)?;
+    }
+    fs::remove_file(&log).doing("remove", &log)?;
     Ok(Finished { succeeded, was_stopped: status.is_none(), output })
 }
 

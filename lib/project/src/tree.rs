@@ -1,25 +1,24 @@
 //! Which of the files in a user's folder belong to the project.
 
+use crate::marker::{MARKER, Marker};
 use bt_host::{
-    cache_dir, copy_tree,
+    cache_place, copy_tree, is_saved_stream,
     platform::{FileId, output_files},
 };
 use bt_stream::{Fingerprint, IoContext, Result};
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
-    fs::{self, File},
-    io::Read,
+    fs,
     path::{Path, PathBuf},
 };
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 /// The content of files, by their path from the root.
 pub(crate) type Files = BTreeMap<String, Fingerprint>;
 
-const EMITTED_MARKER: &str = ".bt-emitted";
 pub(crate) const GIT_STAND_IN: &str = ".bt-git";
-const VERSION_CONTROL: [&str; 6] = [".git", GIT_STAND_IN, ".hg", ".svn", ".bzr", ".jj"];
+pub(crate) const VERSION_CONTROL: [&str; 6] = [".git", GIT_STAND_IN, ".hg", ".svn", ".bzr", ".jj"];
 pub(crate) const GRADLE_FILES: [&str; 4] =
     ["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
 
@@ -36,7 +35,8 @@ pub(crate) struct Scope {
 pub(crate) struct Tree {
     pub root: PathBuf,
     pub scope: Scope,
-    cache: Option<PathBuf>,
+    /// The cache, and those of its folders into which projects are copied.
+    cache: Vec<PathBuf>,
     /// The files that our own output is redirected to.
     redirections: Vec<FileId>,
 }
@@ -46,7 +46,8 @@ impl Tree {
         Tree {
             root: root.to_owned(),
             scope: Scope::default(),
-            cache: cache_dir("").ok(),
+            cache: cache_place()
+                .map_or(Vec::new(), |it| vec![it.join("work"), it.join("scratch"), it]),
             redirections: output_files(),
         }
     }
@@ -62,10 +63,7 @@ impl Tree {
 
     pub fn copy(&self, to: &Path, wanted: impl Fn(&Path) -> bool) -> Result<()> {
         fs::create_dir_all(to).doing("create", to)?;
-        let to = to.canonicalize().doing("open", to)?;
-        copy_tree(&self.root, &to, &|path| {
-            wanted(path) && self.holds(path) && self.root.join(path) != to
-        })
+        copy_tree(&self.root, to, &|path| wanted(path) && self.holds(path))
     }
 
     /// The wanted files at or below `start`.
@@ -85,34 +83,74 @@ impl Tree {
         self.walk("").collect()
     }
 
+    /// Its links that lead out of it, each with the real path of what it points at.
+    pub fn links(&self) -> Vec<(PathBuf, PathBuf)> {
+        let links = self.entries("").filter(|entry| entry.depth() > 0 && entry.path_is_symlink());
+        let links = links
+            .filter_map(|link| Some((link.path().to_owned(), link.path().canonicalize().ok()?)));
+        // A link to a folder above the root is a circle, which no copy follows.
+        links
+            .filter(|(_, real)| !real.starts_with(&self.root) && !self.root.starts_with(real))
+            .collect()
+    }
+
+    /// The path from the root under which the project has, or would have, the file at `place`.
+    pub fn name_of(&self, place: &Path) -> Option<PathBuf> {
+        let direct = place.strip_prefix(&self.root).ok().filter(|path| self.is_in_scope(path));
+        direct.map(Path::to_owned).or_else(|| {
+            self.links().into_iter().find_map(|(link, real)| {
+                let below = place.strip_prefix(real).ok()?;
+                Some(link.strip_prefix(&self.root).ok()?.iter().chain(below).collect())
+            })
+        })
+    }
+
+    /// Whether this folder is one that the build's own `clean` would remove. For a folder without a
+    /// build tool that is only known if it holds classes.
+    pub fn is_made_by_build(&self, relative: &Path) -> bool {
+        let dir = self.root.join(relative);
+        let name = relative.file_name().unwrap_or_default().to_string_lossy();
+        let is_known = name != "target"
+            || dir.with_file_name("pom.xml").exists()
+            || ["classes", "test-classes"].iter().any(|it| dir.join(it).is_dir());
+        is_known && !is_in_sources(relative) && self.is_output(&dir, &name)
+    }
+
     fn walk(&self, start: &str) -> impl Iterator<Item = PathBuf> {
+        let files = self.entries(start).filter(|entry| entry.file_type().is_file());
+        files.map(DirEntry::into_path)
+    }
+
+    fn entries(&self, start: &str) -> impl Iterator<Item = DirEntry> {
         let walk = WalkDir::new(self.root.join(start)).follow_links(true).into_iter();
         let is_held = |path: &Path| self.holds(path.strip_prefix(&self.root).unwrap_or(path));
         // Broken and circular links have no content. Copying reports what cannot be read.
-        let entries = walk.filter_entry(move |it| it.depth() == 0 || is_held(it.path())).flatten();
-        entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path())
+        walk.filter_entry(move |it| it.depth() == 0 || is_held(it.path())).flatten()
+    }
+
+    fn is_in_scope(&self, relative: &Path) -> bool {
+        let touches =
+            |part: &String| relative.starts_with(part) || Path::new(part).starts_with(relative);
+        self.scope.parts.is_empty() || self.scope.parts.iter().any(touches)
     }
 
     fn holds(&self, relative: &Path) -> bool {
         let path = self.root.join(relative);
         let name = relative.file_name().unwrap_or_default().to_string_lossy();
-        let parts = &self.scope.parts;
-        let touches =
-            |part: &String| relative.starts_with(part) || Path::new(part).starts_with(relative);
-        if !(parts.is_empty() || parts.iter().any(touches))
+        if !self.is_in_scope(relative)
             || VERSION_CONTROL.contains(&&*name)
-            || name == EMITTED_MARKER
+            || name == MARKER
             || name.starts_with(".bt-scratch-")
-            || self.cache.as_ref() == Some(&path)
         {
             return false;
         }
-        // Whatever lies in `src` is a source or test data, however much it looks like output.
-        let in_sources = relative.iter().any(|part| part == "src");
         if path.is_dir() {
-            !path.join(EMITTED_MARKER).exists() && (in_sources || !self.is_output(&path, &name))
+            let is_cache = path.canonicalize().is_ok_and(|real| self.cache.contains(&real));
+            // A marker that came with the tests when they were copied back marks nothing.
+            let is_emitted = matches!(Marker::read(&path), Some(Marker::Own(_) | Marker::Bare));
+            !is_cache && !is_emitted && (is_in_sources(relative) || !self.is_output(&path, &name))
         } else {
-            in_sources || !self.is_stream(&path, &name)
+            is_in_sources(relative) || !self.is_stream(&path, &name)
         }
     }
 
@@ -140,15 +178,16 @@ impl Tree {
         if !metadata.is_file() || is_java(name) {
             return false;
         }
-        let mut start = [0; STREAM_START.len()];
         self.redirections.contains(&FileId::of(&metadata))
             || metadata.len() == 0 && name.contains(".jsonl")
-            || File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-                && start == STREAM_START
+            || is_saved_stream(path)
     }
 }
 
-const STREAM_START: &[u8] = br#"{"type":"stream","#;
+/// Whatever lies in `src` is a source or test data, however much it looks like output.
+fn is_in_sources(relative: &Path) -> bool {
+    relative.iter().any(|part| part == "src")
+}
 
 pub(crate) fn fingerprint(file: &Path) -> Result<Fingerprint> {
     Ok(Fingerprint::of(&fs::read(file).doing("read", file)?))

@@ -5,7 +5,6 @@ use bt_stream::{Fingerprint, IoContext, Result};
 use std::{
     cmp::Reverse,
     collections::HashMap,
-    ffi::OsString,
     fs::{self, File},
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
@@ -44,15 +43,20 @@ impl Work {
 
     /// Removes what an earlier, perhaps interrupted, run has left.
     pub fn clear(&self) {
-        // Files go first: the saved model among them is what marks the folder as finished.
-        let entries = || fs::read_dir(&self.path).into_iter().flatten().flatten();
-        for entry in entries()
-            .filter(|entry| ![ROOT_FILE, STATE_FILE].iter().any(|it| entry.file_name() == *it))
-        {
-            let _ = fs::remove_file(entry.path());
-        }
-        entries().filter(|entry| entry.path().is_dir()).for_each(|dir| remove_tree(&dir.path()));
+        clear(&self.path);
     }
+}
+
+/// Removes all but the files by which a folder is known for a work folder.
+fn clear(work: &Path) {
+    // Files go first: the saved model among them is what marks the folder as finished.
+    let entries = || fs::read_dir(work).into_iter().flatten().flatten();
+    for entry in
+        entries().filter(|entry| ![ROOT_FILE, STATE_FILE].iter().any(|it| entry.file_name() == *it))
+    {
+        let _ = fs::remove_file(entry.path());
+    }
+    entries().filter(|entry| entry.path().is_dir()).for_each(|dir| remove_tree(&dir.path()));
 }
 
 /// Counts as a use of the work folder, which keeps it from being pruned.
@@ -75,11 +79,15 @@ fn prune(all: &Path) {
         let root = bt_host::platform::path_from_bytes(fs::read(note).unwrap_or_default());
         Some((used, root, dir))
     };
-    let is_ours = |name: OsString| {
-        name.len() == 32 && name.as_encoded_bytes().iter().all(|digit| digit.is_ascii_hexdigit())
+    // The cache may be a folder that holds the user's things too.
+    let is_ours = |dir: &Path| {
+        let is_empty = || fs::read_dir(dir).is_ok_and(|mut entries| entries.next().is_none());
+        dir.file_name().is_some_and(Fingerprint::is_spelled_by)
+            && !dir.is_symlink()
+            && ([ROOT_FILE, STATE_FILE].iter().any(|it| dir.join(it).is_file()) || is_empty())
     };
     let entries = fs::read_dir(all).into_iter().flatten().flatten();
-    let ours = entries.filter(|entry| is_ours(entry.file_name()));
+    let ours = entries.filter(|entry| is_ours(&entry.path()));
     let mut folders: Vec<_> = ours.filter_map(|entry| describe(entry.path())).collect();
     folders.sort_by_key(|(used, ..)| Reverse(*used));
     let mut kept = 0;
@@ -94,9 +102,8 @@ fn prune(all: &Path) {
             kept += 1;
             *of_root += 1;
         } else if File::open(&dir).is_ok_and(|folder| folder.try_lock().is_ok()) {
-            // Without these, a half-removed folder is pruned again rather than reused.
-            let _ = fs::remove_file(dir.join(MODEL_FILE));
-            let _ = fs::remove_file(dir.join(ROOT_FILE));
+            // In this order, a half-removed folder is not reused, and is still known for ours.
+            clear(&dir);
             remove_tree(&dir);
         }
     }

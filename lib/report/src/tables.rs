@@ -1,13 +1,9 @@
 //! The report as rows, for spreadsheets and statistics.
 
-use crate::{
-    Report,
-    coverage::whole,
-    summary::MEASURES,
-    words::{self, one_line},
-};
+use crate::{Report, coverage::whole, summary::MEASURES, words};
 use bt_stream::{
     Error, Result,
+    cell::inert,
     records::{Signature, TestId},
 };
 use std::{collections::HashMap, fmt::Display};
@@ -138,14 +134,4 @@ impl Report {
     fn notice_rows(&self) -> Rows {
         self.notices.iter().map(|it| row![words::notice(it.kind), it.subject, it.message]).collect()
     }
-}
-
-/// Spreadsheets run a cell that starts like a formula, quoted or not. Those that split at
-/// semicolons start a cell after each.
-fn inert(cell: &String) -> String {
-    let defuse = |part: &str| {
-        let start = part.trim_start_matches([' ', '"']);
-        format!("{}{part}", if start.starts_with(['=', '+', '-', '@']) { "'" } else { "" })
-    };
-    one_line(cell).split(';').map(defuse).collect::<Vec<_>>().join(";")
 }

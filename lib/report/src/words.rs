@@ -1,10 +1,7 @@
 //! The words and numbers that all forms of the report share.
 
-use bt_stream::{
-    records::{Difference, MutantStatus, NoticeKind, Outcome, TestClass},
-    stage::printable,
-};
-use std::fmt::Display;
+pub(crate) use bt_stream::cell::one_line;
+use bt_stream::records::{Difference, MutantStatus, NoticeKind, Outcome, TestClass};
 
 /// One sentence on a test whose outcome differs.
 pub fn describe(difference: &Difference) -> String {
@@ -63,9 +60,4 @@ pub(crate) fn number(value: usize) -> String {
 /// `1 test`, `2 tests`.
 pub(crate) fn count(value: usize, noun: &str) -> String {
     format!("{} {noun}{}", number(value), if value == 1 { "" } else { "s" })
-}
-
-/// Text from the project, made fit to stand in a line of ours.
-pub(crate) fn one_line(text: impl Display) -> String {
-    printable(&text.to_string()).replace('\n', "\\n").replace('\t', " ")
 }

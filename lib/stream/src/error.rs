@@ -85,7 +85,10 @@ pub trait IoContext<T> {
 impl<T> IoContext<T> for io::Result<T> {
     fn doing(self, verb: &str, path: impl AsRef<Path>) -> Result<T> {
         self.map_err(|error| {
-            Error::input(format!("cannot {verb} {}: {error}", path.as_ref().display()))
+            let is_full =
+                matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded);
+            let way_out = if is_full { "; make room on that disk" } else { "" };
+            Error::input(format!("cannot {verb} {}: {error}{way_out}", path.as_ref().display()))
         })
     }
 }

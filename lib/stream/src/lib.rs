@@ -5,6 +5,7 @@
 //! [`Sink`]. [`stage::filter`] ties the two to standard input and output, and turns an [`Error`]
 //! into a message and an [`Exit`] code.
 
+pub mod cell;
 mod error;
 mod fingerprint;
 mod read;

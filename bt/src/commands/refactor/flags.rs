@@ -15,6 +15,7 @@ const DESCRIBED_BY: [(&str, &str); 1] = [("domain", "bt-signature")];
 pub struct StageFlags {
     pub project: PathBuf,
     pub out: PathBuf,
+    pub diff: Option<PathBuf>,
     pub calls: Vec<Call>,
 }
 
@@ -53,7 +54,8 @@ impl clap::FromArgMatches for StageFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let path = |id: &str| matches.get_one::<PathBuf>(id).cloned().unwrap_or_default();
         let calls = stages().iter().map(|stage| call(stage, matches)).collect();
-        Ok(StageFlags { project: path("project"), out: path("out"), calls })
+        let diff = matches.get_one::<PathBuf>("diff").cloned();
+        Ok(StageFlags { project: path("project"), out: path("out"), diff, calls })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

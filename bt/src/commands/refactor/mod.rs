@@ -1,14 +1,16 @@
 //! `bt refactor`: the six stages, the safety net, and a summary.
 
 mod flags;
+mod outputs;
 mod repeat;
 mod restore;
 
 use crate::pipeline;
-use bt_host::{OutputFile, note};
+use bt_host::note;
 use bt_report::Report;
 use bt_stream::{Error, Exit, Result, records::Repetition};
 use flags::StageFlags;
+use outputs::Outputs;
 use repeat::Remedies;
 use std::path::PathBuf;
 
@@ -28,9 +30,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    bt_emit::check_out(&args.stages.out, &args.stages.project)?;
-    let saved = args.stream.as_deref().map(OutputFile::claim).transpose()?;
-    let calls = &args.stages.calls;
+    let StageFlags { project, out, diff, calls } = &args.stages;
+    let outputs = Outputs::claim(project, out, args.stream.as_deref(), diff.as_deref())?;
+    let calls = &outputs.redirect(calls);
     let (mut stream, mut answer) = pipeline::run(calls, None)?;
     for round in 1..=restore::ROUNDS {
         let Remedies { repetitions, mut restored } =
@@ -50,9 +52,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         let emit_and_verify = &calls[calls.len() - 2..];
         (stream, answer) = pipeline::run(emit_and_verify, Some(&stream))?;
     }
-    if let Some(file) = saved {
-        file.write(|writer| stream.write(writer))?;
-    }
+    outputs.write(&stream)?;
     match crate::print(Report::of(stream)?.text()) {
         // `bt refactor | head` must not turn a negative verdict into success.
         Ok(()) | Err(Error::ClosedPipe) => Ok(answer),

@@ -1,7 +1,7 @@
-//! Permissions, links, and the identity of files and pipes.
+//! Permissions, links, free room, and the identity of files and pipes.
 
 use std::{
-    ffi::OsString,
+    ffi::{CString, OsString},
     fs::{self, File, Metadata},
     io,
     os::{
@@ -31,6 +31,16 @@ pub fn output_files() -> Vec<FileId> {
     [metadata(&io::stdout()), metadata(&io::stderr())].iter().flatten().map(FileId::of).collect()
 }
 
+/// Where our standard input comes from.
+pub fn input_file() -> Option<FileId> {
+    metadata(&io::stdin()).as_ref().map(FileId::of)
+}
+
+/// Whether what is written to it is also what is read from it, unlike a terminal.
+pub fn is_file_or_pipe(file: &Metadata) -> bool {
+    file.is_file() || file.file_type().is_fifo()
+}
+
 /// A number that both ends of a pipe agree on. Other files have none.
 pub fn pipe_id(end: &impl AsFd) -> Option<u64> {
     let pipe = metadata(end).filter(|file| file.file_type().is_fifo())?;
@@ -42,7 +52,7 @@ pub fn pipe_id(end: &impl AsFd) -> Option<u64> {
     u64::try_from(unsafe { libc::getpgrp() }).ok()
 }
 
-fn metadata(open: &impl AsFd) -> Option<Metadata> {
+pub(crate) fn metadata(open: &impl AsFd) -> Option<Metadata> {
     File::from(open.as_fd().try_clone_to_owned().ok()?).metadata().ok()
 }
 
@@ -58,6 +68,33 @@ pub fn allow(path: &Path, bits: u32) -> io::Result<()> {
         return Ok(());
     }
     fs::set_permissions(path, fs::Permissions::from_mode(mode | bits))
+}
+
+/// Gives a new file or folder the mode of the one that it replaces, and its group and owner as far
+/// as we may.
+pub fn take_over_access(path: &Path, old: &Metadata) -> io::Result<()> {
+    let _ = std::os::unix::fs::chown(path, None, Some(old.gid()));
+    let _ = std::os::unix::fs::chown(path, Some(old.uid()), None);
+    if path.metadata()?.permissions() == old.permissions() {
+        return Ok(());
+    }
+    fs::set_permissions(path, old.permissions())
+}
+
+/// How many more bytes we may put into new files in `dir`, if its file system says.
+#[allow(clippy::useless_conversion, reason = "the fields are narrower on macOS")]
+pub fn room(dir: &Path) -> Option<u64> {
+    let dir = CString::new(dir.as_os_str().as_encoded_bytes()).ok()?;
+    // SAFETY: the name ends in a zero, and the call fills a struct for which zeroes are valid.
+    let (disk, is_root) = unsafe {
+        let mut disk: libc::statvfs = std::mem::zeroed();
+        (libc::statvfs(dir.as_ptr(), &mut disk) == 0).then_some((disk, libc::geteuid() == 0))?
+    };
+    if disk.f_files > 0 && disk.f_ffree == 0 {
+        return Some(0);
+    }
+    let blocks = u64::from(if is_root { disk.f_bfree } else { disk.f_bavail });
+    (disk.f_blocks > 0).then(|| blocks.saturating_mul(u64::from(disk.f_frsize)))
 }
 
 /// The reverse of [`std::ffi::OsStr::as_encoded_bytes`].

@@ -1,9 +1,9 @@
 //! Starting and stopping child processes.
 
 use std::{
-    io::{PipeReader, PipeWriter},
+    io::{self, PipeReader, PipeWriter},
     os::{fd::AsRawFd, unix::process::CommandExt},
-    process::Command,
+    process::{Child, Command, Stdio},
 };
 
 /// How a child is made to end.
@@ -25,6 +25,20 @@ pub fn lead_a_group(command: &mut Command) {
     command.process_group(0);
 }
 
+/// Starts a shell that leads a new group, and kills all of it once its standard input is closed.
+/// The kernel closes that however we end.
+pub fn guard_a_group() -> io::Result<Child> {
+    let mut guard = Command::new("/bin/sh");
+    guard.args(["-c", "trap '' HUP INT QUIT TERM; read -r _; kill -s KILL 0", "bt-guard"]);
+    guard.env_clear().current_dir("/");
+    lead_a_group(&mut guard);
+    guard.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()
+}
+
+pub fn join_group(command: &mut Command, leader: u32) {
+    command.process_group(leader as libc::pid_t);
+}
+
 /// Has the kernel end the child if the thread that starts it is killed.
 #[cfg(target_os = "linux")]
 pub fn end_with_us(command: &mut Command, ending: Ending) {
@@ -40,7 +54,7 @@ pub fn end_with_us(command: &mut Command, ending: Ending) {
     }
 }
 
-/// macOS has no such service. There a JVM ends when it finds its pipes closed.
+/// macOS has no such service. There the guard of its group ends a child.
 #[cfg(not(target_os = "linux"))]
 pub fn end_with_us(_: &mut Command, _: Ending) {}
 

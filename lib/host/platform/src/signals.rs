@@ -1,7 +1,7 @@
 //! Signals that end the process.
 
 use signal_hook::{
-    consts::{SIGHUP, SIGINT, SIGTERM},
+    consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM},
     iterator::Signals,
     low_level::emulate_default_handler,
 };
@@ -10,7 +10,8 @@ use std::{process, thread};
 /// Calls `clean_up` on a thread of its own when the process is told to end, and then ends it by the
 /// same signal. What `clean_up` returns is kept to the last.
 pub fn on_interrupt<Kept: 'static>(clean_up: fn() -> Kept) {
-    let wanted = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|signal| !is_ignored(*signal));
+    let wanted =
+        [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|signal| !is_ignored(*signal));
     if let Ok(mut signals) = Signals::new(wanted) {
         thread::spawn(move || {
             if let Some(signal) = signals.forever().next() {

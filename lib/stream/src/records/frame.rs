@@ -34,6 +34,19 @@ pub struct Notice {
     pub message: String,
 }
 
+const EDIT_SUBJECT: &str = "edited during the run";
+
+impl Notice {
+    /// Says that the project or the emitted folder changed while a stage worked on a copy of it.
+    pub fn of_edit(message: String) -> Notice {
+        Notice { kind: NoticeKind::Other, subject: EDIT_SUBJECT.to_owned(), message }
+    }
+
+    pub fn is_of_edit(&self) -> bool {
+        self.kind == NoticeKind::Other && self.subject == EDIT_SUBJECT
+    }
+}
+
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
 )]
