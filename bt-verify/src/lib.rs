@@ -145,6 +145,10 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         };
         kill_sets.compare(compiler, supplied, &mut findings)?;
     }
+    for edit in [&project, &refactored].into_iter().filter_map(bt_project::notice_of_edit) {
+        bt_host::warn(format_args!("bt-verify: {}: {}", edit.subject, edit.message));
+        findings.out.add(&edit)?;
+    }
     findings.conclude()
 }
 

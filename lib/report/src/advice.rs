@@ -4,7 +4,7 @@ use crate::{
     Report,
     words::{count, number, one_line},
 };
-use bt_stream::records::{Domain, Purity};
+use bt_stream::records::{Domain, Notice, Purity};
 use std::cmp::Ordering;
 
 impl Report {
@@ -42,6 +42,9 @@ impl Report {
                 "Do not rely on the result. See above why no test could be compared.".to_owned()
             }
             None => format!("Pass the stream through {}.", self.next_stage()),
+            Some(_) if self.notices.iter().any(Notice::is_of_edit) => {
+                format!("Files were edited during the run, so run bt again before you use {dir}.")
+            }
             Some(_) if self.emitted.is_empty() => {
                 "There is nothing to take over. Another --domain or --depth nested may find cuts."
                     .to_owned()
