@@ -3,7 +3,9 @@ package btjvm;
 import btjson.Json;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -71,7 +73,7 @@ final class Batch {
     List<Method> methods(String className, String name) {
         return methods.computeIfAbsent(className,
                 key -> Classes.methods(load(key)).stream().collect(Collectors.groupingBy(Method::getName)))
-                .getOrDefault(name, List.of());
+                .getOrDefault(name, Collections.emptyList());
     }
 
     boolean isOrigin(String className, String name) {
@@ -198,7 +200,8 @@ final class Batch {
         if (thrown.getClass() == OUT_OF_MEMORY) {
             reserve = null;
         }
-        containerEnded(running != null && !paused ? List.of(running) : List.copyOf(planned), Outcome.FAILED, thrown);
+        List<Run> runs = running != null && !paused ? Arrays.asList(running) : new ArrayList<>(planned);
+        containerEnded(runs, Outcome.FAILED, thrown);
     }
 
     synchronized void close() {

@@ -3,11 +3,21 @@ package btjvm;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** Surefire's {@code groups} and {@code excludedGroups} as they apply to JUnit 4's categories. */
-record Categories(Settings settings, Batch batch) {
+final class Categories {
+    private final Settings settings;
+    private final Batch batch;
+
+    Categories(Settings settings, Batch batch) {
+        this.settings = settings;
+        this.batch = batch;
+    }
+
     boolean admit(Run run) {
         if (settings.groups.isEmpty() && settings.excludedGroups.isEmpty()) {
             return true;
@@ -24,7 +34,7 @@ record Categories(Settings settings, Batch batch) {
         return expressions.stream()
                 .flatMap(expression -> Stream.of(expression.split(",|\\|\\||\\sOR\\s")))
                 .map(choice -> Stream.of(choice.split("&&|\\sAND\\s")))
-                .anyMatch(terms -> terms.allMatch(term -> holds(term.strip(), categories)));
+                .anyMatch(terms -> terms.allMatch(term -> holds(term.trim(), categories)));
     }
 
     private boolean holds(String term, List<Class<?>> categories) {
@@ -39,8 +49,8 @@ record Categories(Settings settings, Batch batch) {
         Annotation category = element == null
                 ? null : Classes.annotation(element, "org.junit.experimental.categories.Category");
         try {
-            return category == null
-                    ? List.of() : List.of((Class<?>[]) category.annotationType().getMethod("value").invoke(category));
+            return category == null ? Collections.emptyList()
+                    : Arrays.asList((Class<?>[]) category.annotationType().getMethod("value").invoke(category));
         } catch (ReflectiveOperationException impossible) {
             throw new IllegalStateException(impossible);
         }

@@ -3,6 +3,7 @@ package btjvm;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -10,17 +11,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/**
- * A split test, as the annotations of its methods describe it.
- *
- * @param origin the method that runs the fragments
- * @param lastName the name under which its last fragment, or that one's last part, is reported
- */
-record Chain(Method origin, String lastName) {
+/** A split test, as the annotations of its methods describe it. */
+final class Chain {
     private static final String LABEL = "TestFragment";
 
-    /** An origin and its fragments have the same parameters, which tell it from its overloads. */
-    private record Signature(String name, List<Class<?>> parameters) {
+    /** The method that runs the fragments. */
+    final Method origin;
+    /** The name under which its last fragment, or that one's last part, is reported. */
+    final String lastName;
+
+    private Chain(Method origin, String lastName) {
+        this.origin = origin;
+        this.lastName = lastName;
     }
 
     static boolean isOrigin(Method method) {
@@ -29,14 +31,15 @@ record Chain(Method origin, String lastName) {
 
     /** The chain of each fragment that a class declares. A standalone fragment has none. */
     static Map<Method, Chain> declaredIn(Class<?> type) {
-        Map<Signature, Method> origins = new HashMap<>();
-        Map<Signature, List<Method>> fragments = new HashMap<>();
+        Map<String, Method> origins = new HashMap<>();
+        Map<String, List<Method>> fragments = new HashMap<>();
         for (Method method : type.getDeclaredMethods()) {
-            List<Class<?>> parameters = List.of(method.getParameterTypes());
+            // An origin and its fragments have the same parameters, which tell it from its overloads.
+            String parameters = Arrays.toString(method.getParameterTypes());
             if (isOrigin(method)) {
-                origins.putIfAbsent(new Signature(method.getName(), parameters), method);
+                origins.putIfAbsent(method.getName() + parameters, method);
             } else if (!method.isBridge() && Classes.annotation(method, LABEL) != null) {
-                Signature origin = new Signature((String) element(method, "origin"), parameters);
+                String origin = element(method, "origin") + parameters;
                 fragments.computeIfAbsent(origin, key -> new ArrayList<>()).add(method);
             }
         }
@@ -65,7 +68,7 @@ record Chain(Method origin, String lastName) {
     /** Whether the method is an origin whose fragments Jupiter does not know as tests, as bt once wrote them. */
     static boolean hidesFragmentsFromJupiter(Method method) {
         return isOrigin(method) && declaredIn(method.getDeclaringClass()).entrySet().stream()
-                .filter(fragment -> fragment.getValue().origin().equals(method))
+                .filter(fragment -> fragment.getValue().origin.equals(method))
                 .noneMatch(fragment -> Stream.of("Test", "TestTemplate", "TestFactory")
                         .anyMatch(name -> Classes.isMarked(fragment.getKey(), "org.junit.jupiter.api." + name)));
     }

@@ -6,27 +6,29 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Questions about test classes. Annotations go by name, since their types may be absent or relocated. */
 final class Classes {
-    private static final Set<String> ORDERING =
-            Set.of("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
+    private static final List<String> ORDERING =
+            Arrays.asList("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
 
-    private static final List<String> CLASS_LEVEL = List.of(".BeforeClass", ".AfterClass", ".BeforeAll", ".AfterAll");
+    private static final List<String> CLASS_LEVEL = Arrays.asList(".BeforeClass", ".AfterClass", ".BeforeAll", ".AfterAll");
 
     /** Types whose objects never change, and do not stand for something that does, as a path does. */
-    private static final Set<String> VALUES = Set.of("java.lang.String", "java.lang.Boolean", "java.lang.Integer",
+    private static final List<String> VALUES = Arrays.asList("java.lang.String", "java.lang.Boolean", "java.lang.Integer",
             "java.lang.Long", "java.lang.Double", "java.math.BigDecimal", "java.math.BigInteger", "java.net.URI",
             "java.net.URL", "java.nio.charset.Charset", "java.util.Locale", "java.util.regex.Pattern");
 
     /** What the annotations of Spring's and Spring Boot's tests are composed of. */
-    private static final List<String> CONTEXTS = List.of("org.springframework.test.context.BootstrapWith",
+    private static final List<String> CONTEXTS = Arrays.asList("org.springframework.test.context.BootstrapWith",
             "org.springframework.test.context.ContextConfiguration", "org.springframework.test.context.ContextHierarchy");
 
     private Classes() {}
@@ -40,7 +42,7 @@ final class Classes {
     static List<Method> methods(Class<?> type) {
         List<Method> methods = new ArrayList<>();
         if (type != null && type != Object.class) {
-            methods.addAll(List.of(type.getDeclaredMethods()));
+            methods.addAll(Arrays.asList(type.getDeclaredMethods()));
             methods.addAll(methods(type.getSuperclass()));
             for (Class<?> implemented : type.getInterfaces()) {
                 methods.addAll(methods(implemented));
@@ -61,14 +63,14 @@ final class Classes {
 
     /** Whether an element has the annotation, or one that is composed of it. */
     static boolean isMarked(AnnotatedElement element, String name) {
-        List<Annotation> found = new ArrayList<>(List.of(element.getAnnotations()));
+        List<Annotation> found = new ArrayList<>(Arrays.asList(element.getAnnotations()));
         Set<Class<?>> opened = new HashSet<>();
         for (int i = 0; i < found.size(); i++) {
             Class<?> type = found.get(i).annotationType();
             if (type.getName().equals(name)) {
                 return true;
             } else if (opened.add(type)) {
-                found.addAll(List.of(type.getAnnotations()));
+                found.addAll(Arrays.asList(type.getAnnotations()));
             }
         }
         return false;
@@ -99,19 +101,21 @@ final class Classes {
 
     /** The names of the static fields that its tests could assign. */
     static List<String> staticVariables(Class<?> testClass) {
-        return staticFields(testClass).filter(field -> !Modifier.isFinal(field.getModifiers())).map(Field::getName).toList();
+        return staticFields(testClass).filter(field -> !Modifier.isFinal(field.getModifiers()))
+                .map(Field::getName).collect(Collectors.toList());
     }
 
     /** The names of the methods that run once, before or after all its tests. */
     static List<String> classLevelMethods(Class<?> testClass) {
         return methods(testClass).stream()
                 .filter(method -> CLASS_LEVEL.stream().anyMatch(name -> annotation(method, name) != null))
-                .map(Method::getName).toList();
+                .map(Method::getName).collect(Collectors.toList());
     }
 
     /** The class and those that it extends. */
     static Stream<Class<?>> lineage(Class<?> testClass) {
-        return Stream.iterate(testClass, type -> type != null && type != Object.class, Class::getSuperclass);
+        return testClass == null || testClass == Object.class
+                ? Stream.empty() : Stream.concat(Stream.of(testClass), lineage(testClass.getSuperclass()));
     }
 
     /** Whether the class starts an application context, which the JVM then keeps for later runs. */

@@ -1,6 +1,7 @@
 package btjvm;
 
 import java.lang.reflect.Field;
+import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.runner.Description;
@@ -23,11 +24,15 @@ final class DisplayNames {
         String indices = "";
         for (Matcher segment = SEGMENT.matcher(id); segment.find();) {
             String value = segment.group(2);
-            switch (segment.group(1)) {
-                case "class" -> className = value;
-                case "nested-class" -> className += "$" + value;
-                case "method", "test-template", "test-factory" -> method = value.replaceAll("\\(.*", "").replaceAll(".*#", "");
-                default -> indices += value.startsWith("#") ? "[" + value.substring(1) + "]" : "";
+            String kind = segment.group(1);
+            if (kind.equals("class")) {
+                className = value;
+            } else if (kind.equals("nested-class")) {
+                className += "$" + value;
+            } else if (Arrays.asList("method", "test-template", "test-factory").contains(kind)) {
+                method = value.replaceAll("\\(.*", "").replaceAll(".*#", "");
+            } else if (value.startsWith("#")) {
+                indices += "[" + value.substring(1) + "]";
             }
         }
         if (method == null || id.contains("[fragments:")) {

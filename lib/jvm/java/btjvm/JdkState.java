@@ -2,6 +2,7 @@ package btjvm;
 
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.lang.reflect.Field;
 import java.net.Authenticator;
 import java.net.CookieHandler;
 import java.net.ProxySelector;
@@ -69,6 +70,22 @@ final class JdkState {
     @SuppressWarnings("removal")
     private static List<Object> installed() {
         return Arrays.asList(System.getSecurityManager(), Arrays.toString(Security.getProviders()),
-                Authenticator.getDefault(), CookieHandler.getDefault(), ProxySelector.getDefault());
+                authenticator(), CookieHandler.getDefault(), ProxySelector.getDefault());
+    }
+
+    /** Java 8 has no method that tells, and later releases do not let the field be read. */
+    private static Object authenticator() {
+        try {
+            try {
+                return Authenticator.class.getMethod("getDefault").invoke(null);
+            } catch (NoSuchMethodException java8) {
+                Field field = Authenticator.class.getDeclaredField("theAuthenticator");
+                field.setAccessible(true);
+                return field.get(null);
+            }
+        } catch (ReflectiveOperationException unknown) {
+            // It equals no earlier answer, so the JVM is not used again.
+            return unknown;
+        }
     }
 }

@@ -3,7 +3,9 @@ package btjvm;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import junit.extensions.TestDecorator;
 import junit.framework.AssertionFailedError;
 import junit.framework.Test;
@@ -53,8 +55,8 @@ final class Junit3 implements Framework {
     }
 
     private static String label(Test test) {
-        return test instanceof TestCase named
-                ? named.getName() + "(" + test.getClass().getName() + ")" : test.toString();
+        return test instanceof TestCase
+                ? ((TestCase) test).getName() + "(" + test.getClass().getName() + ")" : test.toString();
     }
 
     private static boolean isContainer(Test test) {
@@ -62,8 +64,8 @@ final class Junit3 implements Framework {
     }
 
     private static List<Test> children(Test container) {
-        if (container instanceof TestDecorator decorator) {
-            return List.of(decorator.getTest());
+        if (container instanceof TestDecorator) {
+            return Arrays.asList(((TestDecorator) container).getTest());
         }
         TestSuite suite = (TestSuite) container;
         List<Test> children = new ArrayList<>();
@@ -75,10 +77,19 @@ final class Junit3 implements Framework {
 
     private static List<String> leaves(Test test) {
         return isContainer(test)
-                ? children(test).stream().flatMap(child -> leaves(child).stream()).toList() : List.of(label(test));
+                ? children(test).stream().flatMap(child -> leaves(child).stream()).collect(Collectors.toList())
+                : Arrays.asList(label(test));
     }
 
-    private record Listener(Labelled tests, Batch batch) implements TestListener {
+    private static final class Listener implements TestListener {
+        private final Labelled tests;
+        private final Batch batch;
+
+        Listener(Labelled tests, Batch batch) {
+            this.tests = tests;
+            this.batch = batch;
+        }
+
         @Override
         public void startTest(Test test) {
             tests.started(label(test));

@@ -1,6 +1,8 @@
 package btjvm;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.junit.runner.Description;
 import org.junit.runner.Request;
 import org.junit.runner.Runner;
@@ -48,9 +50,10 @@ final class Junit4 implements Framework {
     /** An ignored class has no children, and stands for all its tests. */
     private static List<String> leaves(Description description, Batch batch) {
         if (description.isTest()) {
-            return List.of(DisplayNames.of(description, batch));
+            return Arrays.asList(DisplayNames.of(description, batch));
         }
-        return description.getChildren().stream().flatMap(child -> leaves(child, batch).stream()).toList();
+        return description.getChildren().stream().flatMap(child -> leaves(child, batch).stream())
+                .collect(Collectors.toList());
     }
 
     private static final class Wanted extends Filter {

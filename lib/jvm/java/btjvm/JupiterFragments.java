@@ -2,6 +2,7 @@ package btjvm;
 
 import java.util.HashMap;
 import java.util.Map;
+import org.junit.platform.engine.TestSource;
 import org.junit.platform.engine.support.descriptor.MethodSource;
 import org.junit.platform.launcher.TestIdentifier;
 
@@ -12,7 +13,17 @@ final class JupiterFragments {
     /** By unique id, the fragments that hold tests: their parts, or the runs of a parameterised origin. */
     private final Map<String, Origin> templates = new HashMap<>();
 
-    private record Origin(Chain chain, String uniqueId, Run run) {}
+    private static final class Origin {
+        final Chain chain;
+        final String uniqueId;
+        final Run run;
+
+        Origin(Chain chain, String uniqueId, Run run) {
+            this.chain = chain;
+            this.uniqueId = uniqueId;
+            this.run = run;
+        }
+    }
 
     JupiterFragments(PlatformPlan plan, Batch batch) {
         this.plan = plan;
@@ -41,7 +52,7 @@ final class JupiterFragments {
         if (test.isTest()) {
             Run run = run(test, origin);
             run.note(name(test), outcome, thrown);
-            if (name(test).equals(origin.chain.lastName())) {
+            if (name(test).equals(origin.chain.lastName)) {
                 batch.finish(run);
             } else {
                 batch.pause(run);
@@ -53,7 +64,7 @@ final class JupiterFragments {
             batch.finish(origin.run);
         } else if (outcome != Outcome.PASSED) {
             batch.containerEnded(plan.under(origin.uniqueId), outcome, thrown);
-        } else if (!templates.containsValue(origin)) {
+        } else if (templates.values().stream().noneMatch(other -> other.uniqueId.equals(origin.uniqueId))) {
             // A method that made tests is not itself reported.
             origin.run.finished = true;
         }
@@ -65,9 +76,11 @@ final class JupiterFragments {
         if (templates.containsKey(parent)) {
             return templates.get(parent);
         }
-        if (!(test.getSource().orElse(null) instanceof MethodSource fragment)) {
+        TestSource source = test.getSource().orElse(null);
+        if (!(source instanceof MethodSource)) {
             return null;
         }
+        MethodSource fragment = (MethodSource) source;
         Chain chain = batch.chain(fragment.getClassName(), fragment.getMethodName());
         if (chain == null) {
             return null;
@@ -87,6 +100,6 @@ final class JupiterFragments {
 
     /** The source of a part has the part's name. */
     private static String name(TestIdentifier test) {
-        return ((MethodSource) test.getSource().orElseThrow()).getMethodName();
+        return ((MethodSource) test.getSource().get()).getMethodName();
     }
 }

@@ -1,16 +1,12 @@
 package btjvm;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * What the display name of a JUnit 3 or 4 test says: {@code name[suffix](class)}.
- *
- * @param name the method; for a fragment of a chain, its origin
- * @param fragment the name of the fragment, or null
- * @param isLast whether that fragment is known to be the last of its chain
- */
-record Label(String className, String name, String suffix, String fragment, boolean isLast) {
+/** What the display name of a JUnit 3 or 4 test says: {@code name[suffix](class)}. */
+final class Label {
     private static final Pattern WHOLE = Pattern.compile("(.*)\\(([^()]*)\\)", Pattern.DOTALL);
     private static final Pattern METHOD =
             Pattern.compile("(\\p{javaJavaIdentifierPart}+)([\\[({:].*| \\[.*)?", Pattern.DOTALL);
@@ -22,7 +18,24 @@ record Label(String className, String name, String suffix, String fragment, bool
     /** What a cut inside a fragment's method adds to its name. */
     private static final Pattern PART = Pattern.compile("\\[part \\d+\\]");
 
-    Label(String className, String name, String suffix) {
+    final String className;
+    /** The method; for a fragment of a chain, its origin. */
+    final String name;
+    final String suffix;
+    /** The name of the fragment, or null. */
+    final String fragment;
+    /** Whether that fragment is known to be the last of its chain. */
+    final boolean isLast;
+
+    private Label(String className, String name, String suffix, String fragment, boolean isLast) {
+        this.className = className;
+        this.name = name;
+        this.suffix = suffix;
+        this.fragment = fragment;
+        this.isLast = isLast;
+    }
+
+    private Label(String className, String name, String suffix) {
         this(className, name, suffix, null, false);
     }
 
@@ -45,12 +58,26 @@ record Label(String className, String name, String suffix, String fragment, bool
         Matcher part = PART.matcher(suffix);
         int end = part.lookingAt() ? part.end() : 0;
         String fragment = name + suffix.substring(0, end);
-        return new Label(className, chain == null ? numbered.group(1) : chain.origin().getName(), suffix.substring(end),
-                fragment, chain != null && chain.lastName().equals(fragment));
+        return new Label(className, chain == null ? numbered.group(1) : chain.origin.getName(), suffix.substring(end),
+                fragment, chain != null && chain.lastName.equals(fragment));
     }
 
     /** The label that an origin and all its fragments share. */
     Label origin() {
         return new Label(className, name, suffix);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Label && parts().equals(((Label) other).parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<String> parts() {
+        return Arrays.asList(className, name, suffix, fragment);
     }
 }

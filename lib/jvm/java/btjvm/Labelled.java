@@ -1,6 +1,7 @@
 package btjvm;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,20 +25,20 @@ final class Labelled {
         this.batch = batch;
         labels = LABELS.computeIfAbsent(batch.entry, entry -> new HashMap<>());
         Map<Run, Label> planned = new LinkedHashMap<>();
-        List<Label> announced = displayNames.stream().map(this::label).toList();
+        List<Label> announced = displayNames.stream().map(this::label).collect(Collectors.toList());
         // Where an origin is announced beside its fragments, in whatever order, it stands for the run.
-        Set<Label> origins = announced.stream().filter(label -> label.fragment() == null).collect(Collectors.toSet());
+        Set<Label> origins = announced.stream().filter(label -> label.fragment == null).collect(Collectors.toSet());
         Run run = null;
         for (Label label : announced) {
-            boolean continues = label.fragment() != null && (origins.contains(label.origin())
-                    || run != null && label.origin().equals(planned.get(run)) && !run.fragments.containsKey(label.fragment()));
+            boolean continues = label.fragment != null && (origins.contains(label.origin())
+                    || run != null && label.origin().equals(planned.get(run)) && !run.fragments.containsKey(label.fragment));
             // A class that overrides an origin still inherits its fragments, and never runs them.
-            if (!continues && (label.fragment() == null || batch.runsOrigin(label.className(), label.name()))) {
+            if (!continues && (label.fragment == null || batch.runsOrigin(label.className, label.name))) {
                 run = add(label);
                 planned.put(run, label.origin());
             }
-            if (label.fragment() != null && !origins.contains(label.origin()) && label.origin().equals(planned.get(run))) {
-                run.fragments.put(label.fragment(), Outcome.SKIPPED);
+            if (label.fragment != null && !origins.contains(label.origin()) && label.origin().equals(planned.get(run))) {
+                run.fragments.put(label.fragment, Outcome.SKIPPED);
             }
         }
         planned.forEach((each, label) -> plan(each, label, inGroups.test(each)));
@@ -48,22 +49,22 @@ final class Labelled {
     }
 
     List<Run> runs(String displayName) {
-        return runs.getOrDefault(label(displayName).origin(), List.of());
+        return runs.getOrDefault(label(displayName).origin(), Collections.emptyList());
     }
 
     List<Run> runs(List<String> displayNames) {
-        return displayNames.stream().flatMap(displayName -> runs(displayName).stream()).toList();
+        return displayNames.stream().flatMap(displayName -> runs(displayName).stream()).collect(Collectors.toList());
     }
 
     void started(String displayName) {
         Run run = current(displayName);
-        if (run.fragments.getOrDefault(label(displayName).fragment(), Outcome.SKIPPED) != Outcome.SKIPPED) {
+        if (run.fragments.getOrDefault(label(displayName).fragment, Outcome.SKIPPED) != Outcome.SKIPPED) {
             // JUnit 3 does not say that a chain has ended early, and this is the next run of the same name.
             batch.finish(run);
             run = current(displayName);
         }
         batch.start(run);
-        run.note(label(displayName).fragment(), Outcome.PASSED, null);
+        run.note(label(displayName).fragment, Outcome.PASSED, null);
     }
 
     /** A failure or failed assumption. Some runners report one for a test that has not started, or has ended. */
@@ -73,7 +74,7 @@ final class Labelled {
             batch.containerEnded(known, outcome, thrown);
         } else {
             (known.isEmpty() ? batch.running() : current(displayName))
-                    .note(label(displayName).fragment(), outcome, thrown);
+                    .note(label(displayName).fragment, outcome, thrown);
         }
     }
 
@@ -81,8 +82,8 @@ final class Labelled {
     void finished(String displayName) {
         Run run = current(displayName);
         Label label = label(displayName);
-        run.note(label.fragment(), Outcome.SKIPPED, null);
-        if (label.fragment() == null || label.isLast()) {
+        run.note(label.fragment, Outcome.SKIPPED, null);
+        if (label.fragment == null || label.isLast) {
             batch.finish(run);
         } else {
             batch.pause(run);
@@ -103,7 +104,7 @@ final class Labelled {
     }
 
     private Run add(Label label) {
-        Run run = new Run(label.className(), label.name());
+        Run run = new Run(label.className, label.name);
         runs.computeIfAbsent(label.origin(), key -> new ArrayList<>()).add(run);
         byMethod.computeIfAbsent(batch.id(run.className, run.name), key -> new ArrayList<>()).add(run);
         return run;
@@ -112,7 +113,7 @@ final class Labelled {
     private void plan(Run run, Label label, boolean inGroups) {
         String method = batch.id(run.className, run.name);
         List<Run> siblings = byMethod.get(method);
-        boolean indexed = siblings.size() > 1 || !label.suffix().isEmpty();
+        boolean indexed = siblings.size() > 1 || !label.suffix.isEmpty();
         run.id = indexed ? method + "[" + (siblings.indexOf(run) + 1) + "]" : method;
         batch.plan(run, inGroups);
     }

@@ -4,9 +4,11 @@ import btjson.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.Paths;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The main class of a test JVM. It runs one test class for each request. */
@@ -46,10 +48,17 @@ public final class Launcher {
         wire.send("ready");
         for (Request request = wire.receive(); request != null; request = wire.receive()) {
             switch (request.kind) {
-                case LIST -> list(Path.of(request.text("folder")));
-                case LOAD -> load(request.list("folders"));
-                case RUN -> run(request);
-                default -> throw request.unexpected();
+                case LIST:
+                    list(Paths.get(request.text("folder")));
+                    break;
+                case LOAD:
+                    load(request.list("folders"));
+                    break;
+                case RUN:
+                    run(request);
+                    break;
+                default:
+                    throw request.unexpected();
             }
             wire.send("done");
         }
@@ -93,7 +102,7 @@ public final class Launcher {
             }
             if (junit.accepts(candidate)) {
                 Json statics = new Json().with("fields", Classes.staticVariables(candidate))
-                        .with("owners", Classes.lineage(candidate).map(Class::getName).toList())
+                        .with("owners", Classes.lineage(candidate).map(Class::getName).collect(Collectors.toList()))
                         .with("class_level", Classes.classLevelMethods(candidate));
                 sendClass(name, Classes.sharesObjects(candidate), Classes.hasContext(candidate), statics);
             }
@@ -139,7 +148,7 @@ public final class Launcher {
             batch.close();
             Thread.interrupted();
         };
-        if (loader instanceof ProjectLoader project) {
+        if (loader instanceof ProjectLoader) {
             // A thread of its own takes the thread-local values with it.
             Thread thread = new Thread(tests, "main");
             thread.setContextClassLoader(loader);
@@ -148,7 +157,7 @@ public final class Launcher {
                 wire.send("standstill");
                 Runtime.getRuntime().halt(0);
             }
-            wire.send("loaded", new Json().with("classes", project.loaded()));
+            wire.send("loaded", new Json().with("classes", ((ProjectLoader) loader).loaded()));
         } else {
             Threads started = new Threads();
             tests.run();

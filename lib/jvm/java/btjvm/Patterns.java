@@ -8,8 +8,16 @@ import java.util.regex.Pattern;
 final class Patterns {
     private static final String REGEX = "%regex[";
 
-    /** Without {@code methods}, a rule is about the whole class. */
-    private record Rule(Pattern file, Pattern methods) {}
+    private static final class Rule {
+        final Pattern file;
+        /** Null if the rule is about the whole class. */
+        final Pattern methods;
+
+        Rule(Pattern file, Pattern methods) {
+            this.file = file;
+            this.methods = methods;
+        }
+    }
 
     private final List<Rule> includes = new ArrayList<>();
     private final List<Rule> excludes = new ArrayList<>();
@@ -36,9 +44,9 @@ final class Patterns {
 
     private void add(String list, List<Rule> usual) {
         for (String item : list.split(",(?![^\\[]*\\])")) {
-            String text = item.strip();
+            String text = item.trim();
             List<Rule> rules = text.startsWith("!") ? excludes : usual;
-            text = text.startsWith("!") ? text.substring(1).strip() : text;
+            text = text.startsWith("!") ? text.substring(1).trim() : text;
             if (!text.isEmpty()) {
                 rules.add(parse(text));
             }

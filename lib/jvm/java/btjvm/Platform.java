@@ -1,7 +1,9 @@
 package btjvm;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.junit.platform.engine.DiscoverySelector;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
 import org.junit.platform.launcher.EngineFilter;
@@ -47,11 +49,11 @@ final class Platform implements Framework {
             tags.add(TagFilter.excludeTags(settings.excludedGroups));
         }
         PlatformPlan plan = new PlatformPlan(batch, tags);
-        launcher.execute(request(List.of(DiscoverySelectors.selectClass(testClass)), plan),
+        launcher.execute(request(Arrays.asList(DiscoverySelectors.selectClass(testClass)), plan),
                 new PlatformListener(plan, batch));
         List<String> rest = plan.interrupted();
         if (!rest.isEmpty()) {
-            launcher.execute(request(rest.stream().map(DiscoverySelectors::selectUniqueId).toList()),
+            launcher.execute(request(rest.stream().map(DiscoverySelectors::selectUniqueId).collect(Collectors.toList())),
                     new PlatformListener(plan, batch));
         }
     }

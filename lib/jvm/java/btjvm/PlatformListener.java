@@ -1,6 +1,7 @@
 package btjvm;
 
 import org.junit.platform.engine.TestExecutionResult;
+import org.junit.platform.engine.TestExecutionResult.Status;
 import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestIdentifier;
 
@@ -56,11 +57,8 @@ final class PlatformListener implements TestExecutionListener {
     public void executionFinished(TestIdentifier test, TestExecutionResult result) {
         String id = test.getUniqueId();
         Throwable thrown = result.getThrowable().orElse(null);
-        Outcome outcome = switch (result.getStatus()) {
-            case SUCCESSFUL -> Outcome.PASSED;
-            case ABORTED -> Outcome.ABORTED;
-            case FAILED -> Outcome.FAILED;
-        };
+        Outcome outcome = result.getStatus() == Status.SUCCESSFUL ? Outcome.PASSED
+                : result.getStatus() == Status.ABORTED ? Outcome.ABORTED : Outcome.FAILED;
         Labelled vintage = plan.vintage(id);
         if (vintage != null) {
             vintage.threw(plan.displayName(id), outcome, thrown);

@@ -2,6 +2,8 @@ package btjvm;
 
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -82,11 +84,11 @@ final class PlatformPlan implements PostDiscoveryFilter {
             run.id = maker.id + indices(uniqueId.substring(parent.length()));
             return register(uniqueId, run);
         }
-        return source instanceof MethodSource method ? register(uniqueId, run(method, uniqueId)) : null;
+        return source instanceof MethodSource ? register(uniqueId, run((MethodSource) source, uniqueId)) : null;
     }
 
     MethodSource originOf(MethodSource fragment, Chain chain) {
-        return MethodSource.from(fragment.getClassName(), chain.origin().getName(), fragment.getMethodParameterTypes());
+        return MethodSource.from(fragment.getClassName(), chain.origin.getName(), fragment.getMethodParameterTypes());
     }
 
     /** The id of a Jupiter method. One is made up for a method that was not discovered. */
@@ -97,9 +99,9 @@ final class PlatformPlan implements PostDiscoveryFilter {
 
     List<Run> under(String uniqueId) {
         List<Run> runs = new ArrayList<>();
-        jupiter.forEach((id, run) -> runs.addAll(id.startsWith(uniqueId) ? List.of(run) : List.of()));
+        jupiter.forEach((id, run) -> runs.addAll(id.startsWith(uniqueId) ? Arrays.asList(run) : Collections.emptyList()));
         displayNames.forEach((id, name) -> runs.addAll(id.startsWith(uniqueId)
-                ? vintage.get(id).runs(name) : List.of()));
+                ? vintage.get(id).runs(name) : Collections.emptyList()));
         return runs;
     }
 
@@ -113,11 +115,13 @@ final class PlatformPlan implements PostDiscoveryFilter {
         Map<TestDescriptor, String> old = new LinkedHashMap<>();
         Set<String> foreign = new TreeSet<>();
         leaves(engine).filter(leaf -> !leaf.isRoot()).forEach(leaf -> {
-            switch (engineOf(leaf.getUniqueId())) {
-                case "junit-jupiter" -> surveyJupiter(leaf);
-                case "junit-vintage" -> old.put(leaf, vintageName(leaf));
-                case "junit-platform-suite" -> { }
-                default -> foreign.add(engineOf(leaf.getUniqueId()));
+            String name = engineOf(leaf.getUniqueId());
+            if (name.equals("junit-jupiter")) {
+                surveyJupiter(leaf);
+            } else if (name.equals("junit-vintage")) {
+                old.put(leaf, vintageName(leaf));
+            } else if (!name.equals("junit-platform-suite")) {
+                foreign.add(name);
             }
         });
         foreign.forEach(batch::foreign);
@@ -126,8 +130,8 @@ final class PlatformPlan implements PostDiscoveryFilter {
                     + "origin count as one test; split the original suite again to get the new form");
         }
         Set<String> tagged = old.keySet().stream().filter(this::isTagged).map(leaf -> Label.parse(old.get(leaf), batch))
-                .map(label -> batch.id(label.className(), label.name())).collect(Collectors.toSet());
-        Labelled tests = new Labelled(batch, List.copyOf(old.values()),
+                .map(label -> batch.id(label.className, label.name)).collect(Collectors.toSet());
+        Labelled tests = new Labelled(batch, new ArrayList<>(old.values()),
                 run -> tagged.contains(batch.id(run.className, run.name)));
         old.forEach((leaf, name) -> {
             String id = leaf.getUniqueId().toString();
@@ -140,11 +144,13 @@ final class PlatformPlan implements PostDiscoveryFilter {
     }
 
     private void surveyJupiter(TestDescriptor leaf) {
-        if (!(leaf.getSource().orElse(null) instanceof MethodSource method)) {
+        TestSource source = leaf.getSource().orElse(null);
+        if (!(source instanceof MethodSource)) {
             return;
         }
+        MethodSource method = (MethodSource) source;
         String uniqueId = leaf.getUniqueId().toString();
-        String parent = leaf.getParent().orElseThrow().getUniqueId().toString();
+        String parent = leaf.getParent().get().getUniqueId().toString();
         Chain chain = batch.chain(method.getClassName(), method.getMethodName());
         if (chain != null) {
             origins.put(uniqueId, () -> uniqueId(parent, originOf(method, chain)));
@@ -182,7 +188,7 @@ final class PlatformPlan implements PostDiscoveryFilter {
         Run run = new Run(method.getClassName(), method.getMethodName());
         List<String> overloads = batch.methods(run.className, run.name).stream()
                 .filter(overload -> overload.getAnnotations().length > 0).map(PlatformPlan::parameters).distinct()
-                .sorted().toList();
+                .sorted().collect(Collectors.toList());
         int position = overloads.indexOf(String.valueOf(method.getMethodParameterTypes()).replace(" ", ""));
         run.id = batch.id(run.className, position > 0 ? run.name + "~" + (position + 1) : run.name) + indices(uniqueId);
         return run;

@@ -56,10 +56,10 @@ final class Run {
         String type = thrown.getClass().getName();
         try {
             String message = thrown.getMessage();
-            if (message == null || message.isBlank()) {
+            if (message == null || message.trim().isEmpty()) {
                 return type;
             }
-            String line = message.strip().lines().findFirst().orElse("");
+            String line = message.trim().split("[\r\n]", 2)[0];
             return type + ": " + line.substring(0, Math.min(line.length(), LONGEST_FAILURE));
         } catch (RuntimeException | Error inUserCode) {
             return type;

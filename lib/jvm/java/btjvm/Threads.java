@@ -62,7 +62,7 @@ final class Threads {
     }
 
     private static boolean isInTheQuietCommonPool(Thread thread) {
-        ForkJoinPool common = thread instanceof ForkJoinWorkerThread worker ? worker.getPool() : null;
+        ForkJoinPool common = thread instanceof ForkJoinWorkerThread ? ((ForkJoinWorkerThread) thread).getPool() : null;
         return common != null && common == ForkJoinPool.commonPool() && common.isQuiescent();
     }
 
