@@ -13,17 +13,27 @@ bt_goal := $(.DEFAULT_GOAL)
 bt_quote = '$(subst ','\'',$(1))'
 bt_each = $(foreach domain,if try switch call,$(BT_DIR)/$(domain)/$(1))
 
-# A target gets its name only once its stage has succeeded. What a failed stage wrote is kept for
-# reading, since that is where bt-verify lists the differences.
-bt_write = mkdir -p $(@D) && rm -f $@.failed && \
-	{ $(1) > $@.part || { status=$$?; rm -f $@; mv $@.part $@.failed; exit $$status; }; }
-bt_stage = rm -f $@ && $(call bt_write,$(1) < $<) && mv $@.part $@
+# A target gets its name only once its stage has succeeded, and keeps its mode. What a failed stage
+# wrote is kept for reading, since that is where bt-verify lists the differences.
+bt_prepare = mkdir -p $(@D) && rm -f $@.part $@.failed && { [ ! -f $@ ] || cp -p $@ $@.part; }
+bt_write = { $(1) > $@.part || { status=$$?; rm -f $@; mv $@.part $@.failed; exit $$status; }; }
+bt_stage = $(bt_prepare) && rm -f $@ && $(call bt_write,$(1) < $<) && mv $@.part $@
 # Leaves the target's time alone if its content is the same, so that nothing after it runs again.
-bt_refresh = $(call bt_write,$(1)) && if cmp -s $@.part $@; then rm $@.part; else mv $@.part $@; fi
+bt_refresh = $(bt_prepare) && $(call bt_write,$(1)) && \
+	if cmp -s $@.part $@; then rm $@.part; else mv $@.part $@; fi
 
 .PHONY: bt-summary bt-always
 bt-summary: $(BT_DIR)/$(BT_DOMAIN)/verdict.jsonl
 	@bt report $<
+
+# Every target depends on this one, so none is written inside the project, whatever links lead there.
+bt-always:
+	@project=$$(CDPATH= cd -- $(call bt_quote,$(BT_PROJECT)) && pwd -P) || exit 2; \
+	dir=$(call bt_quote,$(abspath $(BT_DIR))); while [ ! -d "$$dir" ]; do dir=$$(dirname "$$dir"); done; \
+	case $$(cd "$$dir" && pwd -P)/ in "$$project"/*) \
+		echo 'bt.mk: BT_DIR is inside the project, which is only read; set it to a folder outside' >&2; \
+		exit 2;; \
+	esac
 
 # This stream holds the fingerprint of every input, so it shows an edited, added or removed file
 # more surely than the files' times do.

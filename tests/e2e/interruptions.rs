@@ -10,7 +10,7 @@ use std::{
 };
 
 #[track_caller]
-fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
     for _ in 0..2400 {
         match look() {
             Some(found) => return found,
@@ -21,7 +21,7 @@ fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 }
 
 /// A zombie has ended too.
-fn has_ended(process: &str) -> bool {
+pub fn has_ended(process: &str) -> bool {
     let listed = std::process::Command::new("ps").args(["-o", "stat=", "-p", process]).output();
     matches!(listed.unwrap().stdout.trim_ascii().first(), None | Some(b'Z'))
 }
