@@ -35,10 +35,11 @@ install: $(BUILT)
 	scripts/lay-out "$(BIN)" "$(DESTDIR)$(PREFIX)"
 
 dist: $(BUILT)
-	rm -rf "$(DIST)/$(ARCHIVE)"
-	scripts/lay-out "$(BIN)" "$(DIST)/$(ARCHIVE)"
-	cd "$(DIST)" && tar -czf $(ARCHIVE).part $(ARCHIVE) && mv $(ARCHIVE).part $(ARCHIVE).tar.gz
-	rm -rf "$(DIST)/$(ARCHIVE)"
+	mkdir -p "$(DIST)"
+	staging=$$(mktemp -d "$(DIST)/.staging.XXXXXX") && trap 'rm -rf "$$staging"' EXIT && \
+		scripts/lay-out "$(BIN)" "$$staging/$(ARCHIVE)" && \
+		tar -czf "$$staging/archive" -C "$$staging" $(ARCHIVE) && \
+		mv "$$staging/archive" "$(DIST)/$(ARCHIVE).tar.gz"
 
 # docs/architecture.md describes the targets below, which take long.
 

@@ -81,7 +81,11 @@ fn a_folder_with_work_of_the_user_is_moved_aside() {
         (&edit, "SignTest.java was added or changed", &format!("grep -x // {SPLIT_TEST}")),
         ("git commit -qam reviewed", "new commits", "git log --oneline | grep reviewed"),
         ("ln -sf ../plans README.md; mkfifo pipe", "README.md and 1 more", "test -p pipe"),
-        ("mkdir target; echo mine > target/idea", "target/idea", "grep mine target/idea"),
+        (
+            "mkdir -p target/classes; echo mine > target/idea",
+            "target/idea",
+            "grep mine target/idea",
+        ),
         ("echo mine > $'odd\\n\\xff'", "odd", "grep mine odd*"),
     ];
     emit("worked");
@@ -100,7 +104,7 @@ fn what_bt_or_a_build_wrote_is_deleted_without_a_word() {
     PLANNED.ok("bt-emit --out built --diff built/change.patch < plans; cd built
         grep -q hasBothSigns_fragment_2 change.patch
         touch README.md; git status; git diff; rm src/main/java/Sign.java
-        mkdir -p target/classes; echo > target/classes/Sign.class");
+        mkdir -p target/classes; touch target/classes/Sign.class target/sign.jar");
     assert_eq!(emit("built"), "");
     assert_eq!(PLANNED.ok("ls -d built*; ls built"), "built\nREADME.md\nshared\nsrc\n");
 }
@@ -125,6 +129,10 @@ fn no_output_lands_on_an_input_or_a_file_of_the_project() {
         ("bt report saved --out hard", "stream itself"),
         ("bt report saved --out soft", "stream itself"),
         ("bt report saved --out /dev/stdout >> saved", "stream itself"),
+        ("bt-split < saved >> saved", "also the standard output"),
+        ("bt merge saved >> saved", "also the standard output"),
+        ("mkfifo pipe; bt-emit --out pipe/no < saved", "is not a folder"),
+        ("bt man pipe", "is not a folder"),
         ("bt report --out /dev/stdin < saved", "open for reading"),
         ("bt report --out saved < <(cat saved)", "saved stream"),
         ("bt report saved --out readme", "a file of the project"),
@@ -182,7 +190,10 @@ fn bt_refactor_prints_its_diff_and_may_save_its_stream_in_the_folder() {
         --out whole --diff /dev/stdout --stream whole/run.jsonl"#);
     assert!(shown.starts_with("--- a/src/test/java/SignTest.java") && shown.contains("Verdict"));
     assert_eq!(PLANNED.records("whole/run.jsonl", "verdict").len(), 1);
+    PLANNED.ok("cp -a whole whole.copy");
     assert_eq!(emit("whole"), "");
+    PLANNED.ok("rm -r whole; mv whole.copy whole
+        bt-emit --out whole < whole/run.jsonl; test -s whole.kept-1/run.jsonl");
 }
 
 #[test]

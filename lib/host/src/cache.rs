@@ -41,8 +41,8 @@ fn unfit_for_java(path: &Path) -> Option<&'static str> {
     let Some(text) = path.to_str() else { return Some("its path is not UTF-8") };
     if text.contains(':') {
         Some("Java takes the `:` in its path for the end of an entry of the class path")
-    } else if text.contains(char::is_control) {
-        Some("its path has a control character")
+    } else if text.contains(['\n', '\r']) {
+        Some("its path has a line break")
     } else if text.contains("!/") || text.ends_with('!') {
         Some("Java takes the `!` in its path for the end of a jar's name")
     } else if text.chars().any(|character| character.len_utf16() > 1) {

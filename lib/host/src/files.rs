@@ -38,6 +38,19 @@ fn follow(absolute: &Path, links: &mut usize) -> Option<PathBuf> {
     Some(resolved)
 }
 
+/// Refuses an absolute path at which no file or folder can be made, and changes nothing.
+pub fn check_creatable(place: &Path) -> Result<()> {
+    match place.ancestors().skip(1).find(|folder| folder.exists()) {
+        Some(file) if !file.is_dir() => Err(Error::input(format!(
+            "cannot write {}: {} is not a folder",
+            place.display(),
+            file.display()
+        ))),
+        Some(folder) => platform::may_write(folder).doing("write in", folder),
+        None => Ok(()),
+    }
+}
+
 /// Joins a path from a stream to `base`, refusing one that would lead out of it.
 pub fn inside(base: &Path, relative: &str) -> Result<PathBuf> {
     let stays = |part: Component| matches!(part, Component::Normal(_) | Component::CurDir);

@@ -2,7 +2,7 @@
 
 use crate::{
     Scratch, cache_dir,
-    files::resolve,
+    files::{check_creatable, resolve},
     platform::{self, FileId},
     write_file,
 };
@@ -53,12 +53,9 @@ impl OutputFile {
         }
         if self.replaced().is_some() {
             // A rename would not notice that the file is write-protected.
-            File::options().write(true).open(&self.path).doing("write", &self.name)?;
+            platform::may_write(&self.path).doing("write", &self.name)?;
         }
-        if let Some(place) = self.place() {
-            let existing = place.ancestors().skip(1).find(|folder| folder.exists());
-            existing.map(Scratch::within).transpose()?;
-        }
+        self.place().map_or(Ok(()), check_creatable)?;
         Ok(self)
     }
 

@@ -7,7 +7,11 @@ use crate::{
     output_file,
     tree::{Tree, VERSION_CONTROL},
 };
-use bt_host::{OutputFile, Scratch, cache_place, is_saved_stream, resolve, write_file};
+use bt_host::{
+    OutputFile, Scratch, cache_place, check_creatable, is_saved_stream,
+    platform::{FileId, input_file},
+    resolve, write_file,
+};
 use bt_stream::{Error, IoContext, Result, records::Project};
 use std::{
     fs,
@@ -15,6 +19,19 @@ use std::{
 };
 use walkdir::WalkDir;
 
+/// How the names of the files end that Maven and its usual plugins put directly into `target`.
+const PRODUCTS: [&str; 10] = [
+    ".jar",
+    ".war",
+    ".ear",
+    ".class",
+    ".exec",
+    ".xml",
+    "-bom.json",
+    "rat.txt",
+    "-cachefile",
+    "-index",
+];
 const TAKEN: &str = "is among the files of the emitted project";
 
 /// A place for an emitted project.
@@ -51,6 +68,7 @@ impl OutputFolder {
             folder.keep_off(&cache, "bt's cache")?;
         }
         folder.check_replaceable()?;
+        check_creatable(&folder.path)?;
         Ok(folder)
     }
 
@@ -221,7 +239,7 @@ fn list(dir: &Path) -> Result<Listing> {
 
 /// Compares a folder with the files that bt wrote. What cannot be read counts as the user's.
 fn additions(dir: &Path, written: &Listing) -> Additions {
-    let tree = Tree::new(dir);
+    let (tree, input) = (Tree::new(dir), input_file());
     let mut found = Additions::default();
     let mut build_output: Option<PathBuf> = None;
     for entry in WalkDir::new(dir).min_depth(1).sort_by_file_name() {
@@ -236,8 +254,11 @@ fn additions(dir: &Path, written: &Listing) -> Additions {
             && !git::points_to_stand_in(path);
         let is_built = build_output.as_ref().is_some_and(|output| relative.starts_with(output));
         let listed = written.get(&marker::spelled(&relative));
-        let is_as_written =
-            || listed.is_some_and(|it| marker::content(path).is_ok_and(|now| now == *it));
+        let is_ours = || match listed {
+            Some(written) => marker::content(path).is_ok_and(|now| now == *written),
+            None => build_output.as_ref().is_some_and(|output| is_product(output, &relative)),
+        };
+        let is_input = || entry.metadata().is_ok_and(|it| Some(FileId::of(&it)) == input);
         if is_repository && is_built {
             // A test may have made it, which is no reason to refuse the folder.
             found.files.push(relative);
@@ -247,13 +268,24 @@ fn additions(dir: &Path, written: &Listing) -> Additions {
             if !is_built && tree.is_made_by_build(&relative) {
                 build_output = Some(relative);
             }
-        } else if !(relative == Path::new(MARKER)
-            || git::is_index_of_stand_in(&relative)
-            || is_built && listed.is_none()
-            || is_as_written())
+        } else if relative != Path::new(MARKER)
+            && !git::is_index_of_stand_in(&relative)
+            && (!is_ours() || is_input())
         {
             found.files.push(relative);
         }
     }
     found
+}
+
+/// Whether a build made this file in its folder `output`. People put files of their own at the top
+/// of that folder, so only the kinds that builds leave there count.
+fn is_product(output: &Path, file: &Path) -> bool {
+    let Ok(below) = file.strip_prefix(output) else { return false };
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes()[0] == b'.');
+    below.iter().count() > 1
+        || is_hidden(output)
+        || is_hidden(below)
+        || PRODUCTS.iter().any(|end| below.to_string_lossy().ends_with(end))
 }

@@ -56,9 +56,8 @@ pub(crate) fn run_within(
     let status = status.doing("run", &program)?;
     let output = String::from_utf8_lossy(&fs::read(&log).doing("read", &log)?).into_owned();
     let succeeded = status.is_some_and(|status| status.success());
-    if !succeeded {
-        check_room(dir)?;
-    }
+    // A build may go on after a test has failed for want of room.
+    check_room(dir)?;
     fs::remove_file(&log).doing("remove", &log)?;
     Ok(Finished { succeeded, was_stopped: status.is_none(), output })
 }

@@ -88,10 +88,10 @@ impl Tree {
         let links = self.entries("").filter(|entry| entry.depth() > 0 && entry.path_is_symlink());
         let links = links
             .filter_map(|link| Some((link.path().to_owned(), link.path().canonicalize().ok()?)));
+        let is_own =
+            |real: &Path| real.strip_prefix(&self.root).is_ok_and(|it| self.is_in_scope(it));
         // A link to a folder above the root is a circle, which no copy follows.
-        links
-            .filter(|(_, real)| !real.starts_with(&self.root) && !self.root.starts_with(real))
-            .collect()
+        links.filter(|(_, real)| !is_own(real) && !self.root.starts_with(real)).collect()
     }
 
     /// The path from the root under which the project has, or would have, the file at `place`.

@@ -23,9 +23,21 @@ impl Stream {
     }
 
     pub fn open(path: &Path) -> Result<Stream> {
-        Stream::read(File::open(path).doing("open", path)?)
+        let file = File::open(path).doing("open", path)?;
+        check_not_output(bt_platform::is_standard_output(&file))
+            .and_then(|()| Stream::read(file))
             .map_err(|error| Error::input(format!("{}: {error}", path.display())))
     }
+}
+
+/// Refuses `command < file >> file`, which would add to the stream after its end.
+pub(crate) fn check_not_output(is_output: bool) -> Result<()> {
+    if is_output {
+        return Err(Error::input(
+            "the input is also the standard output; redirect that to another file",
+        ));
+    }
+    Ok(())
 }
 
 /// `pipe` identifies the pipe being read, if it is one; see [`Failure::pipe`].

@@ -49,6 +49,7 @@ pub fn read_stdin() -> Result<Stream> {
             "this command reads a stream on standard input; --help has an example",
         ));
     }
+    crate::read::check_not_output(bt_platform::is_standard_output(&stdin))?;
     crate::read::read(stdin.lock(), pipe_id(&stdin))
 }
 

@@ -36,6 +36,12 @@ pub fn input_file() -> Option<FileId> {
     metadata(&io::stdin()).as_ref().map(FileId::of)
 }
 
+/// Whether this is a regular file to which our standard output goes.
+pub fn is_standard_output(open: &impl AsFd) -> bool {
+    let both = metadata(open).zip(metadata(&io::stdout()));
+    both.is_some_and(|(file, output)| file.is_file() && FileId::of(&file) == FileId::of(&output))
+}
+
 /// Whether what is written to it is also what is read from it, unlike a terminal.
 pub fn is_file_or_pipe(file: &Metadata) -> bool {
     file.is_file() || file.file_type().is_fifo()
@@ -59,6 +65,16 @@ pub(crate) fn metadata(open: &impl AsFd) -> Option<Metadata> {
 /// Whether it is a program.
 pub fn runs(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+/// Asks whether we may write a file, or in a folder, without touching it.
+pub fn may_write(path: &Path) -> io::Result<()> {
+    let path = CString::new(path.as_os_str().as_encoded_bytes())?;
+    // SAFETY: the name ends in a zero.
+    match unsafe { libc::access(path.as_ptr(), libc::W_OK) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
 
 /// Adds to the permissions of a file or folder.

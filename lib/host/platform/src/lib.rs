@@ -11,8 +11,8 @@ mod signals;
 
 pub use descriptors::open_descriptor;
 pub use files::{
-    FileId, allow, input_file, is_file_or_pipe, output_files, path_from_bytes, pipe_id, room, runs,
-    symlink, take_over_access,
+    FileId, allow, input_file, is_file_or_pipe, is_standard_output, may_write, output_files,
+    path_from_bytes, pipe_id, room, runs, symlink, take_over_access,
 };
 pub use locale::names_files_in_utf8;
 pub use processes::{
