@@ -10,7 +10,7 @@ mod programs;
 
 use bt_stream::{Error, Result, stage};
 use clap::FromArgMatches;
-use std::{io::Write, process::ExitCode};
+use std::{io::Write, path::PathBuf, process::ExitCode};
 
 /// Split JUnit tests into fragments that each take one path through the code
 #[derive(clap::Parser)]
@@ -22,12 +22,17 @@ use std::{io::Write, process::ExitCode};
 struct Args {
     #[command(subcommand)]
     command: commands::Command,
+    /// The JDK 17 or newer that compiles for tests on an older one [default: $BT_COMPILER_JDK, or
+    /// one that is installed]
+    #[arg(long, global = true, value_name = "DIR")]
+    compiler_jdk: Option<PathBuf>,
 }
 
 pub fn main() -> ExitCode {
     let matches = command().get_matches();
     stage::set_quiet(matches.get_flag("quiet"));
     let args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    args.compiler_jdk.into_iter().for_each(bt_jvm::name_compiler);
     let name = format!("bt {}", matches.subcommand_name().unwrap_or_default());
     args.command.run().unwrap_or_else(|error| stage::report(&name, &error)).into()
 }

@@ -2,6 +2,7 @@
 
 use crate::programs;
 use bt_host::Child;
+use bt_jvm::{COMPILER_VARIABLE, named_compiler};
 use bt_stream::{Error, Exit, IoContext, Result, Stream, stage::is_quiet};
 use std::{
     ffi::OsString,
@@ -27,6 +28,7 @@ pub fn run(calls: &[Call], input: Option<&Stream>) -> Result<(Stream, Exit)> {
         let (next, writer) = pipe()?;
         let mut command = Command::new(path);
         command.args(is_quiet().then_some("--quiet")).args(&call.args).stdin(reader).stdout(writer);
+        command.envs(named_compiler().map(|home| (COMPILER_VARIABLE, home)));
         children.push(Child::spawn_stage(command).doing("run", path)?);
         reader = next;
     }

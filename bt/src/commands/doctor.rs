@@ -6,7 +6,7 @@ use bt_jvm::Jdk;
 use bt_stream::{Error, Exit, IoContext, Result};
 use std::process::Command;
 
-/// Check that the stages, a JDK and the build tools are installed
+/// Check that the stages, the JDKs and the build tools are installed
 #[derive(clap::Args)]
 #[command(after_help = "Exits with 1 if something that every run needs is missing.\n\n\
     Example:\n  bt doctor")]
@@ -23,7 +23,7 @@ pub fn run(_: &Args) -> Result<Exit> {
         text += &format!("{state:<9}{name:<14}{detail}\n");
     };
     let mut answer = Exit::Fine;
-    for (name, found) in needed.chain([("JDK", jdk()), ("cache", cache())]) {
+    for (name, found) in needed.chain(jdks().into_iter().chain([("cache", cache())])) {
         match found {
             Ok(detail) => line("ok", name, &detail),
             Err(error) => {
@@ -55,8 +55,15 @@ fn same_release(stage: &clap::Command) -> Result<String> {
     }
 }
 
-fn jdk() -> Result<String> {
-    Jdk::find().map(|jdk| format!("{} ({})", jdk.home().display(), jdk.version()))
+/// The JDK for each purpose. Without the first, there is no telling what the second must be.
+fn jdks() -> Vec<(&'static str, Result<String>)> {
+    match Jdk::find() {
+        Ok(jdk) => vec![
+            ("JDK", Ok(format!("{jdk} runs the build and the tests"))),
+            ("compiler JDK", jdk.compiler().map(|it| format!("{it} compiles for bt"))),
+        ],
+        Err(error) => vec![("JDK", Err(error))],
+    }
 }
 
 fn cache() -> Result<String> {

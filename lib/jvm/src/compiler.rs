@@ -1,7 +1,9 @@
 //! Compiling a sandbox, in one JVM for all its source sets.
 
 use crate::{
-    JavaSources, Jdk, Overlay, Sandbox, java_sources,
+    JavaSources, Jdk, Overlay, Sandbox,
+    cross::Cross,
+    java_sources,
     jdk::join,
     module_path::{DESCRIPTOR, ModulePath, declaration},
     process::{Invocation, Jvm},
@@ -20,7 +22,7 @@ use std::{
     time::Duration,
 };
 
-const DRIVER: JavaSources = java_sources!("btjvm": Compiler, Modules, Request, Wire);
+const DRIVER: JavaSources = java_sources!("btjvm": ClassLibrary, Compiler, Modules, Request, Wire);
 const SHOWN_ERRORS: usize = 20;
 
 /// Java that looks on while javac works.
@@ -86,6 +88,9 @@ pub struct Compiler<'a> {
     sandbox: &'a Sandbox,
     watcher: Option<Watcher<'a>>,
     watches_all: bool,
+    /// The JDK that runs the tests, and the one that compiles them.
+    runner: Jdk,
+    javac: Jdk,
     jvm: Jvm,
 }
 
@@ -95,7 +100,8 @@ impl<'a> Compiler<'a> {
         // A compilation is over before the optimising JIT would pay. javac recurses on long chains.
         let tuning = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms256m", "-Xss256m", "-cp"];
         let mut options: Vec<String> = tuning.map(String::from).into();
-        options.push(join([jdk.build_tool(&sources)?]));
+        let javac = jdk.compiler()?;
+        options.push(join([javac.build_tool(&sources)?]));
         let sets = sandbox.project().modules.iter().flat_map(|module| [&module.main, &module.test]);
         let for_jvm =
             sets.flat_map(|set| &set.javac).filter_map(|option| option.strip_prefix("-J"));
@@ -107,7 +113,8 @@ impl<'a> Compiler<'a> {
             environment: Vec::new(),
             options_file: sandbox.spare_path(),
         };
-        Ok(Compiler { sandbox, watcher, watches_all: false, jvm: Jvm::start(jdk, invocation)? })
+        let jvm = Jvm::start(&javac, invocation)?;
+        Ok(Compiler { sandbox, watcher, watches_all: false, runner: jdk.clone(), javac, jvm })
     }
 
     /// Has the watcher look on at the main code and at the tests, whichever it names.
@@ -141,7 +148,7 @@ impl<'a> Compiler<'a> {
         let sandbox = self.sandbox;
         let modules = &sandbox.project().modules;
         let on_module_path = |module: &&Module| sandbox.setup.module(&module.name).module_path;
-        if !modules.iter().any(|module| on_module_path(&module)) {
+        if self.runner.is_java_8() || !modules.iter().any(|module| on_module_path(&module)) {
             return Ok(());
         }
         let places = |entries: &[String]| -> Result<Vec<PathBuf>> {
@@ -149,7 +156,12 @@ impl<'a> Compiler<'a> {
         };
         for set in modules.iter().flat_map(|module| [&module.main, &module.test]) {
             if let Some(source) = declaration(set) {
+                let options = match self.runner.is_old() {
+                    true => Cross::new(&[], &self.runner, &self.javac)?.options,
+                    false => Vec::new(),
+                };
                 let _rejected = self.ask(&Request::Declare {
+                    options,
                     source: sandbox.path(source)?,
                     encoding: &set.encoding,
                     output: sandbox.path(&set.output)?,
@@ -246,6 +258,22 @@ impl<'a> Compiler<'a> {
         Ok(Some(file).filter(|file| file.exists()))
     }
 
+    /// The options for a source set, if the build compiles it with a JDK that is too old for bt.
+    fn fitted(&self, set: &SourceSet, options: Vec<String>) -> Result<Cross> {
+        if self.runner.is_old() {
+            return Cross::new(&options, &self.runner, &self.javac);
+        }
+        let mut modules = self.sandbox.project().modules.iter();
+        let module =
+            modules.find(|it| it.main.output == set.output || it.test.output == set.output);
+        let toolchain = module
+            .and_then(|module| Jdk::newest(&self.sandbox.setup.module(&module.name).toolchains));
+        // A toolchain that is too old for the language level is not the one that compiles this set.
+        let cross =
+            toolchain.filter(Jdk::is_old).map(|old| Cross::new(&options, &old, &self.javac));
+        Ok(cross.and_then(Result::ok).unwrap_or(Cross { options, library: None }))
+    }
+
     /// Nothing when there is no file to compile.
     fn request<'r>(
         &self,
@@ -272,7 +300,8 @@ impl<'a> Compiler<'a> {
         }
         classpath.extend(changes.classpath.iter().cloned());
         let own = set.javac.iter().filter(|option| !option.starts_with("-J"));
-        let mut own: Vec<_> = own.map(|option| sandbox.expand(option)).collect();
+        let Cross { options: mut own, library } =
+            self.fitted(set, own.map(|option| sandbox.expand(option)).collect())?;
         // A processor that the project itself builds has been changed too.
         if let Some(at) = own.iter().position(|option| option == "-processorpath")
             && let Some(path) = own.get_mut(at + 1)
@@ -292,6 +321,7 @@ impl<'a> Compiler<'a> {
         Ok((!files.is_empty()).then_some(Request::Compile {
             encoding,
             options: own,
+            library,
             sources: files,
             watcher,
         }))

@@ -114,8 +114,8 @@ impl Launch<'_> {
                 && !jar.starts_with(self.sandbox.root())
         };
         let junit: Vec<&Path> = all.iter().copied().filter(is_junit).collect();
-        let classes = self.jdk.build(&sources, &[], &junit);
-        Ok((class, classes.or_else(|_| self.jdk.build(&sources, &[], &all))?))
+        let classes = self.jdk.build_against(&sources, &junit);
+        Ok((class, classes.or_else(|_| self.jdk.build_against(&sources, &all))?))
     }
 
     pub fn start(&self, overlays: &[Overlay]) -> Result<Jvm> {

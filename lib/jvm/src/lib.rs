@@ -1,6 +1,7 @@
 //! Compiles a project and runs its tests. User code only ever runs in child JVMs.
 //!
-//! The [`Jdk`] also builds the Java that bt ships. A [`Sandbox`] is a throw-away copy of a project,
+//! The [`Jdk`] runs the tests. It also compiles them and the Java that bt ships, unless it is too
+//! old and needs a newer one for that. A [`Sandbox`] is a throw-away copy of a project,
 //! which a [`Compiler`] fills with classes, from the sources as they are or with [`Changes`]. A
 //! [`Runner`] then runs one [`Batch`] after another, each a test class or part of one, and gives a
 //! [`Report`] whatever the tests do to their JVM. An [`Overlay`] replaces classes for some runs
@@ -8,7 +9,9 @@
 //! [`Trials`] runs some tests again and again, each time under another change.
 
 mod compiler;
+mod cross;
 mod declarations;
+mod installed;
 mod jdk;
 mod jobs;
 mod launch;
@@ -29,6 +32,7 @@ mod trials;
 pub use bt_host::java_sources;
 pub use compiler::{Changes, CompileError, Compiler, Rejected, Sets, Watcher};
 pub use declarations::Statics;
+pub use installed::{COMPILER_VARIABLE, name_compiler, named_compiler};
 pub use jdk::{JavaSources, Jdk};
 pub use jobs::in_parallel;
 pub use launch::{Isolation, RunOptions};

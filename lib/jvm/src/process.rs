@@ -48,17 +48,24 @@ pub(crate) struct Jvm {
 
 impl Jvm {
     pub fn start(jdk: &Jdk, invocation: Invocation) -> Result<Jvm> {
-        let quoted = invocation.options.iter().map(|option| {
-            format!(
-                "\"{}\"\n",
-                option.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
-            )
-        });
-        write_file(&invocation.options_file, quoted.collect::<String>().as_bytes())?;
         let java = jdk.home().join("bin/java");
         let mut command = Command::new(&java);
-        command.args(["-XX:-UsePerfData", "-XX:-CreateCoredumpOnCrash"]);
-        command.arg(format!("@{}", invocation.options_file.display())).arg(invocation.main);
+        command.arg("-XX:-UsePerfData");
+        if jdk.is_java_8() {
+            // It reads no file of options.
+            command.args(&invocation.options);
+        } else {
+            let quoted = invocation.options.iter().map(|option| {
+                format!(
+                    "\"{}\"\n",
+                    option.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
+                )
+            });
+            write_file(&invocation.options_file, quoted.collect::<String>().as_bytes())?;
+            command.arg("-XX:-CreateCoredumpOnCrash");
+            command.arg(format!("@{}", invocation.options_file.display()));
+        }
+        command.arg(invocation.main);
         command.current_dir(invocation.working_dir).envs(invocation.environment);
         Jvm::connect(command, invocation.working_dir).doing("run", java)
     }

@@ -37,11 +37,19 @@ pub(crate) enum Request<'a> {
     Compile {
         encoding: &'a str,
         options: Vec<String>,
+        /// The home of a JDK with modules, whose classes take the place of the compiler's own.
+        library: Option<PathBuf>,
         sources: Vec<PathBuf>,
         watcher: Option<&'a str>,
     },
     /// Compile a module's descriptor.
-    Declare { source: PathBuf, encoding: &'a str, output: PathBuf, entries: Vec<PathBuf> },
+    Declare {
+        source: PathBuf,
+        encoding: &'a str,
+        options: Vec<String>,
+        output: PathBuf,
+        entries: Vec<PathBuf>,
+    },
     /// Name the modules among the entries that the module in `root` needs.
     Resolve { root: PathBuf, entries: Vec<PathBuf> },
     /// Have the watcher write what it saw.

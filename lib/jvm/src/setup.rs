@@ -18,6 +18,8 @@ pub struct Setup(BTreeMap<String, ModuleSetup>);
 pub struct ModuleSetup {
     /// The homes of the JDKs that the build chooses for compiling and for testing.
     pub toolchains: Vec<PathBuf>,
+    /// The one of those that runs the tests, if the build chooses one for that.
+    pub test_toolchain: Option<PathBuf>,
     /// The tests run on the module path if the sources declare a module.
     pub module_path: bool,
     /// JVM options that have a meaning only on the module path.

@@ -61,7 +61,7 @@ impl Draft {
         remarks.extend(setup.idle.iter().map(|reason| format!("{}: {reason}", described.name)));
         if let Some(old) = setup.toolchains.iter().find(|home| Jdk::usable_at(home).is_none()) {
             remarks.push(format!(
-                "{}: its toolchain {} is not a JDK 17 or newer, so bt compiles and tests with another",
+                "{}: its toolchain {} is not a JDK 8 or newer, so bt compiles and tests with another",
                 described.name,
                 old.display()
             ));

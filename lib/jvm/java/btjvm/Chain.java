@@ -67,10 +67,10 @@ final class Chain {
 
     /** Whether the method is an origin whose fragments Jupiter does not know as tests, as bt once wrote them. */
     static boolean hidesFragmentsFromJupiter(Method method) {
-        return isOrigin(method) && declaredIn(method.getDeclaringClass()).entrySet().stream()
-                .filter(fragment -> fragment.getValue().origin.equals(method))
-                .noneMatch(fragment -> Stream.of("Test", "TestTemplate", "TestFactory")
-                        .anyMatch(name -> Classes.isMarked(fragment.getKey(), "org.junit.jupiter.api." + name)));
+        Map<Method, Chain> fragments = isOrigin(method) ? declaredIn(method.getDeclaringClass()) : Collections.emptyMap();
+        return fragments.keySet().stream().filter(fragment -> fragments.get(fragment).origin.equals(method))
+                .anyMatch(fragment -> Stream.of("Test", "TestTemplate", "TestFactory")
+                        .noneMatch(name -> Classes.isMarked(fragment, "org.junit.jupiter.api." + name)));
     }
 
     private static Object element(Method fragment, String name) {

@@ -16,6 +16,7 @@ import javax.tools.ForwardingJavaFileObject;
 import javax.tools.JavaCompiler;
 import javax.tools.JavaFileObject;
 import javax.tools.StandardJavaFileManager;
+import javax.tools.StandardLocation;
 import javax.tools.ToolProvider;
 
 /** Runs javac as often as bt asks, in one JVM, so that its start-up is paid for once. */
@@ -69,6 +70,10 @@ public final class Compiler {
             List<JavaFileObject> sources = new ArrayList<>();
             for (JavaFileObject source : files.getJavaFileObjectsFromStrings(request.list("sources"))) {
                 sources.add(withoutByteOrderMark(source));
+            }
+            String library = request.optional("library");
+            if (library != null) {
+                files.setLocationFromPaths(StandardLocation.PLATFORM_CLASS_PATH, ClassLibrary.of(library));
             }
             List<String> options = request.list("options");
             JavacTask task = (JavacTask) javac.getTask(remarks, files, this::report, options, null, sources);

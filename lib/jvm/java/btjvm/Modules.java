@@ -70,9 +70,10 @@ final class Modules {
                     path.add(entry);
                 }
             });
-            List<String> options = List.of("-proc:none", "-d", output,
+            List<String> options = new ArrayList<>(request.list("options"));
+            options.addAll(List.of("-proc:none", "-d", output,
                     "--module-path", String.join(File.pathSeparator, path),
-                    "--patch-module", name + "=" + String.join(File.pathSeparator, patch));
+                    "--patch-module", name + "=" + String.join(File.pathSeparator, patch)));
             return javac.getTask(Writer.nullWriter(), files, null, options, null, source).call();
         } catch (RuntimeException refused) {
             return false;

@@ -17,7 +17,12 @@ final class Overrides {
     static void release(MojoExecutionEvent event) {
         String release = event.getSession().getUserProperties().getProperty("bt.release");
         if (release != null) {
-            for (String name : Arrays.asList("source", "target", "release", "testSource", "testTarget", "testRelease")) {
+            // The javac of JDK 8 has no --release.
+            boolean isJava8 = System.getProperty("java.specification.version").equals("1.8");
+            for (String name : Arrays.asList("release", "testRelease")) {
+                Fields.set(Fields.mojo(event), name, isJava8 ? null : release);
+            }
+            for (String name : Arrays.asList("source", "target", "testSource", "testTarget")) {
                 Fields.set(Fields.mojo(event), name, release);
             }
         }

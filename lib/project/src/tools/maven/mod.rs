@@ -78,6 +78,7 @@ fn module(steps: &[&Step], build: &Build) -> Result<Described> {
         .filter(|step| !step.is("multiReleaseOutput"))
         .filter_map(|step| step.toolchain());
     setup.toolchains = Vec::from_iter(BTreeSet::from_iter(homes));
+    setup.test_toolchain = of(Goal::Test).iter().find_map(|step| step.toolchain());
     let context = steps.iter().find_map(|step| step.context.as_ref());
     let libraries = context.map_or(&[][..], |context| &context.libraries);
     Ok(Described {
