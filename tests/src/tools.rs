@@ -1,4 +1,4 @@
-//! Other versions of the build tools, laid out once from their published artifacts.
+//! Other versions of the build tools and of the JDK, laid out once from their published artifacts.
 
 use crate::{Desk, lasting};
 use std::sync::Mutex;
@@ -28,4 +28,27 @@ pub fn maven(version: &str) -> String {
 /// The folder of a `gradle` 8 that can do all but run tests.
 pub fn gradle8() -> String {
     laid_out("gradle-8", r#"cp -R "$CHECKOUT/tests/fixtures/gradle8_home/." .; ./lay-out"#)
+}
+
+/// The home of a JDK 8 or 11: `$JDK8` or `$JDK11`, or else conda-forge's.
+pub fn old_jdk(release: u32) -> String {
+    std::env::var(format!("JDK{release}")).unwrap_or_else(|_| {
+        let fetch =
+            format!("micromamba create -y -q -p \"$PWD/jdk\" -c conda-forge openjdk={release}");
+        let bin = laid_out(&format!("jdk-{release}"), &fetch);
+        format!("{}jdk", bin.trim_end_matches("bin"))
+    })
+}
+
+impl Desk {
+    /// Sets `JAVA_HOME` to an old JDK. Maven goes on trusting what the machine's own JDK trusts.
+    pub fn on_jdk(self, release: u32) -> Desk {
+        let home = r#"dirname "$(dirname "$(readlink -f "$(command -v javac)")")""#;
+        let trusted = format!("{}/lib/security/cacerts", self.ok(home).trim());
+        let own = std::env::var("MAVEN_OPTS").unwrap_or_default();
+        self.with("JAVA_HOME", old_jdk(release))
+            // JDK 8 rejects some of the usual options.
+            .with("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData")
+            .with("MAVEN_OPTS", format!("-Djavax.net.ssl.trustStore={trusted} {own}"))
+    }
 }

@@ -44,7 +44,7 @@ impl Jdk {
         let found = match installed::variable("JAVA_HOME") {
             Some(home) => installed::at(&home).ok_or_else(|| {
                 Error::project(format!(
-                    "JAVA_HOME is {}, which is not a JDK (it needs bin/javac); {way_out}",
+                    "JAVA_HOME is {}, which is not a JDK (it needs bin/javac, which must start); {way_out}",
                     home.display()
                 ))
             }),
