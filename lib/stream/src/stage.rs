@@ -26,7 +26,7 @@ pub fn command<A: clap::CommandFactory>() -> clap::Command {
             .long("quiet")
             .short('q')
             .action(clap::ArgAction::SetTrue)
-            .help("Print nothing but errors on standard error"),
+            .help("Print only errors, and warnings about your files, on standard error"),
     )
 }
 
