@@ -45,8 +45,9 @@ impl Part {
         match self {
             Part::Label => java_sources!("bt/fragments": TestFragment),
             Part::Chain => {
-                java_sources!("bt/fragments": Fragments, FragmentChain, FragmentList, FragmentReport,
-                    FragmentSelection, ReloadedRuntime, StackTraces)
+                java_sources!("bt/fragments": Fragments, ChainCheck, EventRelay, FragmentChain,
+                    FragmentIndex, FragmentList, FragmentReport, FragmentSelection, MethodCalls,
+                    ReloadedRuntime, StackTraces, SurefireExclusions, VisibleCalls)
             }
             Part::Junit3 => java_sources!("bt/fragments": FragmentResult, TestCaseReport),
             Part::Junit4 => {

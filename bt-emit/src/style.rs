@@ -2,9 +2,9 @@
 
 use crate::{
     completion::surely_completes,
-    cutting::Cutting,
+    cutting::{Cutting, fragment_of},
     family::Family,
-    imports::Names,
+    imports::{Names, words},
     libraries::{has_setting, version},
     lombok,
 };
@@ -12,7 +12,7 @@ use bt_java::{
     MemberMethod, Source,
     syntax::{annotation, annotation_value, parameter_names, statements},
 };
-use bt_stream::records::{Extensions, Framework, Launcher, LifecycleMethod, Project, Scope};
+use bt_stream::records::{Extensions, Framework, Launcher, LifecycleMethod, Local, Project, Scope};
 
 const DEFAULT_RUNNERS: [&str; 2] =
     ["org.junit.runners.JUnit4", "org.junit.runners.BlockJUnit4ClassRunner"];
@@ -21,6 +21,7 @@ const DEFAULT_RUNNERS: [&str; 2] =
 pub const JUPITER_TESTS: [&str; 4] = ["Test", "ParameterizedTest", "RepeatedTest", "TestTemplate"];
 
 const AUTODETECTION_SETTING: &str = "junit.jupiter.extensions.autodetection.enabled";
+const PARALLEL_SETTING: &str = "junit.jupiter.execution.parallel.enabled";
 const TIMEOUT_SETTINGS: &str = "junit.jupiter.execution.timeout.";
 
 pub struct Style {
@@ -72,10 +73,9 @@ impl Situation<'_> {
     /// Gives the reason instead, if the fragments could not be tests like any other.
     pub fn style(&self, names: &Names) -> Result<Style, &'static str> {
         let watches_lifetimes = names.any_word(mentions_collection);
-        let shares_instance = names.is_taken("PER_CLASS") && names.is_taken("CONCURRENT");
         let in_place = self.method.class_node.kind() != "class_declaration"
             || self.cutting.scope.concurrent
-            || shares_instance;
+            || self.may_share_fields(names);
         let reporting = match self.cutting.scope.framework {
             Framework::Jupiter => self.under_jupiter(in_place)?,
             _ => self.under_runner()?,
@@ -94,6 +94,24 @@ impl Situation<'_> {
                 names.is_taken(word)
             }),
         })
+    }
+
+    /// Whether two runs of the test may use its carrying fields at once. Any superclass, annotation or
+    /// setting can make the runs share an instance, so it is enough that they may overlap.
+    fn may_share_fields(&self, names: &Names) -> bool {
+        let Cutting { scope, plan, module, .. } = self.cutting;
+        let crosses_cut = |local: &Local| {
+            let home = fragment_of(&plan.cuts, local.declared.unwrap_or(0));
+            let is_passed = local.declared.is_none() && local.assigned.is_empty();
+            !is_passed
+                && local.constant.is_none()
+                && local.used.iter().any(|used| fragment_of(&plan.cuts, *used) > home)
+        };
+        scope.framework == Framework::Jupiter
+            && annotation(self.method.node, "Test", self.source).is_none()
+            && scope.locals.iter().any(crosses_cut)
+            && (names.is_taken("CONCURRENT")
+                || has_setting(self.project, module, &[PARALLEL_SETTING]))
     }
 
     fn test_sets(&self, element: &str) -> bool {
@@ -181,6 +199,15 @@ impl Situation<'_> {
                 if has_own_runner(scope) || self.family.is_test_case(&self.method.class) =>
             {
                 "the class's own runner runs it"
+            }
+            // The runtime would take such a call for a visible one that has lost its hook.
+            Framework::Junit3
+                if words(self.source.text_of(self.method.body)).any(|word| {
+                    (word == "setUp" && scope.set_up.is_empty())
+                        || (word == "tearDown" && !tears_down)
+                }) =>
+            {
+                "JUnit runs it, as the test has calls of its own to set-up or tear-down"
             }
             _ if self.cutting.keep_going => {
                 "JUnit runs it, as the chain goes on after other failures"

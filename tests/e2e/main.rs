@@ -1,10 +1,12 @@
 //! One binary for all end-to-end tests, since each binary costs a link.
 
 mod build_results;
+mod chain_settings;
 mod chains;
 mod composing;
 mod contracts;
 mod domains;
+mod edited_chains;
 mod emitting;
 mod faults;
 mod flakiness;

@@ -17,10 +17,7 @@ use bt_java::{
     syntax::{self, find, is_same_method, parameter_names, string_literal},
 };
 use bt_probes::{SET_UP, TEAR_DOWN};
-use bt_stream::{
-    Result,
-    records::{Framework, NestedCut},
-};
+use bt_stream::{Result, records::NestedCut};
 
 pub struct Chain<'a> {
     pub cutting: &'a Cutting<'a>,
@@ -76,6 +73,10 @@ impl Chain<'_> {
                     );
                 }
                 lines.push(String::new());
+            }
+            if fragment == 0 {
+                let mark = format!("@{}.Chain(length = {})", names.label(), self.cuts.len() + 1);
+                lines.push(layout.member(&mark));
             }
             lines.extend(self.test_marks(fragment, names).iter().map(|mark| layout.member(mark)));
             lines.push(layout.member(&self.label(fragment, may_return, &glue.needs, names)));
@@ -179,11 +180,8 @@ impl Chain<'_> {
             self.cutting.scope.set_up.iter().filter(|_| self.style.lifecycle == Lifecycle::Visible);
         let mut calls: Vec<String> =
             visible.map(|method| format!("{}(); {SET_UP}", method.name)).collect();
-        // JUnit 3 has no tear-down after a failed set-up.
-        let is_told = !self.nested.is_empty() || self.cutting.scope.framework == Framework::Junit3;
-        if !calls.is_empty() && is_told {
-            calls.insert(0, format!("{}.settingUp(true);", names.fragments()));
-            calls.push(format!("{}.settingUp(false);", names.fragments()));
+        if !calls.is_empty() {
+            calls.push(format!("{}.setUpEnds();", names.fragments()));
         }
         calls
     }

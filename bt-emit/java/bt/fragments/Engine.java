@@ -3,7 +3,6 @@ package bt.fragments;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -21,6 +20,8 @@ import java.util.stream.Collectors;
 @SuppressWarnings("all")
 final class Engine {
     protected static final String API = "org.junit.platform.engine.";
+    protected static final String WAY_OUT = " Refactor the original project with a newer bt, or run each origin as one test with"
+            + " -Djunit.jupiter.conditions.deactivate=" + FragmentExtension.class.getName();
 
     private static final Map<Class<?>, Map<String, List<Method>>> METHODS = new ConcurrentHashMap<>();
 
@@ -56,28 +57,17 @@ final class Engine {
         if (method == null) {
             throw unknownRelease(target + "." + name);
         }
-        return invoke(method, target, arguments);
+        return FragmentChain.invoke(method, target, arguments);
     }
 
-    /** Gives null if this release has no such method. */
+    /** Gives null if this release has no such method. No failure may depend on such a call. */
     static Object callIfPresent(Object target, String name, Object... arguments) {
         Method method = method(target, name, arguments);
-        return method == null ? null : invoke(method, target, arguments);
+        return method == null ? null : FragmentChain.invoke(method, target, arguments);
     }
 
     static boolean has(Object target, String name) {
         return methods(target).containsKey(name);
-    }
-
-    static Object invoke(Method method, Object target, Object[] arguments) {
-        try {
-            method.setAccessible(true);
-            return method.invoke(target, arguments);
-        } catch (InvocationTargetException e) {
-            throw FragmentChain.rethrow(e.getCause());
-        } catch (IllegalAccessException e) {
-            throw new IllegalStateException(e);
-        }
     }
 
     /** Calls a public constructor with the first candidate that fits each of its parameters. */
@@ -165,8 +155,6 @@ final class Engine {
     }
 
     private static IllegalStateException unknownRelease(String missing) {
-        return new IllegalStateException("This release of Jupiter lacks " + missing + ", which running fragments needs."
-                + " Refactor the original project with a newer bt, or run each origin as one test with"
-                + " -Djunit.jupiter.conditions.deactivate=" + FragmentExtension.class.getName());
+        return new IllegalStateException("This release of Jupiter lacks " + missing + ", which running fragments needs." + WAY_OUT);
     }
 }

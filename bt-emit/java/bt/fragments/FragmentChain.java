@@ -2,8 +2,10 @@ package bt.fragments;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,10 +15,6 @@ import java.util.Set;
 @SuppressWarnings("all")
 final class FragmentChain {
     private static final ThreadLocal<FragmentChain> CURRENT = new ThreadLocal<>();
-    private static final ThreadLocal<Stage> LAST_STAGE = new ThreadLocal<>();
-
-    /** Whether a fragment is calling set-up or tear-down, inside which there are no cuts. */
-    enum Stage { SET_UP, BODY, TEAR_DOWN }
 
     /** Hears how far a chain has come. */
     interface Progress {
@@ -31,6 +29,8 @@ final class FragmentChain {
     private final FragmentList list;
     /** Null when nobody is listening, as when another test calls the origin. */
     private final Progress report;
+    /** Null when the framework makes all calls to set-up and tear-down. */
+    private final VisibleCalls calls;
     private final FragmentChain caller = CURRENT.get();
 
     private final List<Object> kept = new ArrayList<>();
@@ -39,13 +39,16 @@ final class FragmentChain {
     private FragmentList.Fragment running;
     private int name;
     private boolean proceeds;
-    private Stage stage = Stage.BODY;
+    /** Whether a fragment is calling set-up or tear-down, inside which there are no cuts. */
+    private boolean isInLifecycle;
     private Throwable firstFailure;
 
     FragmentChain(Object test, FragmentList list, Progress report) {
         this.test = test;
         this.list = list;
         this.report = report;
+        calls = VisibleCalls.of(list);
+        isInLifecycle = calls != null && calls.seesSetUpEnd;
     }
 
     static FragmentChain current() {
@@ -62,18 +65,20 @@ final class FragmentChain {
     }
 
     void run(Object[] arguments) {
+        if (!list.carried.isEmpty() && !list.busy.add(test)) {
+            throw list.broken("it runs twice at once on one instance, so the runs would overwrite each other's variables. Run them"
+                    + " in turn or on instances of their own, or split the original test again under these settings.");
+        }
         CURRENT.set(this);
         try {
-            for (FragmentList.Fragment fragment : list.fragments.values()) {
+            for (FragmentList.Fragment fragment : list.fragments) {
                 if (isReady(fragment) && !runOne(fragment, arguments)) {
                     break;
                 }
             }
         } finally {
             release();
-            if (list.origin().callsLifecycle()) {
-                LAST_STAGE.set(stage);
-            }
+            list.busy.remove(test);
             if (caller == null) {
                 CURRENT.remove();
             } else {
@@ -110,7 +115,17 @@ final class FragmentChain {
             return carriesOn(e.getCause());
         }
         completed.set(fragment.label.order());
+        if (!proceeds && fragment != list.last() && hasLostProceed(fragment)) {
+            throw list.broken(fragment.method.getName() + " can never reach Fragments.proceed, so the later fragments would never run."
+                    + " End it with that call, or switch the whole test off.");
+        }
         return proceeds;
+    }
+
+    /** The compiler also drops that call, after a constant condition that returns. The fragment then has no second way out. */
+    private static boolean hasLostProceed(FragmentList.Fragment fragment) {
+        List<String> calls = MethodCalls.of(fragment.method);
+        return !calls.contains(MethodCalls.RUNTIME + "proceed") && Collections.frequency(calls, MethodCalls.RETURNS) > 1;
     }
 
     private boolean carriesOn(Throwable failure) {
@@ -147,7 +162,7 @@ final class FragmentChain {
     }
 
     void pass(String site) {
-        if (stage != Stage.BODY) {
+        if (isInLifecycle) {
             return;
         }
         long[] count = passes.get(site);
@@ -170,18 +185,32 @@ final class FragmentChain {
         kept.add(value);
     }
 
-    void enter(Stage next) {
-        stage = next;
-        if (next == Stage.TEAR_DOWN) {
-            release();
+    void settingUp(boolean settingUp) {
+        expect(calls != null, "settingUp");
+        if (!settingUp) {
+            calls.endSetUp(test);
         }
+        isInLifecycle = settingUp;
     }
 
-    /** Where the chain that calls its own set-up and tear-down has just ended on this thread. */
-    static Stage takeLastStage() {
-        Stage last = LAST_STAGE.get();
-        LAST_STAGE.remove();
-        return last;
+    void endSetUp() {
+        expect(calls != null && calls.seesSetUpEnd && isInLifecycle && running.firstName == 0, "setUpEnds");
+        settingUp(false);
+    }
+
+    void beginTearDown() {
+        expect(calls != null && calls.seesTearDownBegin && !isInLifecycle && running == list.last(), "tearDownBegins");
+        isInLifecycle = true;
+        release();
+        calls.beginTearDown(test);
+    }
+
+    private void expect(boolean isExpected, String hook) {
+        if (!isExpected) {
+            throw list.broken(running.method.getName() + " calls Fragments." + hook + ", but JUnit makes the calls beside it too. Only"
+                    + " the first fragment may call set-up, and the last tear-down. They need callsLifecycle, and what bt wrote for it:"
+                    + " a FragmentRunner around no other runner, JupiterLifecycle, or the override of runBare." + VisibleCalls.WAY_OUT);
+        }
     }
 
     /** Lets go of the origin's variables, as returning from it did. */
@@ -189,10 +218,24 @@ final class FragmentChain {
         kept.clear();
         for (Field field : list.carried) {
             try {
-                field.set(test, null);
+                if (!field.getType().isPrimitive()) {
+                    field.set(test, null);
+                }
             } catch (IllegalAccessException e) {
                 throw new IllegalStateException(e);
             }
+        }
+    }
+
+    /** Calls a method, and throws what it throws. */
+    static Object invoke(Method method, Object target, Object... arguments) {
+        try {
+            method.setAccessible(true);
+            return method.invoke(target, arguments);
+        } catch (InvocationTargetException e) {
+            throw rethrow(e.getCause());
+        } catch (IllegalAccessException e) {
+            throw new IllegalStateException(e);
         }
     }
 

@@ -83,10 +83,16 @@ final class FragmentDescriptions {
         return split == null || split.selection.reported().isEmpty() ? null : split;
     }
 
+    /** The failure of a fragment whose origin is gone, or null for any other test. */
+    Throwable orphaned(Description description) {
+        TestName name = isPassive ? null : TestName.of(description, testClass);
+        return name == null ? null : FragmentIndex.orphaned(name.testClass, name.method);
+    }
+
     private synchronized Split split(Description description) {
         if (!splits.containsKey(description)) {
             TestName name = isPassive ? null : TestName.of(description, testClass);
-            FragmentList list = name == null ? null : FragmentList.ofTest(name.testClass, name.method);
+            FragmentList list = name == null ? null : FragmentIndex.ofTest(name.testClass, name.method);
             Split split = list == null ? null : new Split(list, name);
             if (split != null && isOnVintage && list.names.size() > list.fragments.size() && buildConfusesParts()) {
                 split.selection.mergeParts();
@@ -168,7 +174,7 @@ final class FragmentDescriptions {
         if (!acceptsOrigin) {
             split.selection.dropOrigin();
         }
-        for (FragmentList.Fragment fragment : split.selection.list.fragments.values()) {
+        for (FragmentList.Fragment fragment : split.selection.list.fragments) {
             boolean isNamed = !acceptsAny && filter.shouldRun(split.fragments.get(fragment.firstName));
             for (int index = fragment.firstName; index < fragment.endOfNames; index++) {
                 if (!isNamed && !filter.shouldRun(split.fragments.get(index))) {

@@ -54,6 +54,10 @@ final class FragmentNotifier extends RunNotifier {
         FragmentDescriptions.Split split = descriptions.reportedSplit(description);
         if (split == null) {
             outer.fireTestStarted(description);
+            Throwable orphaned = descriptions.orphaned(description);
+            if (orphaned != null) {
+                outer.fireTestFailure(new Failure(description, orphaned));
+            }
         } else {
             Running report = new Running(split);
             report.open();
@@ -79,8 +83,17 @@ final class FragmentNotifier extends RunNotifier {
     @Override
     public void fireTestAssumptionFailed(Failure failure) {
         super.fireTestAssumptionFailed(failure);
-        if (!isSpent(failure.getDescription())) {
+        Running report = reportOf(failure.getDescription());
+        if (report == null) {
             outer.fireTestAssumptionFailed(onCurrentFragment(failure));
+        } else if (!report.isSpent()) {
+            final Failure onFragment = onCurrentFragment(failure);
+            report.fire(new Runnable() {
+                @Override
+                public void run() {
+                    outer.fireTestAssumptionFailed(onFragment);
+                }
+            });
         }
     }
 

@@ -17,12 +17,16 @@ abstract class FragmentReport implements FragmentChain.Progress {
 
     private static final List<FragmentReport> OPEN = new ArrayList<>();
 
+    private enum Event { STARTED, FAILED, FINISHED, SKIPPED }
+
     private final FragmentSelection selection;
     private final BitSet reported;
     private final boolean isRetry;
     private final boolean runsToEnd;
     private final List<Throwable> failures = new ArrayList<>();
     private Thread thread;
+    private EventRelay relay;
+    private boolean hasChainBegun;
     /** The last fragment that was started or skipped, and whether it has still to finish. */
     private int latest = -1;
     private boolean isRunning;
@@ -77,6 +81,7 @@ abstract class FragmentReport implements FragmentChain.Progress {
         if (isRetry || reported.get(0)) {
             answering();
         }
+        relay = new EventRelay();
         synchronized (OPEN) {
             // The newest comes first, as a thread of a pool may take up another run while it waits.
             thread = Thread.currentThread();
@@ -97,7 +102,7 @@ abstract class FragmentReport implements FragmentChain.Progress {
         return latest;
     }
 
-    /** Whether all selected fragments are over. What the cut-short test then does to tear-down is nobody's failure. */
+    /** Whether all selected fragments are over. Failures in tear-down are then ignored, since the test did not finish. */
     final synchronized boolean isSpent() {
         return isSpent;
     }
@@ -105,6 +110,7 @@ abstract class FragmentReport implements FragmentChain.Progress {
     /** A rule that repeats the test, or a thread abandoned by a timeout, moves nothing. */
     @Override
     public final synchronized boolean advance(int index) {
+        hasChainBegun = true;
         boolean isPastLast = index >= reported.length();
         if (isClosed || isSpent || index <= latest || (isPastLast && runsToEnd) || selection.isMerged(index)) {
             return !isSpent;
@@ -139,13 +145,17 @@ abstract class FragmentReport implements FragmentChain.Progress {
             failures.add(failure);
             StackTraces.clean(failure);
             selection.noteFailure(answering());
-            failed(latest, failure);
+            fire(Event.FAILED, latest, failure);
         }
     }
 
     final synchronized void close() {
         synchronized (OPEN) {
             OPEN.remove(this);
+        }
+        FragmentList list = selection.list;
+        if (!hasChainBegun && failures.isEmpty() && !MethodCalls.of(list.host).contains(MethodCalls.RUNTIME + "run")) {
+            fail(list.broken("it no longer calls Fragments.run, so its fragments did not run. Restore the call, or delete them."));
         }
         isClosed = true;
         if (listenerFailure != null) {
@@ -156,18 +166,44 @@ abstract class FragmentReport implements FragmentChain.Progress {
 
     private void start(int index) {
         latest = index;
-        started(index);
+        fire(Event.STARTED, index, null);
         isRunning = true;
     }
 
     private void finishUpTo(int end) {
         if (isRunning) {
             isRunning = false;
-            finished(latest);
+            fire(Event.FINISHED, latest, null);
         }
         for (int index = reported.nextSetBit(latest + 1); index >= 0 && index < end; index = reported.nextSetBit(index + 1)) {
             latest = index;
-            skipped(index);
+            fire(Event.SKIPPED, index, null);
+        }
+    }
+
+    private void fire(final Event event, final int index, final Throwable failure) {
+        fire(new Runnable() {
+            @Override
+            public void run() {
+                if (event == Event.STARTED) {
+                    started(index);
+                } else if (event == Event.FAILED) {
+                    failed(index, failure);
+                } else if (event == Event.FINISHED) {
+                    finished(index);
+                } else {
+                    skipped(index);
+                }
+            }
+        });
+    }
+
+    /** The event may be fired on another thread, so it must not call this report's synchronized methods. */
+    final synchronized void fire(Runnable event) {
+        if (relay == null) {
+            event.run();
+        } else {
+            relay.fire(event);
         }
     }
 }

@@ -107,8 +107,15 @@ public final class FragmentResult extends TestResult {
             return result;
         }
         Class<?> testClass = test.getClass();
-        FragmentList own = FragmentList.ofTest(testClass, test.getName());
-        FragmentList list = own != null ? own : FragmentList.ofFragment(testClass, test.getName());
+        Throwable orphaned = FragmentIndex.orphaned(testClass, test.getName());
+        if (orphaned != null && FragmentReport.BY_RUNNER.get() == null) {
+            result.startTest(test);
+            result.addError(test, orphaned);
+            result.endTest(test);
+            return new FragmentResult(null, null);
+        }
+        FragmentList own = FragmentIndex.ofTest(testClass, test.getName());
+        FragmentList list = own != null ? own : FragmentIndex.ofFragment(testClass, test.getName());
         if (list == null || (own != null && FragmentReport.BY_RUNNER.get() != null)) {
             return result;
         }

@@ -4,7 +4,6 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.regex.Pattern;
 
 /** What is selected of one run of an origin, and what follows from that. It starts with everything. */
 @SuppressWarnings("all")
@@ -41,7 +40,7 @@ final class FragmentSelection {
     /** Has each fragment reported along with its parts, as one test. */
     void mergeParts() {
         mergesParts = true;
-        for (FragmentList.Fragment fragment : list.fragments.values()) {
+        for (FragmentList.Fragment fragment : list.fragments) {
             selected.clear(fragment.firstName + 1, fragment.endOfNames);
         }
     }
@@ -52,11 +51,11 @@ final class FragmentSelection {
 
     /** Whether nothing of the test is to run. */
     boolean isEmpty() {
-        return !origin && (selected.isEmpty() || (hasAllFragments() && isExcludedByName()));
+        return !origin && (selected.isEmpty() || (hasAllFragments() && SurefireExclusions.excludes(testClass, list.host.getName())));
     }
 
     private boolean hasAllFragments() {
-        for (FragmentList.Fragment fragment : list.fragments.values()) {
+        for (FragmentList.Fragment fragment : list.fragments) {
             if (!selected.get(fragment.firstName)) {
                 return false;
             }
@@ -120,26 +119,6 @@ final class FragmentSelection {
     static boolean isCalledFrom(String packagePrefix) {
         for (StackTraceElement frame : new Throwable().getStackTrace()) {
             if (frame.getClassName().startsWith(packagePrefix)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    /**
-     * Whether Surefire was told to leave the origin out, as by {@code -Dtest='!CartTest#adds'}. On the JUnit Platform
-     * that leaves the same tests as selecting all the fragments does, so only the option itself can tell.
-     */
-    private boolean isExcludedByName() {
-        for (String pattern : System.getProperty("test", "").split(",")) {
-            int methods = pattern.indexOf('#') + 1;
-            if (!pattern.trim().startsWith("!") || methods == 0) {
-                continue;
-            }
-            String names = pattern.substring(methods).trim();
-            String regex = pattern.contains("%regex[") ? names.replaceFirst("\\]$", "")
-                    : Pattern.quote(names).replace("+", "\\E|\\Q").replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q");
-            if (list.host.getName().matches(regex)) {
                 return true;
             }
         }

@@ -15,8 +15,10 @@ public final class Fragments {
      * @param arguments those of the test, for the first fragment
      */
     public static void run(Object test, Class<?> owner, String prefix, Object... arguments) {
-        FragmentList fragments = FragmentList.of(owner, prefix);
-        new FragmentChain(test, fragments, ReloadedRuntime.findReport(fragments, test)).run(arguments);
+        FragmentList fragments = FragmentIndex.of(owner, prefix);
+        FragmentChain.Progress report = ReloadedRuntime.findReport(fragments, test);
+        ChainCheck.check(fragments, report != null);
+        new FragmentChain(test, fragments, report).run(arguments);
     }
 
     /** Says that the running fragment has reached its end without returning. */
@@ -52,23 +54,31 @@ public final class Fragments {
     }
 
     /**
-     * Brackets the first fragment's calls to set-up, where cuts or tear-down depend on them.
+     * Brackets the first fragment's calls to set-up, in the chains of older releases.
      *
      * @param settingUp whether they are about to start, rather than done
      */
     public static void settingUp(boolean settingUp) {
-        FragmentChain chain = FragmentChain.current();
-        if (chain != null) {
-            chain.enter(settingUp ? FragmentChain.Stage.SET_UP : FragmentChain.Stage.BODY);
-        }
+        running().settingUp(settingUp);
     }
 
-    /** Says that the last fragment is about to call tear-down, so nothing else has to. */
+    /** Says that the first fragment has called set-up. Any set-up method that is due after those calls runs here. */
+    public static void setUpEnds() {
+        running().endSetUp();
+    }
+
+    /** Says that the last fragment is about to call tear-down. Any tear-down method that is due before that call runs here. */
     public static void tearDownBegins() {
+        running().beginTearDown();
+    }
+
+    private static FragmentChain running() {
         FragmentChain chain = FragmentChain.current();
-        if (chain != null) {
-            chain.enter(FragmentChain.Stage.TEAR_DOWN);
+        if (chain == null) {
+            throw new IllegalStateException("A fragment of a split test was run by itself, and only its origin may run it."
+                    + " Restore the origin, the fragment's @TestFragment, and the class's FragmentRunner or FragmentExtension.");
         }
+        return chain;
     }
 
     /** Does nothing. It is the one place where a tool can watch fragments start. */

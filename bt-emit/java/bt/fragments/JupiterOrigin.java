@@ -9,6 +9,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.TestTemplate;
 
@@ -18,11 +20,15 @@ final class JupiterOrigin {
     private final FragmentList list;
     private final Class<?> testClass;
     private final Object container;
-    /** By their order. */
+    /** By their first names. */
     private final TreeMap<Integer, Object> fragments = new TreeMap<>();
     /** Null if the origin is not selected. */
     private Object origin;
     private Object node;
+    private boolean isAnnounced;
+    /** The nodes that were handed to the engine and have not reported all that they had to. */
+    private final AtomicInteger owed = new AtomicInteger();
+    private volatile Throwable trouble;
 
     JupiterOrigin(FragmentList list, Class<?> testClass, Object container) {
         this.list = list;
@@ -34,7 +40,7 @@ final class JupiterOrigin {
         if (method.equals(list.host)) {
             origin = descriptor;
         } else {
-            fragments.put(list.fragment(method).label.order(), descriptor);
+            fragments.put(list.fragment(method).firstName, descriptor);
         }
     }
 
@@ -48,20 +54,52 @@ final class JupiterOrigin {
             return null;
         }
         Object test = origin != null ? origin : describeOrigin(first);
+        owed.incrementAndGet();
         node = carrier(first, test, container)
-                .answering("prepare", arguments -> {
-                    announce(Engine.call(arguments[0], "getExecutionListener"), test);
-                    return arguments[0];
-                })
-                .asNode((context, executor) -> run(test, context, executor));
+                .answering("prepare", arguments -> guarded(() -> announce(arguments[0], test), arguments[0]))
+                // The engine skips a node, perhaps without preparing it, when the run is cancelled.
+                .answering("nodeSkipped", arguments -> settling(() -> {
+                    announce(arguments[0], test);
+                    new Containers(Engine.call(arguments[0], "getExecutionListener"), null).skipped(NodeRun.reason(arguments[2]));
+                }))
+                .asNode((context, executor) -> settling(() -> run(test, context, executor)));
         return node;
     }
 
-    private void announce(Object listener, Object test) {
+    /** Throws unless every run was reported. A node's own failure is not enough, since builds ignore a node that they do not know. */
+    void checkReported() {
+        if (owed.get() != 0 || trouble != null) {
+            Throwable failure = list.broken("this release of Jupiter did not let its fragments run and be reported." + Engine.WAY_OUT);
+            throw FragmentChain.rethrow(failure.initCause(trouble));
+        }
+    }
+
+    private Object settling(Runnable work) {
+        guarded(work, null);
+        owed.decrementAndGet();
+        return null;
+    }
+
+    private Object guarded(Runnable work, Object result) {
+        try {
+            work.run();
+            return result;
+        } catch (Throwable thrown) {
+            trouble = thrown;
+            throw thrown;
+        }
+    }
+
+    private void announce(Object context, Object test) {
+        if (isAnnounced) {
+            return;
+        }
+        isAnnounced = true;
+        Object listener = Engine.call(context, "getExecutionListener");
         Engine.call(listener, "dynamicTestRegistered", node);
         if (FragmentSelection.isCalledFrom("org.junit.platform.runner.")) {
             // JUnit 4 takes whatever has no children for a test.
-            Engine.call(listener, "dynamicTestRegistered", carrier(test, node, node).asNode((context, executor) -> { }));
+            Engine.call(listener, "dynamicTestRegistered", carrier(test, node, node).asNode((unused, executor) -> { }));
         }
     }
 
@@ -102,7 +140,7 @@ final class JupiterOrigin {
             selection.dropOrigin();
         }
         for (int index = 0; index < list.names.size(); index++) {
-            if (!fragments.containsKey(list.fragmentAt(index).label.order())) {
+            if (!fragments.containsKey(list.fragmentAt(index).firstName)) {
                 selection.drop(index);
             }
         }
@@ -120,8 +158,8 @@ final class JupiterOrigin {
         }
         NodeRun template = new NodeRun(test);
         Object invocations = Engine.proxy(test, (proxy, method, arguments) -> {
-            if (!method.getName().equals("execute")) {
-                return Engine.invoke(method, executor, arguments);
+            if (arguments == null) {
+                return FragmentChain.invoke(method, executor);
             }
             runInvocation(arguments[0], template.context(), executor, listener);
             return null;
@@ -136,11 +174,19 @@ final class JupiterOrigin {
             return;
         }
         Object redirected = report.redirect(context, node);
-        if (String.valueOf(Engine.callIfPresent(invocation, "getExecutionMode")).equals("CONCURRENT")) {
-            Engine.call(executor, "execute", carrier(invocation, invocation, node)
-                    .asNode((unused, ownExecutor) -> new NodeRun(invocation).run(redirected, ownExecutor, report)));
+        Consumer<Object> work = ownExecutor -> settling(() -> new NodeRun(invocation).run(redirected, ownExecutor, report));
+        // The engine decides on which thread the run takes place, and whether it is cancelled.
+        Object run = carrier(invocation, invocation, node)
+                .answering("nodeSkipped", arguments -> settling(() -> report.skipped(NodeRun.reason(arguments[2]))))
+                .asNode((unused, ownExecutor) -> work.accept(ownExecutor));
+        Object nobody = Engine.proxy(context, (proxy, method, arguments) -> null, "EngineExecutionListener");
+        owed.incrementAndGet();
+        if (Engine.callIfPresent(executor, "execute", run, nobody) != null) {
+            return;
+        } else if (String.valueOf(Engine.callIfPresent(invocation, "getExecutionMode")).equals("CONCURRENT")) {
+            Engine.call(executor, "execute", run);
         } else {
-            new NodeRun(invocation).run(redirected, executor, report);
+            work.accept(executor);
         }
     }
 
@@ -175,7 +221,7 @@ final class JupiterOrigin {
             if (report != null) {
                 report.finished(failure);
             } else if (failure != null) {
-                selection("").noteFailure(list.fragments.get(fragments.firstKey()).firstName);
+                selection("").noteFailure(fragments.firstKey());
             }
             for (int index = containers.size() - 1; index >= 0; index--) {
                 Object fragment = containers.get(index);

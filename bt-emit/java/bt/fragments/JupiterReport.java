@@ -1,10 +1,10 @@
 package bt.fragments;
 
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /**
@@ -22,7 +22,7 @@ final class JupiterReport extends FragmentReport implements NodeRun.Events {
     /** Null unless the origin is a template. */
     private final Object invocation;
     private final Object listener;
-    private final Map<Integer, Object> tests = new HashMap<>();
+    private final Map<Integer, Object> tests = new ConcurrentHashMap<>();
     private Throwable failure;
 
     private JupiterReport(FragmentSelection selection, Map<Integer, Object> fragments, Object invocation, Object listener) {
@@ -33,10 +33,10 @@ final class JupiterReport extends FragmentReport implements NodeRun.Events {
         this.listener = listener;
     }
 
-    /** Null if nothing of this run is selected. {@code fragments} holds the selected descriptors by their order. */
+    /** Null if nothing of this run is selected. {@code fragments} holds the selected descriptors by their first names. */
     static JupiterReport of(FragmentSelection selection, Map<Integer, Object> fragments, Object invocation, Object listener) {
-        for (FragmentList.Fragment fragment : selection.list.fragments.values()) {
-            Object template = fragments.get(fragment.label.order());
+        for (FragmentList.Fragment fragment : selection.list.fragments) {
+            Object template = fragments.get(fragment.firstName);
             Object filter = template == null ? null : Engine.callIfPresent(template, "getDynamicDescendantFilter");
             for (int index = fragment.firstName; filter != null && index < fragment.endOfNames; index++) {
                 int part = index - fragment.firstName;
@@ -78,7 +78,7 @@ final class JupiterReport extends FragmentReport implements NodeRun.Events {
             if (method.getName().endsWith("Published")) {
                 arguments[0] = publisher.get();
             }
-            return Engine.invoke(method, listener, arguments);
+            return FragmentChain.invoke(method, listener, arguments);
         }, "EngineExecutionListener"));
     }
 
@@ -123,18 +123,19 @@ final class JupiterReport extends FragmentReport implements NodeRun.Events {
     }
 
     private Object discovered(int index) {
-        return fragments.get(selection.list.fragmentAt(index).label.order());
+        return fragments.get(selection.list.fragmentAt(index).firstName);
     }
 
-    private synchronized Object test(int index) {
+    private Object test(int index) {
         Object discovered = discovered(index);
         if ((Boolean) Engine.call(discovered, "isTest")) {
             return discovered;
-        } else if (!tests.containsKey(index)) {
-            tests.put(index, describe(index, discovered));
-            Engine.call(listener, "dynamicTestRegistered", tests.get(index));
         }
-        return tests.get(index);
+        return tests.computeIfAbsent(index, key -> {
+            Object test = describe(index, discovered);
+            Engine.call(listener, "dynamicTestRegistered", test);
+            return test;
+        });
     }
 
     private Object describe(int index, Object template) {

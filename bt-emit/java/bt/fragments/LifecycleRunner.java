@@ -1,41 +1,81 @@
 package bt.fragments;
 
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.junit.After;
+import org.junit.Before;
+import org.junit.Test;
+import org.junit.internal.runners.statements.RunAfters;
+import org.junit.internal.runners.statements.RunBefores;
 import org.junit.runners.BlockJUnit4ClassRunner;
 import org.junit.runners.model.FrameworkMethod;
 import org.junit.runners.model.InitializationError;
 import org.junit.runners.model.Statement;
 
-/** JUnit 4's default runner, but it leaves set-up and tear-down to the fragments that call them. */
+/** JUnit 4's default runner, but it leaves out the set-up and tear-down that fragments call. */
 @SuppressWarnings({"all", "deprecation"})
 final class LifecycleRunner extends BlockJUnit4ClassRunner {
     LifecycleRunner(Class<?> testClass) throws InitializationError {
         super(testClass);
+        Set<String> tests = new HashSet<>();
+        for (FrameworkMethod test : computeTestMethods()) {
+            tests.add(test.getName());
+        }
+        for (String test : tests) {
+            FragmentList list = FragmentIndex.ofFragment(testClass, test);
+            if (list != null && !tests.contains(list.host.getName())) {
+                throw list.broken("its fragments are tests, but would never run, as it is none. Give it back its @Test.");
+            }
+        }
     }
 
     @Override
     protected Statement withBefores(FrameworkMethod method, Object test, Statement body) {
-        return callsLifecycle(method) ? body : super.withBefores(method, test, body);
+        return callingLifecycle(method) != null ? body : super.withBefores(method, test, body);
     }
 
     @Override
     protected Statement withAfters(final FrameworkMethod method, final Object test, final Statement body) {
-        if (!callsLifecycle(method)) {
-            return super.withAfters(method, test, body);
-        }
-        return new Statement() {
+        final FragmentList list = callingLifecycle(method);
+        return list == null ? super.withAfters(method, test, body) : new Statement() {
             @Override
             public void evaluate() throws Throwable {
-                Outcome outcome = new Outcome(body);
-                boolean tornDown = FragmentChain.takeLastStage() == FragmentChain.Stage.TEAR_DOWN;
-                // A chain that ended early still needs its tear-down, with failures joined as JUnit joins them.
-                (tornDown ? outcome : LifecycleRunner.super.withAfters(method, test, outcome)).evaluate();
+                VisibleCalls calls = new VisibleCalls(list, marked(Before.class), marked(After.class));
+                if (!calls.isEmpty() && method.getAnnotation(Test.class).expected() != Test.None.class) {
+                    throw list.broken("an exception from set-up or tear-down could pass for the expected one. Use try and catch."
+                            + VisibleCalls.WAY_OUT);
+                }
+                List<FrameworkMethod> befores = getTestClass().getAnnotatedMethods(Before.class);
+                calls.open();
+                Outcome outcome = new Outcome(new RunBefores(body, befores.subList(0, befores.size() - calls.setUps.size()), test));
+                calls.close();
+                List<FrameworkMethod> afters = new ArrayList<>();
+                for (FrameworkMethod after : getTestClass().getAnnotatedMethods(After.class)) {
+                    if (!calls.hasCalled(after.getMethod())) {
+                        afters.add(after);
+                    }
+                }
+                new RunAfters(outcome, afters, test).evaluate();
             }
         };
     }
 
-    private boolean callsLifecycle(FrameworkMethod method) {
-        FragmentList list = FragmentList.ofTest(getTestClass().getJavaClass(), method.getName());
-        return list != null && list.origin().callsLifecycle();
+    /** Null unless the test's fragments call set-up or tear-down. */
+    private FragmentList callingLifecycle(FrameworkMethod method) {
+        FragmentList list = FragmentIndex.ofTest(getTestClass().getJavaClass(), method.getName());
+        return list != null && list.origin().callsLifecycle() ? list : null;
+    }
+
+    private List<Method> marked(Class<? extends Annotation> mark) {
+        List<Method> methods = new ArrayList<>();
+        for (FrameworkMethod method : getTestClass().getAnnotatedMethods(mark)) {
+            methods.add(method.getMethod());
+        }
+        return methods;
     }
 
     /** Runs a statement at once, and repeats its outcome when evaluated. */

@@ -1,6 +1,7 @@
 package bt.fragments;
 
 import java.util.Optional;
+import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Takes one of Jupiter's tests or templates through its steps, as the engine would, but leaves its events to others. */
 @SuppressWarnings("all")
@@ -34,7 +35,7 @@ final class NodeRun {
             context = Engine.call(node, "prepare", parentContext);
             Object verdict = Engine.call(node, "shouldBeSkipped", context);
             if ((Boolean) Engine.call(verdict, "isSkipped")) {
-                skipReason = ((Optional<?>) Engine.call(verdict, "getReason")).map(String::valueOf).orElse("<unknown>");
+                skipReason = reason(verdict);
                 Engine.callIfPresent(node, "nodeSkipped", context, node, verdict);
             }
         });
@@ -49,7 +50,10 @@ final class NodeRun {
             attempt(() -> Engine.call(node, "after", context));
         }
         if (context != null) {
-            attempt(() -> Engine.callIfPresent(node, "cleanUp", context));
+            attempt(() -> Engine.call(node, "cleanUp", context));
+            // Jupiter collects a test's failures, and releases differ in the step that throws them. This does not rely on any.
+            attempt(() -> ((ExtensionContext) Engine.call(context, "getExtensionContext")).getExecutionException()
+                    .ifPresent(FragmentChain::rethrow));
         }
         if (failure == null && skipReason != null) {
             events.skipped(skipReason);
@@ -64,6 +68,10 @@ final class NodeRun {
         // Like the engine, this keeps one test's interrupt from the listeners and from the next test.
         Thread.interrupted();
         events.finished(failure);
+    }
+
+    static String reason(Object skipResult) {
+        return ((Optional<?>) Engine.call(skipResult, "getReason")).map(String::valueOf).orElse("<unknown>");
     }
 
     /** The engine's result for a test that threw something, or nothing. */

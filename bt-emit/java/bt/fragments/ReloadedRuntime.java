@@ -1,6 +1,5 @@
 package bt.fragments;
 
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,14 +67,7 @@ final class ReloadedRuntime implements FragmentChain.Progress {
     private static Object call(Class<?> type, Object target, String name, Object... arguments) {
         for (Method method : type.getDeclaredMethods()) {
             if (method.getName().equals(name) && method.getParameterTypes().length == arguments.length) {
-                method.setAccessible(true);
-                try {
-                    return method.invoke(target, arguments);
-                } catch (InvocationTargetException e) {
-                    throw FragmentChain.rethrow(e.getCause());
-                } catch (IllegalAccessException e) {
-                    throw new IllegalStateException(e);
-                }
+                return FragmentChain.invoke(method, target, arguments);
             }
         }
         // The copy is of another release, and has no report for us.

@@ -13,7 +13,8 @@ final class StackTraces {
     private static final String PACKAGE = StackTraces.class.getName().replace(StackTraces.class.getSimpleName(), "");
     /** The classes that can be below a test on the stack. They go by name, as the package may be that of the tests. */
     private static final List<String> CALLERS = Arrays.asList("Engine", "FragmentChain", "FragmentResult", "FragmentRunner",
-            "Fragments", "JupiterLifecycle", "JupiterOrigin", "LifecycleRunner", "NodeRun", "StandIn", "TestCaseLifecycle");
+            "Fragments", "JupiterLifecycle", "JupiterOrigin", "LifecycleRunner", "NodeRun", "StandIn", "TestCaseLifecycle",
+            "VisibleCalls");
 
     private StackTraces() {
     }

@@ -46,7 +46,8 @@ final class StandIn implements InvocationHandler {
         answering("equals", arguments -> arguments[0] == self || arguments[0] == model);
         with("getSource", Optional.empty()).with("getExclusiveResources", Collections.emptySet());
         with("shouldBeSkipped", Engine.call(Engine.type(model, Engine.API + "support.hierarchical.Node$SkipResult"), "doNotSkip"));
-        with("after", null).with("cleanUp", null).with("nodeSkipped", null).with("nodeFinished", null);
+        with("after", null).with("cleanUp", null).with("nodeFinished", null);
+        answers.putIfAbsent("nodeSkipped", arguments -> null);
         answers.putIfAbsent("prepare", arguments -> arguments[0]);
         answering("before", arguments -> arguments[0]);
         answering("around", arguments -> Engine.call(arguments[1], "invoke", arguments[0]));
@@ -67,6 +68,6 @@ final class StandIn implements InvocationHandler {
     @Override
     public Object invoke(Object proxy, Method method, Object[] arguments) {
         Function<Object[], Object> answer = answers.get(method.getName());
-        return answer != null ? answer.apply(arguments) : Engine.invoke(method, model, arguments);
+        return answer != null ? answer.apply(arguments) : FragmentChain.invoke(method, model, arguments);
     }
 }

@@ -1,10 +1,10 @@
 package bt.fragments;
 
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.Collections;
 import junit.framework.TestCase;
 
-/** Takes the place of {@link TestCase#runBare} for a test whose fragments call set-up and tear-down. */
+/** Takes the place of {@link TestCase#runBare} for a test whose fragments call set-up or tear-down. */
 @SuppressWarnings("all")
 public final class TestCaseLifecycle {
     private TestCaseLifecycle() {
@@ -18,13 +18,25 @@ public final class TestCaseLifecycle {
      * @throws Throwable its first failure
      */
     public static boolean runs(TestCase test) throws Throwable {
-        FragmentList list = FragmentList.ofTest(test.getClass(), test.getName());
+        FragmentList list = FragmentIndex.ofTest(test.getClass(), test.getName());
         if (list == null || !list.origin().callsLifecycle()) {
             return false;
         }
-        Throwable failure = call(test, "runTest");
-        if (FragmentChain.takeLastStage() == FragmentChain.Stage.BODY) {
-            Throwable later = call(test, "tearDown");
+        Method setUp = TestCase.class.getDeclaredMethod("setUp");
+        Method tearDown = TestCase.class.getDeclaredMethod("tearDown");
+        VisibleCalls calls = new VisibleCalls(list, Collections.singletonList(setUp), Collections.singletonList(tearDown));
+        if (calls.isEmpty() && !calls.seesSetUpEnd && !calls.seesTearDownBegin) {
+            return false;
+        }
+        refuseOverrides(list, test.getClass());
+        if (calls.setUps.isEmpty()) {
+            FragmentChain.invoke(setUp, test);
+        }
+        calls.open();
+        Throwable failure = call(TestCase.class.getDeclaredMethod("runTest"), test);
+        calls.close();
+        if (calls.isSetUp() && !calls.hasCalled(tearDown)) {
+            Throwable later = call(tearDown, test);
             failure = failure == null ? later : failure;
         }
         if (failure != null) {
@@ -33,15 +45,29 @@ public final class TestCaseLifecycle {
         return true;
     }
 
+    /** An inherited {@code runBare} would be passed over, and a {@code runTest} would be around set-up and tear-down. */
+    private static void refuseOverrides(FragmentList list, Class<?> testClass) {
+        for (Class<?> type = testClass; type != TestCase.class; type = type.getSuperclass()) {
+            boolean isAbove = !list.host.getDeclaringClass().isAssignableFrom(type);
+            for (String name : isAbove ? new String[] {"runTest", "runBare"} : new String[] {"runTest"}) {
+                try {
+                    if (!type.getDeclaredMethod(name).isBridge()) {
+                        throw list.broken(type.getName() + "." + name + " cannot have its turn. Remove it." + VisibleCalls.WAY_OUT);
+                    }
+                } catch (NoSuchMethodException e) {
+                    continue;
+                }
+            }
+        }
+    }
+
     /** Returns what the protected method threw. */
-    private static Throwable call(TestCase test, String name) throws ReflectiveOperationException {
-        Method method = TestCase.class.getDeclaredMethod(name);
-        method.setAccessible(true);
+    private static Throwable call(Method method, TestCase test) {
         try {
-            method.invoke(test);
+            FragmentChain.invoke(method, test);
             return null;
-        } catch (InvocationTargetException e) {
-            return e.getCause();
+        } catch (Throwable thrown) {
+            return thrown;
         }
     }
 }

@@ -67,7 +67,7 @@ public @interface TestFragment {
         /**
          * Who calls set-up and tear-down.
          *
-         * @return true if the fragments do, so the runner must not
+         * @return true if the fragments call some, which the runner must then leave out
          */
         boolean callsLifecycle() default false;
 
@@ -84,6 +84,18 @@ public @interface TestFragment {
          * @return true if later fragments still run
          */
         boolean keepGoing() default false;
+    }
+
+    /** Marks the first fragment of a chain, so that the loss of its last fragment or of its origin is noticed. */
+    @Retention(RetentionPolicy.RUNTIME)
+    @Target(ElementType.METHOD)
+    @interface Chain {
+        /**
+         * How many fragment methods the chain has.
+         *
+         * @return a number from 1
+         */
+        int length();
     }
 
     /** Marks a field that takes a local variable from one fragment to another. */

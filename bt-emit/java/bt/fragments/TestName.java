@@ -34,6 +34,6 @@ final class TestName {
     }
 
     boolean isOfFragment() {
-        return FragmentList.ofFragment(testClass, method) != null;
+        return FragmentIndex.ofFragment(testClass, method) != null;
     }
 }
