@@ -93,6 +93,12 @@ final class Batch {
                 .filter(Objects::nonNull).findFirst().orElse(null);
     }
 
+    /** Whether a class that has been looked at declares Jupiter fragments of the old form. */
+    boolean hasOldFragments() {
+        return chains.values().stream().flatMap(declared -> declared.entrySet().stream())
+                .anyMatch(fragment -> fragment.getValue().hidesFromJupiter(fragment.getKey()));
+    }
+
     /** Whether a run is asked for, by its own id or that of its method; or, for a method, whether any run is. */
     boolean wants(String id, String name) {
         int index = id.indexOf('[', id.indexOf('#'));

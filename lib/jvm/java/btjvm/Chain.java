@@ -65,12 +65,14 @@ final class Chain {
         return Classes.isMarked(origin, "org.junit.jupiter.api.TestTemplate");
     }
 
-    /** Whether the method is an origin whose fragments Jupiter does not know as tests, as bt once wrote them. */
-    static boolean hidesFragmentsFromJupiter(Method method) {
-        Map<Method, Chain> fragments = isOrigin(method) ? declaredIn(method.getDeclaringClass()) : Collections.emptyMap();
-        return fragments.keySet().stream().filter(fragment -> fragments.get(fragment).origin.equals(method))
-                .anyMatch(fragment -> Stream.of("Test", "TestTemplate", "TestFactory")
-                        .noneMatch(name -> Classes.isMarked(fragment, "org.junit.jupiter.api." + name)));
+    /** Whether Jupiter knows the origin as a test and not this fragment of it, as bt once wrote them. */
+    boolean hidesFromJupiter(Method fragment) {
+        return isJupiterTest(origin) && !isJupiterTest(fragment);
+    }
+
+    private static boolean isJupiterTest(Method method) {
+        return Stream.of("Test", "TestTemplate", "TestFactory")
+                .anyMatch(name -> Classes.isMarked(method, "org.junit.jupiter.api." + name));
     }
 
     private static Object element(Method fragment, String name) {

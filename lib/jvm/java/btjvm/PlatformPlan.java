@@ -38,7 +38,6 @@ final class PlatformPlan implements PostDiscoveryFilter {
     /** The ids of Jupiter's fragments, each with what leads to that of its origin. */
     private final Map<String, Supplier<String>> origins = new HashMap<>();
     private final List<String> interrupted = new ArrayList<>();
-    private boolean hasOldFragments;
 
     PlatformPlan(Batch batch, List<PostDiscoveryFilter> tags) {
         this.batch = batch;
@@ -125,7 +124,7 @@ final class PlatformPlan implements PostDiscoveryFilter {
             }
         });
         foreign.forEach(batch::foreign);
-        if (hasOldFragments) {
+        if (batch.hasOldFragments()) {
             batch.remark("its fragments are of the old form, which Jupiter does not run as tests, so those of each "
                     + "origin count as one test; split the original suite again to get the new form");
         }
@@ -155,10 +154,6 @@ final class PlatformPlan implements PostDiscoveryFilter {
         if (chain != null) {
             origins.put(uniqueId, () -> uniqueId(parent, originOf(method, chain)));
             return;
-        }
-        if (!hasOldFragments) {
-            hasOldFragments = batch.methods(method.getClassName(), method.getMethodName()).stream()
-                    .anyMatch(Chain::hidesFragmentsFromJupiter);
         }
         methodIds.put(uniqueId(parent, method), uniqueId);
         Run run = run(method, uniqueId);
