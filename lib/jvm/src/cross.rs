@@ -23,7 +23,7 @@ impl Cross {
     /// Fits the `options` that the build would give to the javac of `old`.
     pub fn new(options: &[String], old: &Jdk, compiler: &Jdk) -> Result<Cross> {
         let (levels, rest) = Levels::take(options);
-        let source = levels.release.or(levels.source).unwrap_or(old.feature());
+        let source = levels.language().unwrap_or(old.feature());
         let target = levels.release.or(levels.target).unwrap_or(old.feature()).max(source);
         if target > old.feature() {
             return Err(Error::project(format!(
@@ -55,6 +55,10 @@ impl Cross {
 }
 
 impl Levels {
+    fn language(&self) -> Option<u32> {
+        self.release.or(self.source)
+    }
+
     /// Also gives the other options.
     fn take(options: &[String]) -> (Levels, Vec<String>) {
         let (mut levels, mut rest) = (Levels::default(), Vec::new());
@@ -75,6 +79,11 @@ impl Levels {
         }
         (levels, rest)
     }
+}
+
+/// The release of Java that sources are written for, if javac's options say so.
+pub fn language_level(options: &[String]) -> Option<u32> {
+    Levels::take(options).0.language()
 }
 
 /// The class library of a JDK 8, with its extensions.
