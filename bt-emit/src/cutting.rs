@@ -8,8 +8,8 @@ use bt_java::{
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Criterion, Framework, Method, MethodId, Module, Plan, Project, Reason, Scope, Splitting,
-        Test, TestSignature, Tracing,
+        Criterion, Framework, Method, MethodId, Module, Notice, NoticeKind, Plan, Project, Reason,
+        Scope, Splitting, Test, TestSignature, Tracing,
     },
 };
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -34,6 +34,14 @@ pub struct Cutting<'p> {
 }
 
 impl Cutting<'_> {
+    /// Why the runtime of chains cannot work where the test is, though ordinary methods can.
+    pub fn barred_from_chains(&self) -> Option<&'static str> {
+        let is_module =
+            self.module.test.sources.iter().any(|it| it.path.ends_with("module-info.java"));
+        (self.scope.framework == Framework::Jupiter && is_module)
+            .then_some("the tests are a named module, to which the Jupiter engine is closed")
+    }
+
     /// Finds the method among those of its file.
     pub fn locate<'m, 't>(
         &self,
@@ -56,12 +64,14 @@ impl Cutting<'_> {
     }
 }
 
-/// The plans of the last splitting, in the order of their methods' ids.
+/// The plans of the last splitting, in the order of their methods' ids. A method that can be cut and
+/// has no plan gets one without cuts, if one of its tests is `also` wanted.
 pub fn checked<'p>(
     input: &Stream,
     project: &'p Project,
     keep_going: bool,
     naming: Naming,
+    also: impl Fn(&Test) -> bool,
 ) -> Result<Vec<Cutting<'p>>> {
     if !input.has::<Splitting>() && !input.has::<Plan>() && !input.has::<TestSignature>() {
         return Err(Error::input(
@@ -87,6 +97,19 @@ pub fn checked<'p>(
         .flat_map(|module| module.test.written().map(move |file| (file.path.as_str(), module)))
         .collect();
     let tests: Vec<Test> = input.each_since::<Tracing, Test>().collect::<Result<_>>()?;
+    let restored = input.all::<Notice>()?.into_iter().filter(|it| it.kind == NoticeKind::Restored);
+    let restored: HashSet<String> = restored.map(|notice| notice.subject).collect();
+    for id in tests.iter().filter(|test| also(test)).filter_map(|test| test.method.as_ref()) {
+        let plan = Plan { method: id.clone(), cuts: vec![], nested: vec![], declined: vec![] };
+        if let (Some(method), Some(scope)) = (methods.get(id), scopes.get(id))
+            && fault(&plan, method, scope).is_none()
+            && !method.constituents.is_empty()
+            && owners.contains_key(method.file.as_str())
+            && !restored.contains(id.as_str())
+        {
+            plans.entry(id.clone()).or_insert(plan);
+        }
+    }
     let beside_repeated = beside_repeated_tests(&tests);
     let mut indices: HashMap<&MethodId, usize> = HashMap::new();
     for (method, test) in tests.iter().filter_map(|test| Some((test.method.as_ref()?, &test.id))) {
@@ -109,7 +132,7 @@ pub fn checked<'p>(
         if let Some(cause) = fault(&plan, method, &scope) {
             return Err(refuse(&cause));
         }
-        let has_namesake = scope.extended && names[method.name.as_str()] > 1;
+        let has_namesake = scope.extended && names.get(method.name.as_str()) > Some(&1);
         Ok(Cutting {
             module,
             method: method.clone(),

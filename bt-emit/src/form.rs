@@ -1,6 +1,6 @@
 //! What is to become of a split test.
 
-use std::{collections::BTreeSet, ops::Range};
+use std::{collections::BTreeSet, ops::Range, sync::Arc};
 
 #[derive(Clone, Default)]
 pub enum Form {
@@ -19,6 +19,9 @@ pub struct Alone {
     pub is_labelled: bool,
     /// The method only switches off an inherited test, so each fragment is a copy of it.
     pub is_override: bool,
+    /// Present for a slice, which repeats statements without their assertions. It holds the
+    /// statements that failed, whose copies must let the fragment go on.
+    pub failed: Option<BTreeSet<usize>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +30,27 @@ pub struct Fragment {
     pub own: Range<usize>,
     /// The earlier ones that it needs, and later ones that put global state back.
     pub repeated: BTreeSet<usize>,
+    /// Its own constituents end with a loop over a table, of which it runs only this row.
+    pub row: Option<Row>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    pub table: Arc<Table>,
+    pub index: usize,
+    /// The earlier rows run first, without their assertions.
+    pub repeats_earlier: bool,
+}
+
+/// A loop over a literal table.
+#[derive(Debug, PartialEq)]
+pub struct Table {
+    /// The loop, and the declaration before it if the rows make that needless.
+    pub statements: Range<usize>,
+    /// For each row, the statement that declares the loop's variable.
+    pub rows: Vec<String>,
+    /// The body has a `continue`, so it needs a loop around it.
+    pub continues: bool,
 }
 
 impl Fragment {

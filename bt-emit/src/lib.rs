@@ -29,12 +29,12 @@ mod style;
 
 use bt_stream::{
     Exit, IoContext, Result, Sink, Stream,
-    records::{Emission, Project},
+    records::{Emission, Project, Slicing},
 };
 use naming::Naming;
 use output::Destination;
 use refactoring::Refactoring;
-use standalone::Fallback;
+use standalone::Promise;
 use std::path::{Path, PathBuf};
 
 /// Write a copy of the project in which the tests are split as planned.
@@ -47,7 +47,7 @@ pub struct Args {
     /// The folder to write, outside the project: new, empty, or written by bt-emit before
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Write each fragment as an ordinary test, which repeats the earlier statements that it needs
+    /// Write ordinary tests that catch all that their origins did; only independent parts are split
     #[arg(long)]
     pub standalone: bool,
     /// Let a chain carry on after a failed fragment
@@ -67,12 +67,26 @@ pub struct Options {
     /// Like --standalone, but keep a chain where a fragment would fail or be less pure alone
     #[arg(long)]
     mixed: bool,
+    /// Write the smallest ordinary tests that today's main code allows, for tools and not for keeping
+    #[arg(long, conflicts_with_all = ["standalone", "mixed"])]
+    slice: bool,
     /// How to name fragments [default: with underscores, unless the build's naming rule forbids them]
     #[arg(long, value_name = "STYLE")]
     names: Option<Naming>,
     /// Do not run the build's formatter on the changed files
     #[arg(long)]
     no_format: bool,
+}
+
+impl Options {
+    /// Nothing stands for chains.
+    fn promise(&self) -> Option<Promise> {
+        match self {
+            Options { slice: true, .. } => Some(Promise::Slice),
+            Options { mixed: true, .. } => Some(Promise::Mixed),
+            _ => self.args.standalone.then_some(Promise::Standalone),
+        }
+    }
 }
 
 /// Refuses an `--out` that [`run`] would refuse, for callers with slow work to do before it.
@@ -90,15 +104,16 @@ pub fn emit(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let args = &options.args;
     let project: Project = input.require("bt-instrument")?;
     let naming = options.names.unwrap_or_else(|| Naming::of(&project));
-    let mut cuttings = cutting::checked(input, &project, args.keep_going, naming)?;
+    let promise = options.promise();
+    let unplanned = standalone::unplanned(input)?;
+    let also = |test: &_| options.slice && unplanned(test);
+    let cuttings = cutting::checked(input, &project, args.keep_going, naming, also)?;
     let destination = Destination::claim(&args.out, args.diff.as_deref(), &project, input)?;
     bt_project::check_fresh(&project)?;
-    let standalone = args.standalone || options.mixed;
-    let mut left_whole = Vec::new();
-    if standalone {
-        let fallback = if options.mixed { Fallback::Chain } else { Fallback::Whole };
-        (cuttings, left_whole) = standalone::settle(&project, input, cuttings, fallback)?;
-    }
+    let (cuttings, left_whole) = match promise {
+        Some(promise) => standalone::settle(&project, input, cuttings, promise)?,
+        None => standalone::where_chains_are_barred(&project, input, cuttings)?,
+    };
     let mut refactoring = Refactoring::of(&project, &cuttings)?;
     let notices =
         if options.no_format { Vec::new() } else { formatting::apply(&project, &mut refactoring)? };
@@ -107,9 +122,16 @@ pub fn emit(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     }
     // The diff may go to standard output too, where it must not cut a record in two.
     out.flush()?;
-    let purpose = "It is a copy of the project in which the tests are split into fragments.";
+    let purpose = if options.slice {
+        "Its tests are slices, for tools that run one test at a time. Do not keep them in place of \
+        the original tests, since they may miss a fault that those would catch."
+    } else {
+        "It is a copy of the project in which the tests are split into fragments."
+    };
     let (dir, kept) = destination.write(&project, &refactoring, purpose)?;
-    out.add(&Emission { dir, standalone, keep_going: args.keep_going })?;
+    let keep_going = args.keep_going && !options.slice;
+    out.add(&Emission { dir, standalone: promise.is_some(), keep_going })?;
+    out.add_all(options.slice.then_some(&Slicing::default()))?;
     out.add_all(&refactoring.emitted)?;
     out.add_all(&refactoring.left_whole)?;
     out.add_all(&left_whole)?;

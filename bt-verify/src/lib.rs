@@ -28,8 +28,8 @@ use bt_host::{Progress, note};
 use bt_stream::{
     Error, Exit, Fingerprint, Result, Sink, Stream,
     records::{
-        Criterion, Emission, Emitted, Mutant, Notice, NoticeKind, Probing, Project, Suite, Test,
-        Tracing, Verification,
+        Criterion, Emission, Emitted, Mutant, Notice, NoticeKind, Probing, Project, Slicing, Suite,
+        Test, Tracing, Verification,
     },
 };
 use bt_tracing::TraceOptions;
@@ -86,7 +86,7 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         Err(rejected) => {
             findings
                 .not_compiled(&rejected, outcomes::not_compiled(&rejected, &tests, &emitted))?;
-            return findings.conclude();
+            return findings.conclude(Slicing::is_in(input));
         }
     };
     if let Some(criterion) = input.last::<Criterion>()? {
@@ -149,7 +149,7 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         bt_host::warn(format_args!("bt-verify: {}: {}", edit.subject, edit.message));
         findings.out.add(&edit)?;
     }
-    findings.conclude()
+    findings.conclude(Slicing::is_in(input))
 }
 
 /// The mutants to run instead of our own, if there are any.

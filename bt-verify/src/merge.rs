@@ -1,12 +1,12 @@
 //! Joining the streams of shards.
 
-use crate::verdict::{NOTHING_FOUND, count};
+use crate::verdict::{NOTHING_FOUND, count, deliver};
 use bt_jvm::Shard;
 use bt_stream::{
     Error, Record, Result, Stream,
     records::{
         BuildCheck, BuildFailure, Comparison, Difference, Mutant, Notice, Purity, Sampling,
-        Uncompared, Verdict, Verification,
+        Slicing, Uncompared, Verdict, Verification,
     },
 };
 
@@ -40,12 +40,13 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
                 "a shard has lost `mutant` records; merge the streams as bt-verify wrote them",
             ));
         }
-        verdict.equivalent &= theirs.equivalent;
+        verdict.equivalent &= theirs.is_positive(part)?;
         mutants.extend(own);
     }
     mutants.sort_by(|a, b| a.place().cmp(&b.place()));
     mutants.iter().for_each(|mutant| count(&mut verdict, mutant));
     let mut whole = shards.swap_remove(0);
+    let is_slice = Slicing::is_in(&whole);
     whole.apply(|_, out| {
         out.add(&Verification { shard: None, ..openings[0].clone() })?;
         out.add_all(&parts[0].all::<Purity>()?)?;
@@ -59,7 +60,10 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
         let weight =
             |it: &Comparison| (it.build == BuildCheck::Differs, it.build != BuildCheck::NotRun);
         out.add_all(&union::<Comparison>(&parts)?.into_iter().max_by_key(weight))?;
-        out.add_all(&Some(verdict).filter(|verdict| !is_void || !verdict.equivalent))
+        if !is_void || !verdict.equivalent {
+            deliver(&verdict, is_slice, out)?;
+        }
+        Ok(())
     })?;
     Ok(whole)
 }

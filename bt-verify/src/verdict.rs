@@ -7,7 +7,7 @@ use bt_stream::{
     Exit, Result, Sink,
     records::{
         BuildCheck, BuildFailure, Comparison, Difference, Mutant, MutantStatus, Notice, NoticeKind,
-        Outcome, Test, TestId, Verdict,
+        Outcome, SliceCheck, Test, TestId, Verdict,
     },
 };
 use std::collections::{BTreeMap, BTreeSet};
@@ -45,7 +45,15 @@ pub(crate) fn count(verdict: &mut Verdict, mutant: &Mutant) {
         MutantStatus::TimedOut => &mut verdict.timed_out,
     } += 1;
     verdict.differing += usize::from(result.differs());
-    verdict.equivalent &= !result.differs();
+}
+
+/// Writes a verdict whose `equivalent` so far speaks of the outcomes alone. Slices may miss a
+/// mutant without breaking their promise, and for that reason are never equivalent.
+pub(crate) fn deliver(verdict: &Verdict, is_slice: bool, out: &mut Sink) -> Result<Exit> {
+    let holds = verdict.equivalent && (is_slice || verdict.differing == 0);
+    out.add_all(&is_slice.then(|| SliceCheck::new(holds)))?;
+    out.add(&Verdict { equivalent: holds && !is_slice, ..verdict.clone() })?;
+    Ok(if holds { Exit::Fine } else { Exit::Negative })
 }
 
 impl<'o, 's> Findings<'o, 's> {
@@ -210,7 +218,7 @@ impl<'o, 's> Findings<'o, 's> {
         self.out.flush()
     }
 
-    pub fn conclude(mut self) -> Result<Exit> {
+    pub fn conclude(mut self, is_slice: bool) -> Result<Exit> {
         for test in std::mem::take(&mut self.unsteady) {
             let message = "it kills some mutants in some runs only".to_owned();
             self.notice(&Notice { kind: NoticeKind::Flaky, subject: test.to_string(), message })?;
@@ -229,8 +237,7 @@ impl<'o, 's> Findings<'o, 's> {
             self.first_inconclusive.iter().for_each(|why| note(format_args!("  {why}")));
             return Ok(Exit::Negative);
         }
-        self.out.add(&self.verdict)?;
-        Ok(if self.differ() { Exit::Negative } else { Exit::Fine })
+        deliver(&self.verdict, is_slice, self.out)
     }
 
     fn show(&mut self, text: String) {

@@ -94,6 +94,12 @@ fn tests_that_are_a_module_of_their_own_see_the_modules_that_they_require() {
     desk.ok("cd project/src/test/java; mv demo checks");
     desk.ok("bt-instrument project | bt-trace > traces.jsonl");
     assert_eq!(outcomes(&desk, "traces.jsonl"), ["checks.GateTest#both passed"]);
+
+    // No chain can live in the module, so the test becomes ordinary methods.
+    let summary =
+        desk.ok("bt-signature < traces.jsonl | bt-split | bt-emit --out out | bt-verify --mutants 0 --build-check | bt report");
+    assert_split_and_confirmed(&summary);
+    assert!(fact(&summary, "Split").ends_with("1 method standalone"), "{summary}");
 }
 
 #[test]

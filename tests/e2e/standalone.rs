@@ -1,101 +1,60 @@
-//! Fragments as ordinary tests.
+//! Standalone fragments, which must catch the faults that the main code does not have yet.
 
 use bt_tests::{Desk, JUPITER, classpath};
 use insta::assert_snapshot;
-use serde_json::json;
 use std::sync::LazyLock;
 
-const CONSOLE: &str = "org.junit.platform:junit-platform-console:1.13.4";
-
-fn shop() -> Desk {
-    let libraries = classpath(&format!("{JUPITER} {CONSOLE} org.mockito:mockito-core:4.11.0"));
-    Desk::with_project("tests/fixtures/standalone").with("CP", libraries)
-}
-
+/// Standalone fragments in `alone`, and slices in `sliced`.
 static EMITTED: LazyLock<Desk> = LazyLock::new(|| {
-    let desk = shop();
-    desk.ok(r#"bt-instrument project --classpath "$CP" | bt-trace | bt-signature | tee signed |
-        bt-split | bt-emit --standalone --out out > emitted"#);
+    let console = "org.junit.platform:junit-platform-console:1.13.4";
+    let libraries = classpath(&format!("{JUPITER} {console} org.assertj:assertj-core:3.26.3"));
+    let desk = Desk::with_project("tests/fixtures/later_faults").with("CP", libraries);
+    desk.ok(
+        r#"bt-instrument project --classpath "$CP" | bt-trace | bt-signature | bt-split > planned
+        bt-emit --standalone --out alone < planned > alone.jsonl
+        bt-emit --slice --out sliced < planned > sliced.jsonl"#,
+    );
     desk
 });
 
-#[test]
-fn a_fragment_repeats_what_may_write_the_things_that_it_reads() {
-    assert_snapshot!(EMITTED.read("out/src/test/java/shop/DependenceTest.java"));
+/// The test classes that stock JUnit fails once the main code has three faults.
+fn failing(suite: &str) -> String {
+    EMITTED.ok(&format!(
+        r#"cp -R {suite} faulty-{suite}; cd faulty-{suite}
+        sed -i 's/ user = null; //; s/"morning"/"mourning"/; s/"gold"/"mould"/' src/main/java/app/*.java
+        javac -cp "$CP" -d classes $(find src -name '*.java')
+        java -cp "$CP:classes" org.junit.platform.console.ConsoleLauncher execute --details summary \
+          -c app.SessionTest -c app.GreetingTest -c app.BadgeTest > report || test $? = 1
+        grep -o 'JUnit Jupiter:[A-Za-z]*' report | cut -d : -f 2 | sort -u | paste -sd ' '"#
+    ))
 }
 
 #[test]
-fn a_fragment_is_cut_again_where_a_repeated_statement_would_make_it_impure() {
-    assert_snapshot!(EMITTED.read("out/src/test/java/shop/TitleTest.java"));
+fn a_missing_reset_a_soft_assertion_and_a_snapshot_still_fail() {
+    assert_eq!(failing("alone"), "BadgeTest GreetingTest SessionTest\n");
 }
 
 #[test]
-fn parameterised_and_inherited_tests_stand_alone_too() {
-    assert_snapshot!(EMITTED.read("out/src/test/java/shop/FormsTest.java"));
+fn slices_lose_no_check_though_they_may_miss_a_missing_reset() {
+    assert!(failing("sliced").starts_with("BadgeTest GreetingTest"));
 }
 
 #[test]
-fn a_test_that_stays_as_it_was_has_its_reason() {
-    let whole = EMITTED.records("emitted", "left_whole");
+fn only_statements_that_can_share_nothing_are_parted() {
+    let whole = EMITTED.records("alone.jsonl", "left_whole");
     let reasons = whole.iter().map(|it| format!("{} {}\n", it["method"], it["reason"]));
-    assert_snapshot!(reasons.collect::<String>());
+    let text = EMITTED.read("alone/src/test/java/app/SharingTest.java");
+    let split = &text[text.find("    @Test").unwrap()..text.find("void keeps").unwrap()];
+    assert_snapshot!(reasons.collect::<String>() + split);
 }
 
 #[test]
-fn stock_junit_passes_them_in_random_order_without_any_file_of_ours() {
-    assert_eq!(EMITTED.ok("ls out/src/test/java"), "shop\n");
-    let report = EMITTED.ok(r#"javac -J-XX:TieredStopAtLevel=1 -cp "$CP" -d classes $(find out -name '*.java')
-        java -XX:TieredStopAtLevel=1 -cp "$CP:classes" org.junit.platform.console.ConsoleLauncher execute \
-          --scan-classpath classes --details summary --config junit.jupiter.execution.order.random.seed=7 \
-          --config 'junit.jupiter.testmethod.order.default=org.junit.jupiter.api.MethodOrderer$Random'"#);
-    let count = |what: &str| {
-        let line = report.lines().find(|line| line.contains(what)).expect(&report);
-        line.split_whitespace().nth(1).unwrap().to_owned()
-    };
-    assert_eq!(["tests successful", "tests skipped", "tests failed"].map(count), ["34", "2", "0"]);
-}
-
-#[test]
-fn a_fragment_passes_in_a_new_jvm_although_it_needs_a_class_to_register_itself() {
-    let desk = Desk::with_project("tests/fixtures/self_registering")
-        .with("CP", classpath(&format!("{JUPITER} {CONSOLE}")));
-    desk.ok(r#"bt-instrument project --classpath "$CP" | bt-trace | bt-signature | bt-split |
-          bt-emit --standalone --out out > emitted
-        javac -J-XX:TieredStopAtLevel=1 -cp "$CP" -d classes $(find out -name '*.java')
-        java -XX:TieredStopAtLevel=1 -cp "$CP:classes" org.junit.platform.console.ConsoleLauncher execute \
-          --fail-if-no-tests --select-method CarriersTest#prices_fragment_2"#);
-    let test = desk.read("out/src/test/java/CarriersTest.java");
-    assert_eq!(["Rail.NAME", "Units.count"].map(|it| test.matches(it).count()), [2, 1], "{test}");
-}
-
-#[test]
-fn lean_splits_only_the_tests_that_make_an_element_purely_covered() {
-    let summary = EMITTED.ok("bt report emitted");
-    assert!(summary.contains("--strategy lean purely covers as much with"), "{summary}");
-    EMITTED.ok(r#"grep -v '^{"type":"trace"' signed | bt-split --strategy lean |
-        bt-emit --standalone --out lean > lean.jsonl"#);
-    // Several tests stay impure on the `if` in Sign, so no cut is worth making for it.
-    let split = EMITTED.records("lean.jsonl", "emitted");
-    assert_eq!(
-        Vec::from_iter(split.iter().map(|it| &it["method"])),
-        ["shop.PrinterTest#printsTwice", "shop.TitleTest#appendsTwice"]
-    );
-    let summary = EMITTED.ok("bt report lean.jsonl");
-    assert!(summary.contains("2 made") && !summary.contains("Hint"), "{summary}");
-}
-
-#[test]
-fn a_fragment_that_misses_a_mutant_is_made_to_repeat_more() {
-    let desk = shop();
-    let ran = desk.exits(
-        0,
-        r#"rm project/src/test/java/shop/{Dependence,Forms,Title}Test.java
-        bt refactor project --classpath "$CP" --standalone --out out --stream run.jsonl \
-          --mutants all --mutate Printer.java:7 --jobs 1"#,
-    );
-    let note = "shop.PrinterTest#printsTwice repeats more: its fragments miss the mutant";
-    assert!(ran.stderr.contains(note), "{}", ran.stderr);
-    let verdict = &desk.records("run.jsonl", "verdict")[0];
-    assert_eq!(json!([verdict["equivalent"], verdict["killed"]]), json!([true, 1]));
-    assert_snapshot!(desk.read("out/src/test/java/shop/PrinterTest.java"));
+fn checkstyle_accepts_a_repeated_statement_since_it_keeps_its_suppression() {
+    let checkstyle = classpath("com.puppycrawl.tools:checkstyle:10.18.2");
+    let copies = EMITTED.ok(&format!(
+        r#"java -cp "{checkstyle}" com.puppycrawl.tools.checkstyle.Main -c project/checkstyle.xml \
+          {{alone,sliced}}/src/test/java/app/TankTest.java >&2
+        grep -hc NOCHECK {{alone,sliced}}/src/test/java/app/TankTest.java"#
+    ));
+    assert_eq!(copies, "3\n4\n");
 }

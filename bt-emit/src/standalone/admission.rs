@@ -2,8 +2,9 @@
 
 use super::{
     attempt::Attempt,
-    baseline::Baseline,
+    baseline::{Baseline, Run},
     effects::{Body, Effects},
+    promise::Promise,
     sources::Sources,
 };
 use crate::{cutting::Cutting, imports::words};
@@ -16,6 +17,7 @@ use std::collections::HashSet;
 
 pub struct Admission<'a, 'p> {
     pub project: &'p Project,
+    pub promise: Promise,
     pub baseline: &'a Baseline,
     pub effects: &'a Effects,
     /// All that the stream knows.
@@ -28,17 +30,51 @@ impl<'p> Admission<'_, 'p> {
         &self,
         attempt: &mut Attempt<'p>,
         sources: &mut Sources,
+    ) -> Result<Option<String>> {
+        let reason = match self.against_its_runs(attempt) {
+            Some(reason) => Some(reason),
+            None => self.against_new_names(attempt, sources)?,
+        };
+        Ok(reason.or_else(|| self.against_its_statements(&attempt.cutting)).map(String::from))
+    }
+
+    fn against_its_runs(&self, attempt: &Attempt) -> Option<&'static str> {
+        let plan = &attempt.cutting.plan;
+        let runs = self.baseline.runs(&plan.method);
+        let is_slice = self.promise == Promise::Slice;
+        if runs.is_empty() {
+            Some("the stream has no run of it")
+        } else if is_slice && runs.iter().any(Run::is_cut_off) {
+            Some("it does not end, or it ends its JVM")
+        } else if is_slice {
+            None
+        } else if plan.cuts.is_empty() || self.promise.may_chain() && !plan.nested.is_empty() {
+            Some("it has cuts inside a statement, which take a chain")
+        } else if runs.iter().any(|run| run.fails_before(plan.cuts[plan.cuts.len() - 1])) {
+            Some("it fails before its last fragment, and only a chain ends there")
+        } else {
+            None
+        }
+    }
+
+    fn against_its_statements(&self, cutting: &Cutting) -> Option<&str> {
+        let count = cutting.method.constituents.len();
+        match self.effects.of(&cutting.method).filter(|it| it.statements.len() == count) {
+            Some(effects) if effects.depends_on_name => {
+                Some("it asks for its own name, which its fragments would not have")
+            }
+            _ if self.promise == Promise::Slice => None,
+            Some(effects) => effects.obstacle.as_deref(),
+            None => Some("javac did not tell what its statements use"),
+        }
+    }
+
+    fn against_new_names(
+        &self,
+        attempt: &mut Attempt<'p>,
+        sources: &mut Sources,
     ) -> Result<Option<&'static str>> {
         let cutting = &attempt.cutting;
-        let runs = self.baseline.runs(&cutting.method.id);
-        let Some(&last_cut) = cutting.plan.cuts.last() else {
-            return Ok(Some("its cuts are all nested, which takes a chain"));
-        };
-        if runs.is_empty() {
-            return Ok(Some("the stream has no run of it"));
-        } else if runs.iter().any(|run| run.fails_before(last_cut)) {
-            return Ok(Some("it fails before its last fragment, and only a chain ends there"));
-        }
         if cutting.scope.shared {
             let Some(effects) = self.effects.of(&cutting.method).filter(|it| !it.called) else {
                 return Ok(Some("other code calls it"));

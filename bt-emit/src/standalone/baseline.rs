@@ -160,6 +160,21 @@ impl Run {
         }
     }
 
+    /// Whether it was stopped from outside, or stopped its JVM.
+    pub fn is_cut_off(&self) -> bool {
+        matches!(self.test.outcome, Outcome::TimedOut | Outcome::Crashed)
+    }
+
+    /// The constituents that failed, or in which a failing run ended.
+    pub fn failures(&self) -> BTreeSet<usize> {
+        let mut failed =
+            BTreeSet::from_iter(self.constituents.iter().filter(|it| it.failed).map(|it| it.index));
+        if self.test.outcome == Outcome::Failed && failed.is_empty() {
+            failed.insert(self.last().unwrap_or(0));
+        }
+        failed
+    }
+
     /// A fragment passes if the origin got past it, and otherwise ends as the origin did.
     pub fn expects(&self, fragment: &Fragment, is_last: bool, alone: &Test) -> bool {
         if !is_last && self.last() > fragment.statements().last() {
@@ -167,6 +182,24 @@ impl Run {
         } else {
             (alone.outcome, &alone.failure) == (self.test.outcome, &self.test.failure)
         }
+    }
+
+    /// The same for a slice of a failing run. Its statements after the first failure may pass or
+    /// fail, since they run on other state than the origin would have given them.
+    pub fn allows(&self, fragment: &Fragment, alone: &Test) -> bool {
+        let is_before = self.failures().first() >= Some(&fragment.own.end);
+        match alone.outcome {
+            Outcome::Passed => true,
+            Outcome::Failed | Outcome::Aborted => !is_before,
+            _ => false,
+        }
+    }
+
+    /// Whether a fragment's own statements all ran to their end in this run.
+    pub fn completes(&self, fragment: &Fragment) -> bool {
+        let own = self.constituents.iter().filter(|it| fragment.own.contains(&it.index));
+        own.filter(|it| !it.skipped).count() == fragment.own.len()
+            && self.failures().range(fragment.own.clone()).next().is_none()
     }
 
     /// The id that this run has under another method name.

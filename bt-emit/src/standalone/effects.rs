@@ -29,10 +29,14 @@ pub struct Effect {
     pub waits: bool,
     /// It changes a setting of the JDK or of a library, which any code may read.
     pub configures: bool,
+    /// It changes something that was there before it started.
+    pub lasts: bool,
     /// It empties what it writes, as `buffer.setLength(0)` does.
     pub resets: bool,
     /// It asserts, perhaps in a helper.
     pub checks: bool,
+    /// It reports the failures that soft assertions have gathered.
+    pub concludes: bool,
     /// It decides whether later statements run.
     pub guards: bool,
     /// It calls code whose writes are not known: a library, a lambda, or one of many implementations.
@@ -69,6 +73,11 @@ pub struct MethodEffects {
     pub overrides: bool,
     pub overriders: Vec<Body>,
     pub statements: Vec<Effect>,
+    /// For each statement, the first of those with which it could share an object under any main code.
+    pub groups: Vec<usize>,
+    /// Why its statements could affect each other although they are in different groups.
+    pub obstacle: Option<String>,
+    pub depends_on_name: bool,
 }
 
 /// By the method's name.

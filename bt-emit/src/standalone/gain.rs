@@ -7,7 +7,7 @@ use super::{
 use bt_stream::records::{ElementId, Signature, Signatures, SplitStrategy, combine, is_impure};
 use std::collections::HashSet;
 
-const NO_GAIN: &str = "it would gain no purity";
+pub const NO_GAIN: &str = "it would gain no purity";
 
 /// What the plans were made for.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,15 +42,12 @@ pub fn move_preparations(attempt: &mut Attempt) {
             None => attempt.join(index),
         }
     }
-    if attempt.fragments.len() == 1 {
-        attempt.refuse(NO_GAIN);
-    }
 }
 
 /// Takes away the cuts that make no element purely covered, where the aim allows it.
 pub fn drop_idle_cuts(attempts: &mut [Attempt], baseline: &Baseline, aim: Aim) {
     let spoiled = spoiled(attempts, baseline);
-    for attempt in attempts {
+    for attempt in attempts.iter_mut().filter(|attempt| attempt.is_cut_for_purity()) {
         let State::Sound(signatures) = &attempt.state else { continue };
         let mut signatures = signatures.clone();
         for index in (0..signatures.len() - 1).rev() {
@@ -71,7 +68,9 @@ pub fn drop_idle_cuts(attempts: &mut [Attempt], baseline: &Baseline, aim: Aim) {
             let mut alone = signatures.iter().flat_map(|fragment| &fragment[number]);
             alone.any(|(element, it)| *it != Signature::Impure && was_impure.contains(element))
         });
-        if signatures.len() == 1 || !is_purer {
+        // A slice is also worth having for its smaller tests, unless few changes were asked for.
+        let is_wanted = is_purer || attempt.failed.is_some() && aim != Aim::Coverage;
+        if signatures.len() == 1 || !is_wanted {
             attempt.refuse(NO_GAIN);
         }
     }

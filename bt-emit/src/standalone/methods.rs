@@ -1,8 +1,9 @@
 //! Writing each fragment as a test method of its own.
 //!
 //! No statement is moved. The end of one method, the start of the next and the statements that it
-//! repeats are put in at each cut.
+//! repeats are put in at each cut. A table's loop gives way to its first row, and the others follow.
 
+use super::{comments, copies::Copies};
 use crate::{
     cutting::Cutting,
     form::{Alone, Fragment},
@@ -15,7 +16,7 @@ use bt_java::{
     },
 };
 use bt_stream::records::Local;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub fn names(cutting: &Cutting, alone: &Alone) -> Vec<String> {
     let name = |order| cutting.naming.fragment(&cutting.method.name, order);
@@ -31,7 +32,8 @@ pub fn edits(
     source: &Source,
 ) -> Vec<Edit> {
     let statements = syntax::statements(method.body);
-    let writer = Writer { cutting, method, source, layout: Layout::of(method, source), statements };
+    let (layout, copies) = (Layout::of(method, source), Copies::new(alone, method, source));
+    let writer = Writer { cutting, method, source, layout, statements, copies };
     let heading = |(index, name): (usize, String)| {
         let origin = string_literal(&cutting.method.name);
         let label = label
@@ -42,6 +44,9 @@ pub fn edits(
     let mut headings = names(cutting, alone).into_iter().enumerate().map(heading);
     let mut edits = headings.next().unwrap_or_default();
     let start = method.node.start_byte();
+    let on_brace = method.body.child(0).map_or("", |brace| comments::trailing(brace, source));
+    // The rows of a table all follow one statement.
+    let mut lines_after: BTreeMap<usize, Vec<String>> = BTreeMap::new();
     for (pair, heading) in alone.fragments.windows(2).zip(headings) {
         if alone.is_override {
             let copy =
@@ -49,9 +54,15 @@ pub fn edits(
             edits.push(Edit::insert(method.node.end_byte(), source.newline().repeat(2) + &copy));
         } else {
             let head = source.apply_within(start..method.body.start_byte() + 1, &heading);
-            edits.extend(writer.cut(&pair[0], &head, &pair[1]));
+            let lines = writer.cut(&pair[0], &(head + on_brace), &pair[1]);
+            lines_after.entry(pair[0].own.end - 1).or_default().extend(lines);
         }
     }
+    for (index, lines) in lines_after {
+        edits.push(writer.layout.lines_after(writer.statements[index], &lines));
+    }
+    let own = alone.fragments.iter().filter(|_| !alone.is_override);
+    edits.extend(own.flat_map(|fragment| writer.own_statements(fragment)));
     edits
 }
 
@@ -61,6 +72,7 @@ struct Writer<'a> {
     source: &'a Source,
     layout: Layout<'a>,
     statements: Vec<Node<'a>>,
+    copies: Copies<'a>,
 }
 
 /// The variables that a fragment uses without the statement that declared them.
@@ -113,25 +125,36 @@ impl Writer<'_> {
         })
     }
 
-    /// Ends one fragment and starts the next.
-    fn cut(&self, ending: &Fragment, head: &str, next: &Fragment) -> Vec<Edit> {
-        let Writer { layout, statements, .. } = self;
+    /// The lines that end one fragment and start the next.
+    fn cut(&self, ending: &Fragment, head: &str, next: &Fragment) -> Vec<String> {
+        let Writer { layout, statements, copies, .. } = self;
         let [closing, opening] = [ending, next].map(|fragment| self.declarations(fragment));
+        let at = statements[ending.own.end - 1].end_byte();
         let repeat = |declarations: &Declarations, index: &usize| {
-            let start = declarations.joined.get(index).map_or("", String::as_str);
-            layout.statement(&format!(
-                "{start}{}",
-                self.source.spelling(statements[*index].byte_range())
-            ))
+            copies.lines(*index, declarations.joined.get(index).map_or("", String::as_str), at)
         };
-        let mut lines: Vec<String> =
-            ending.repeated.range(ending.own.end..).map(|index| repeat(&closing, index)).collect();
+        let restoring = ending.repeated.range(ending.own.end..);
+        let mut lines: Vec<String> = restoring.flat_map(|index| repeat(&closing, index)).collect();
         lines.extend([layout.member("}"), String::new(), layout.member(head)]);
         lines.extend(opening.blank.iter().map(|line| layout.statement(line)));
-        lines.extend(next.repeated.range(..next.own.start).map(|index| repeat(&opening, index)));
-        let mut edits = vec![layout.lines_after(statements[next.own.start - 1], &lines)];
-        let own = next.own.clone().filter_map(|index| Some((index, opening.joined.get(&index)?)));
-        edits.extend(own.map(|(index, start)| Edit::insert(statements[index].start_byte(), start)));
+        lines.extend(next.repeated.range(..next.own.start).flat_map(|it| repeat(&opening, it)));
+        let later_row = next.row.iter().filter(|row| row.index > 0);
+        lines.extend(later_row.map(|row| layout.statement(&copies.row(row))));
+        lines
+    }
+
+    /// What changes in the statements that stay where they were.
+    fn own_statements(&self, fragment: &Fragment) -> Vec<Edit> {
+        let (statements, joined) = (&self.statements, self.declarations(fragment).joined);
+        let own = fragment.own.clone().filter_map(|index| Some((index, joined.get(&index)?)));
+        let mut edits = Vec::from_iter(
+            own.map(|(index, start)| Edit::insert(statements[index].start_byte(), start)),
+        );
+        if let Some(row) = fragment.row.as_ref().filter(|row| row.index == 0) {
+            let table = &statements[row.table.statements.clone()];
+            let range = table[0].start_byte()..table[table.len() - 1].end_byte();
+            edits.push(Edit::replace(range, self.copies.row(row)));
+        }
         edits
     }
 

@@ -1,12 +1,13 @@
 //! The cuts that a plan lacks because it was made for a chain, which repeats nothing.
 //!
 //! A statement may be pure beside its neighbours, and still take another branch than one that
-//! their fragment has to repeat.
+//! their fragment has to repeat. A slice also parts the assertions that may fail, and sets a table apart.
 
 use super::{
     attempt::Attempt,
     baseline::{Baseline, impure},
 };
+use crate::form::Table;
 use bt_stream::records::ElementId;
 use std::{collections::BTreeSet, ops::Range};
 
@@ -29,6 +30,32 @@ pub fn add_cuts(attempt: &mut Attempt, baseline: &Baseline) {
             }
         }
         cuts.into_iter().rev().for_each(|before| attempt.cut(index, before));
+    }
+}
+
+/// Gives the first failure a fragment of its own, and likewise each assertion after it. A tool that
+/// forces a value for a whole test then forces it for one assertion only.
+pub fn part_from(attempt: &mut Attempt, failure: usize) {
+    let end = attempt.cutting.method.constituents.len();
+    let follows_check = |before: &usize| attempt.dependences.checks(before - 1..*before);
+    let cuts = Vec::from_iter((failure + 1..end).filter(follows_check).chain([failure]));
+    cut_all(attempt, cuts);
+}
+
+pub fn set_apart(attempt: &mut Attempt, table: &Table) {
+    cut_all(attempt, [table.statements.start, table.statements.end]);
+    // A plan may have cut between the table and its loop.
+    let inside = table.statements.start + 1..table.statements.end;
+    if let Some(index) = attempt.fragments.iter().position(|it| inside.contains(&it.own.end)) {
+        attempt.join(index);
+    }
+}
+
+fn cut_all(attempt: &mut Attempt, cuts: impl IntoIterator<Item = usize>) {
+    for before in cuts {
+        if attempt.cutting.scope.barrier(before).is_none() {
+            attempt.cut_before(before);
+        }
     }
 }
 

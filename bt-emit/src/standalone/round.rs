@@ -4,27 +4,22 @@ use super::{
     admission::renumbers_classes,
     attempt::{Attempt, State},
     baseline::Baseline,
+    findings::{self, Finding},
     methods::edits,
     sources::Sources,
-    trial::{ProbedMain, Results},
+    trial::{ProbedMain, Results, Start, Step},
 };
-use crate::cutting::Cutting;
 use bt_host::Progress;
 use bt_jvm::{Batch, Overlay, Rejected, TimeLimit};
-use bt_stream::{Result, records::TestId};
+use bt_stream::Result;
 use std::{collections::BTreeMap, ops::RangeInclusive, time::Duration};
 
 pub struct Rounds<'a, 'p> {
     pub main: ProbedMain<'a>,
     pub baseline: &'a Baseline,
     pub sources: Sources<'p>,
-}
-
-/// What a trial showed about one fragment.
-enum Finding {
-    /// It passes, but on another path than in its origin.
-    Strays,
-    Fails(String),
+    /// Each fragment is selected by itself, as the tools that use slices do.
+    pub one_at_a_time: bool,
 }
 
 /// Where the fragments of one attempt stand in a changed file.
@@ -85,14 +80,16 @@ impl Rounds<'_, '_> {
     }
 
     fn run(&self, overlays: &[Overlay], mut open: Vec<&mut Attempt>) -> Result<()> {
-        let mut results = self.results(overlays, &open)?;
-        // What a failed fragment leaves behind can fail others, so those that failed get a second chance.
-        let fails = |attempt: &&mut Attempt| {
-            self.findings(attempt, &results).any(|(_, it)| matches!(it, Finding::Fails(_)))
+        let mut results = self.results(overlays, &open, Start::NewClasses)?;
+        // What a failed fragment leaves behind can fail others, and so can a class loader of bt's.
+        // Those that failed therefore get a second chance.
+        let fails = |attempt: &Attempt| {
+            let found = findings::of(attempt, self.baseline, &results);
+            found.values().any(|it| matches!(it, Finding::Fails(_)))
         };
-        let failed: Vec<_> = open.extract_if(.., |attempt| fails(&&mut **attempt)).collect();
-        if !failed.is_empty() && !open.is_empty() {
-            results.extend(self.results(overlays, &failed)?);
+        let failed: Vec<_> = open.extract_if(.., |attempt| fails(attempt)).collect();
+        if !failed.is_empty() && (!open.is_empty() || self.one_at_a_time) {
+            results.extend(self.results(overlays, &failed, Start::NewJvm)?);
         }
         open.into_iter().chain(failed).for_each(|attempt| self.judge(attempt, &results));
         Ok(())
@@ -100,83 +97,61 @@ impl Rounds<'_, '_> {
 
     /// The fragments of a class run from last to first, so that none can lean on a predecessor. Then
     /// they run from first to last, which shows them without the work of class initialisers.
-    fn results(&self, overlays: &[Overlay], open: &[&mut Attempt]) -> Result<Results> {
-        let mut classes: BTreeMap<_, Vec<Batch>> = BTreeMap::new();
+    ///
+    /// One at a time, they run once. A fragment then gets a `fresh` start if other tests could make
+    /// up for what it leaves out.
+    fn results(
+        &self,
+        overlays: &[Overlay],
+        open: &[&mut Attempt],
+        fresh: Start,
+    ) -> Result<Results> {
+        let mut classes: BTreeMap<_, Vec<Step>> = BTreeMap::new();
         for attempt in open {
             for run in self.baseline.runs(&attempt.cutting.method.id) {
-                let class = run.test.entry_class();
-                let batches = classes.entry((run.test.module.as_str(), class)).or_default();
+                let (module, class) = (run.test.module.as_str(), run.test.entry_class());
+                let steps = classes.entry((module, class)).or_default();
                 // Without its predecessors a fragment may wait for ever.
                 let patience =
                     TimeLimit::Traced(Duration::from_millis(run.test.duration_ms)).duration();
-                for index in 0..attempt.fragments.len() {
-                    batches.extend((index == batches.len()).then(|| Batch::whole(class, patience)));
-                    batches[index].only.push(run.renamed(&name(&attempt.cutting, index)));
-                    batches[index].timeout = batches[index].timeout.max(patience);
+                for (index, fragment) in attempt.fragments.iter().enumerate() {
+                    let at = if self.one_at_a_time { steps.len() } else { index };
+                    let may_lean =
+                        self.one_at_a_time && attempt.dependences.omits_static_writes(fragment);
+                    let start = if may_lean { fresh } else { Start::AsLeft };
+                    let step = || Step { module, batch: Batch::whole(class, patience), start };
+                    steps.extend((at == steps.len()).then(step));
+                    steps[at].batch.only.push(findings::id(attempt, run, index));
+                    steps[at].batch.timeout = steps[at].batch.timeout.max(patience);
                 }
             }
         }
-        let mut modules: BTreeMap<&str, Vec<Batch>> = BTreeMap::new();
-        for ((module, _), batches) in classes {
-            modules
-                .entry(module)
-                .or_default()
-                .extend(batches.iter().rev().chain(&batches).cloned());
-        }
-        let progress =
-            Progress::counting("trying fragments alone", modules.values().map(Vec::len).sum());
-        self.main.run(overlays, &modules, &progress)
-    }
-
-    fn findings(
-        &self,
-        attempt: &Attempt,
-        results: &Results,
-    ) -> impl Iterator<Item = (usize, Finding)> {
-        attempt.fragments.iter().enumerate().filter_map(move |(index, fragment)| {
-            let is_last = index + 1 == attempt.fragments.len();
-            let mut finding = None;
-            for run in self.baseline.runs(&attempt.cutting.method.id) {
-                let id: TestId = run.renamed(&name(&attempt.cutting, index));
-                let Some(times) = results.get(&id) else {
-                    return Some((
-                        index,
-                        Finding::Fails("JUnit does not run its fragments as tests".into()),
-                    ));
-                };
-                if let Some((odd, _)) =
-                    times.iter().find(|(test, _)| !run.expects(fragment, is_last, test))
-                {
-                    let failure =
-                        odd.failure.as_deref().unwrap_or("it passes, and its origin does not");
-                    let reason =
-                        format!("fragment {} ends differently alone: {failure}", index + 1);
-                    return Some((index, Finding::Fails(reason)));
-                }
-                if times.iter().all(|(_, executed)| self.baseline.strays(run, fragment, executed)) {
-                    finding = Some((index, Finding::Strays));
-                }
-            }
-            finding
-        })
+        let order = classes.values().flat_map(|steps| {
+            steps.iter().rev().chain(steps.iter().filter(|_| !self.one_at_a_time))
+        });
+        let steps: Vec<&Step> = order.collect();
+        self.main.run(overlays, &steps, &Progress::counting("trying fragments alone", steps.len()))
     }
 
     fn judge(&self, attempt: &mut Attempt, results: &Results) {
         let (mut is_wider, mut refusal) = (false, None);
-        for (index, finding) in Vec::from_iter(self.findings(attempt, results)) {
-            if attempt.widen(index) {
+        for (index, finding) in findings::of(attempt, self.baseline, results) {
+            // Class initialisers take branches of their own after a fresh start.
+            if finding == Finding::Strays && self.one_at_a_time {
+                continue;
+            } else if attempt.widen(index) {
                 is_wider = true;
             } else if let Finding::Fails(why) = finding {
                 refusal = refusal.or(Some(why));
             }
         }
         // A fragment that cannot repeat more may only have met what a failed neighbour left behind.
-        if is_wider {
+        if is_wider || refusal.is_some() && attempt.roll_up() {
             return;
         }
         let signatures = |index| {
             let runs = self.baseline.runs(&attempt.cutting.method.id).iter();
-            let times = runs.map(|run| &results[&run.renamed(&name(&attempt.cutting, index))]);
+            let times = runs.map(|run| &results[&findings::id(attempt, run, index)]);
             times.map(|times| self.baseline.signatures(&times[times.len() - 1].1)).collect()
         };
         attempt.state = match refusal {
@@ -184,10 +159,6 @@ impl Rounds<'_, '_> {
             None => State::Sound((0..attempt.fragments.len()).map(signatures).collect()),
         };
     }
-}
-
-fn name(cutting: &Cutting, index: usize) -> String {
-    cutting.naming.fragment(&cutting.method.name, index + 1)
 }
 
 /// Makes the tests that javac's errors point at repeat more, or gives them up.
@@ -203,7 +174,8 @@ fn blame(Rejected(errors): &Rejected, spans: &[Span], open: &mut [&mut Attempt])
     }
     for (number, message) in blamed {
         let attempt = &mut open[number];
-        if (0..attempt.fragments.len()).filter(|index| attempt.widen(*index)).count() == 0 {
+        let widened = (0..attempt.fragments.len()).filter(|index| attempt.widen(*index)).count();
+        if widened == 0 && !attempt.roll_up() {
             let message = message.lines().next().unwrap_or_default();
             attempt.refuse(format!("its fragments do not compile alone: {message}"));
         }

@@ -4,28 +4,61 @@ use super::{
     admission::Admission,
     attempt::{Attempt, State},
     baseline::Baseline,
+    effects::Effects,
     gain::{self, Aim},
+    promise::Promise,
     recut,
     round::Rounds,
-    slice::Dependences,
+    slice::{Dependences, Extent},
     sources::Sources,
+    table::tables,
     trial::ProbedMain,
 };
-use crate::{cutting::Cutting, form::Form};
+use crate::{
+    cutting::Cutting,
+    form::{Form, Table},
+};
 use bt_host::Progress;
 use bt_jvm::{Jdk, Sandbox};
 use bt_stream::{
     Result, Stream,
-    records::{Criterion, LeftWhole, Method, MethodId, Project, Reach, Repetition, SplitRun},
+    records::{
+        Criterion, Depth, LeftWhole, Method, MethodId, Outcome, Project, Reach, Repetition,
+        SplitRun, SplitStrategy, Test,
+    },
 };
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-/// What becomes of a test that gets no standalone fragments.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Fallback {
-    Whole,
-    /// It also stays a chain if its fragments would be less pure alone.
-    Chain,
+/// The tests that a slice may split although purity asks for no cut in them: those that fail, and
+/// with nested cuts any that may hold a table.
+pub fn unplanned(input: &Stream) -> Result<impl Fn(&Test) -> bool + use<>> {
+    let unrolls_all = splitting(input)?
+        .is_some_and(|it| it.depth == Depth::Nested && it.strategy != SplitStrategy::Lean);
+    Ok(move |test: &Test| {
+        test.outcome == Outcome::Failed || unrolls_all && test.outcome == Outcome::Passed
+    })
+}
+
+/// Settles the tests that cannot be chains as standalone fragments, and leaves the others as they
+/// are. Fragments that are to carry on after a failure have no such stand-in.
+pub fn where_chains_are_barred<'p>(
+    project: &'p Project,
+    input: &Stream,
+    mut cuttings: Vec<Cutting<'p>>,
+) -> Result<(Vec<Cutting<'p>>, Vec<LeftWhole>)> {
+    let barrier = |it: &Cutting| it.barred_from_chains().filter(|_| !it.keep_going);
+    let barred = Vec::from_iter(cuttings.extract_if(.., |it| barrier(it).is_some()));
+    let reasons: HashMap<_, _> =
+        barred.iter().filter_map(|it| Some((it.method.id.clone(), barrier(it)?))).collect();
+    for reason in BTreeSet::from_iter(reasons.values()) {
+        bt_host::note(format_args!("bt-emit: {reason}, so they get standalone fragments"));
+    }
+    let (settled, mut whole) = settle(project, input, barred, Promise::Standalone)?;
+    for left in &mut whole {
+        left.reason = format!("{}, and as ordinary tests: {}", reasons[&left.method], left.reason);
+    }
+    cuttings.extend(settled);
+    Ok((cuttings, whole))
 }
 
 /// Gives the methods to rewrite, and those that stay as they were.
@@ -33,7 +66,7 @@ pub fn settle<'p>(
     project: &'p Project,
     input: &Stream,
     cuttings: Vec<Cutting<'p>>,
-    fallback: Fallback,
+    promise: Promise,
 ) -> Result<(Vec<Cutting<'p>>, Vec<LeftWhole>)> {
     if cuttings.is_empty() {
         return Ok(Default::default());
@@ -43,42 +76,111 @@ pub fn settle<'p>(
     let (jdk, sandbox) = (Jdk::of(project)?, Sandbox::new(project)?);
     let (main, effects) = ProbedMain::prepare(&jdk, &sandbox, input)?;
     drop(progress);
-    let methods: Vec<Method> = input.all()?;
-    let admission =
-        Admission { project, baseline: &baseline, effects: &effects, methods: &methods };
-    let mut rounds = Rounds { main, baseline: &baseline, sources: Sources::new(project) };
-    let aim = if fallback == Fallback::Chain { Aim::Other } else { aim(input)? };
-    let reaches = reaches(input)?;
+    let (methods, splitting): (Vec<Method>, _) = (input.all()?, splitting(input)?);
+    let (baseline, effects) = (&baseline, &effects);
+    let admission = Admission { project, promise, baseline, effects, methods: &methods };
+    let strategy = splitting.as_ref().map(|it| it.strategy).filter(|_| !promise.may_chain());
+    let cutter = Cutter {
+        promise,
+        baseline,
+        effects,
+        aim: Aim::of(strategy),
+        is_nested: splitting.is_some_and(|it| it.depth == Depth::Nested),
+        reaches: reaches(input)?,
+    };
+    let mut rounds =
+        Rounds { main, baseline, sources: Sources::new(project), one_at_a_time: false };
     let mut attempts = Vec::new();
     for cutting in cuttings {
-        let known = effects.of(&cutting.method).map_or(&[][..], |known| &known.statements);
-        let file = rounds.sources.of(&cutting)?.source.text();
-        let dependences = Dependences::of(&cutting.method, &cutting.scope.locals, known, file);
-        let reach = reaches.get(&cutting.method.id).copied().unwrap_or_default();
-        let mut attempt = Attempt::new(cutting, dependences, reach);
-        if aim != Aim::Other {
-            recut::add_cuts(&mut attempt, &baseline);
-        }
-        if fallback == Fallback::Chain && !attempt.cutting.plan.nested.is_empty() {
-            attempt.refuse("it has nested cuts");
+        let mut attempt = cutter.attempt(cutting, &mut rounds.sources)?;
+        let plan = &attempt.cutting.plan;
+        let is_whole = attempt.fragments.len() == 1;
+        let is_nested = plan.cuts.is_empty();
+        if is_whole && plan.cut_count() == 0 {
+            continue;
         } else if let Some(reason) = admission.objection(&mut attempt, &mut rounds.sources)? {
             attempt.refuse(reason);
-        } else if aim != Aim::Other {
-            gain::move_preparations(&mut attempt);
+        } else if is_whole && is_nested {
+            attempt.refuse("its cuts are all inside statements that are not loops over a table");
+        } else if is_whole {
+            attempt.refuse(gain::NO_GAIN);
         }
         attempts.push(attempt);
     }
     rounds.try_all(&mut attempts)?;
-    if aim != Aim::Other {
-        gain::drop_idle_cuts(&mut attempts, &baseline, aim);
-        rounds.try_all(&mut attempts)?;
+    if cutter.aim != Aim::Other {
+        gain::drop_idle_cuts(&mut attempts, baseline, cutter.aim);
     }
-    Ok(conclude(attempts, &baseline, fallback))
+    if promise == Promise::Slice {
+        rounds.one_at_a_time = true;
+        let sound = attempts.iter_mut().filter(|it| matches!(it.state, State::Sound(_)));
+        sound.for_each(|attempt| attempt.state = State::Untried);
+    }
+    rounds.try_all(&mut attempts)?;
+    Ok(conclude(attempts, baseline, promise))
 }
 
-fn aim(input: &Stream) -> Result<Aim> {
-    let splitting = input.each_since::<Criterion, SplitRun>().last().transpose()?;
-    Ok(Aim::of(splitting.map(|splitting| splitting.strategy)))
+/// Makes the fragments that are tried first.
+struct Cutter<'a> {
+    promise: Promise,
+    baseline: &'a Baseline,
+    effects: &'a Effects,
+    aim: Aim,
+    is_nested: bool,
+    reaches: HashMap<MethodId, Reach>,
+}
+
+impl Cutter<'_> {
+    fn attempt<'p>(&self, cutting: Cutting<'p>, sources: &mut Sources) -> Result<Attempt<'p>> {
+        let (method, file) = (&cutting.method, sources.of(&cutting)?);
+        let known = self.effects.of(method);
+        let effects = known.map_or(&[][..], |known| &known.statements);
+        let mut dependences =
+            Dependences::of(method, &cutting.scope.locals, effects, file.source.text());
+        let runs = self.baseline.runs(&method.id).iter();
+        let failed: BTreeSet<usize> = runs.flat_map(|run| run.failures()).collect();
+        let is_slice = self.promise == Promise::Slice;
+        if let Some(known) = known.filter(|_| !is_slice) {
+            dependences = dependences.sharing(&known.groups);
+        }
+        // A failing fragment that repeats too little still fails, so no trial would show it.
+        let first = if is_slice && failed.is_empty() {
+            Extent::Least
+        } else {
+            Extent::Reach(Reach::Needed)
+        };
+        let extent = self.reaches.get(&method.id).map_or(first, |reach| Extent::Reach(*reach));
+        // The statement that throws an expected exception must stay in the last fragment.
+        let cuts_freely = is_slice && !file.expects_exception(&cutting)?;
+        let mut found: Vec<Table> = Vec::new();
+        if cuts_freely && (self.is_nested || !cutting.plan.nested.is_empty()) {
+            let methods = file.methods()?;
+            let located = cutting.locate(&methods, &file.source)?;
+            found = tables(located, &cutting.scope.locals, &file.source);
+            found
+                .retain(|table| dependences.checks(table.statements.end - 1..table.statements.end));
+        }
+
+        let is_planned = cutting.plan.cut_count() > 0;
+        let mut attempt = Attempt::new(cutting, dependences, extent);
+        if self.aim != Aim::Other && is_planned {
+            recut::add_cuts(&mut attempt, self.baseline);
+        }
+        if let Some(failure) = failed.first().filter(|_| cuts_freely) {
+            recut::part_from(&mut attempt, *failure);
+        }
+        found.iter().for_each(|table| recut::set_apart(&mut attempt, table));
+        if self.aim != Aim::Other || is_slice && !(failed.is_empty() && found.is_empty()) {
+            gain::move_preparations(&mut attempt);
+        }
+        found.into_iter().for_each(|table| attempt.unroll(table));
+        attempt.failed = is_slice.then_some(failed);
+        Ok(attempt)
+    }
+}
+
+fn splitting(input: &Stream) -> Result<Option<SplitRun>> {
+    input.each_since::<Criterion, SplitRun>().last().transpose()
 }
 
 fn reaches(input: &Stream) -> Result<HashMap<MethodId, Reach>> {
@@ -89,10 +191,10 @@ fn reaches(input: &Stream) -> Result<HashMap<MethodId, Reach>> {
 fn conclude<'p>(
     attempts: Vec<Attempt<'p>>,
     baseline: &Baseline,
-    fallback: Fallback,
+    promise: Promise,
 ) -> (Vec<Cutting<'p>>, Vec<LeftWhole>) {
     let (mut cuttings, mut whole) = (Vec::new(), Vec::new());
-    let is_mixed = fallback == Fallback::Chain;
+    let is_mixed = promise.may_chain();
     for attempt in attempts {
         let chained =
             |reason| Cutting { form: Form::StaysChained(reason), ..attempt.cutting.clone() };

@@ -1,4 +1,7 @@
 //! The statements that a fragment must repeat.
+//!
+//! A slice goes by what each statement does on today's main code. A fragment that is meant for
+//! keeping also repeats every earlier statement of its groups, whatever that does today.
 
 use super::effects::{Effect, Places};
 use crate::form::Fragment;
@@ -21,6 +24,23 @@ const CONSOLE_CAPTURES: [&str; 8] = [
 const LOG_CAPTURES: [&str; 5] =
     ["Appender", "LogCaptor", "LogRecord", "LoggingEvent", "TestLogger"];
 
+/// How much of its past a fragment repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Extent {
+    /// As [`Reach::Needed`], but without the assertions that may change an object on the side.
+    Least,
+    Reach(Reach),
+}
+
+impl Extent {
+    pub fn wider(self) -> Option<Extent> {
+        match self {
+            Extent::Least => Some(Extent::Reach(Reach::Needed)),
+            Extent::Reach(reach) => reach.wider().map(Extent::Reach),
+        }
+    }
+}
+
 /// How the statements of one method depend on each other.
 #[derive(Clone)]
 pub struct Dependences {
@@ -37,6 +57,8 @@ struct Statement {
     is_always_needed: bool,
     /// The statements that cannot compile without it, as it declares a variable of an unnameable type.
     users: Vec<usize>,
+    /// Statements of one group could share an object. It is known only where that counts.
+    group: Option<usize>,
 }
 
 impl Dependences {
@@ -69,16 +91,34 @@ impl Dependences {
             let unnameable =
                 locals.iter().filter(|it| it.declared == Some(index) && it.java_type.is_none());
             let users = unnameable.flat_map(|local| local.used.iter().copied()).collect();
-            Statement { effect, is_action, computes, is_always_needed, users }
+            Statement { effect, is_action, computes, is_always_needed, users, group: None }
         };
         Dependences { statements: (0..method.constituents.len()).map(statement).collect() }
+    }
+
+    /// Makes a statement need all earlier ones of its group.
+    pub fn sharing(mut self, groups: &[usize]) -> Self {
+        for (statement, group) in self.statements.iter_mut().zip(groups) {
+            statement.group = Some(*group);
+        }
+        self
+    }
+
+    pub fn effect(&self, statement: usize) -> &Effect {
+        &self.statements[statement].effect
+    }
+
+    /// Whether a fragment leaves out a statement whose static state other tests could supply.
+    pub fn omits_static_writes(&self, fragment: &Fragment) -> bool {
+        let mut omitted = (0..fragment.own.start).filter(|it| !fragment.repeated.contains(it));
+        omitted.any(|index| self.effect(index).unsure || !self.effect(index).statics.is_empty())
     }
 
     pub fn checks(&self, statements: Range<usize>) -> bool {
         self.statements[statements].iter().any(|statement| statement.effect.checks)
     }
 
-    pub fn fragment(&self, own: Range<usize>, reach: Reach) -> Fragment {
+    pub fn fragment(&self, own: Range<usize>, reach: Extent) -> Fragment {
         let mut chosen = self.with_needs(own.clone().collect(), reach);
         let initialising = self.initialising(&chosen, own.start);
         if !initialising.is_empty() {
@@ -90,7 +130,7 @@ impl Dependences {
                 self.with_needs(own.clone().chain(initialising).chain(restoring).collect(), reach);
         }
         chosen.retain(|index| !own.contains(index));
-        Fragment { own, repeated: chosen }
+        Fragment { own, repeated: chosen, row: None }
     }
 
     /// The earlier statements that are the first to set off a class which none of the chosen ones does.
@@ -106,35 +146,48 @@ impl Dependences {
         (0..start).filter(is_first).collect()
     }
 
-    /// The later statements that may put back the global state that the chosen ones change.
+    /// The later statements that may put back the global state that the chosen ones change, or that
+    /// report the failures of their soft assertions.
     fn restoring(&self, chosen: &BTreeSet<usize>, end: usize) -> Vec<usize> {
         let changed = chosen.iter().flat_map(|index| &self.statements[*index].effect.statics);
         let changed: Places = changed.copied().collect();
+        let checking = chosen.iter().map(|index| self.effect(*index)).filter(|it| it.checks);
+        let checked: Places = checking.flat_map(|effect| &effect.reads).copied().collect();
         let restores = |Statement { effect, is_action, .. }: &Statement| {
             (*is_action || effect.configures) && !effect.statics.is_disjoint(&changed)
+                || effect.concludes && !effect.reads.is_disjoint(&checked)
         };
         (end..self.statements.len()).filter(|index| restores(&self.statements[*index])).collect()
     }
 
     /// Goes backwards, so that a statement is needed only by those that follow it.
-    fn with_needs(&self, mut chosen: BTreeSet<usize>, reach: Reach) -> BTreeSet<usize> {
-        let [mut reads, mut verified, mut emptied] = std::array::from_fn(|_| Places::new());
+    fn with_needs(&self, mut chosen: BTreeSet<usize>, extent: Extent) -> BTreeSet<usize> {
+        let [mut reads, mut verified, mut emptied, mut groups, mut statics] =
+            std::array::from_fn(|_| Places::new());
+        let [needed, related, all] = [Reach::Needed, Reach::Related, Reach::All].map(Extent::Reach);
         for index in (0..chosen.last().map_or(0, |last| last + 1)).rev() {
-            let Statement { effect, is_action, computes, is_always_needed, users } =
+            let Statement { effect, is_action, computes, is_always_needed, users, group } =
                 &self.statements[index];
             // A test that empties its buffer starts a new case, and has no more use for what filled it.
-            let is_wiped =
-                reach == Reach::Needed && !computes && !effect.writes.is_disjoint(&emptied);
-            let is_needed = reach == Reach::All
+            let is_wiped = extent <= needed && !computes && !effect.writes.is_disjoint(&emptied);
+            // What an assertion changes is most often a cache, which the fragment can fill by itself.
+            let is_incidental = extent == Extent::Least
+                && effect.checks
+                && !computes
+                && effect.statics.is_subset(&statics);
+            let is_needed = extent == all
                 || *is_always_needed
-                || !effect.writes.is_disjoint(&reads) && !is_wiped
+                || group.is_some_and(|group| groups.contains(&group))
+                || !effect.writes.is_disjoint(&reads) && !is_wiped && !is_incidental
                 || !effect.objects.is_disjoint(&verified)
                 || users.iter().any(|user| chosen.contains(user))
-                || reach == Reach::Related && (*is_action || !effect.objects.is_disjoint(&reads));
+                || extent == related && (*is_action || !effect.objects.is_disjoint(&reads));
             let is_given = chosen.contains(&index);
             if is_needed || is_given {
                 chosen.insert(index);
                 reads.extend(&effect.reads);
+                groups.extend(group);
+                statics.extend(&effect.statics);
                 if effect.resets {
                     emptied.extend(&effect.writes);
                 } else if effect.checks || is_given {
@@ -154,11 +207,14 @@ mod tests {
     use super::*;
     use serde_json::{Value, from_value, json};
 
+    const NEEDED: Extent = Extent::Reach(Reach::Needed);
+
     /// What the last statement repeats when it is a fragment of its own.
     fn repeated(effects: &Value, reach: Reach, file: &str) -> Vec<usize> {
         let effects: Vec<Effect> = from_value(effects.clone()).unwrap();
         let dependences = Dependences::of(&method_of(effects.len()), &[], &effects, file);
-        Vec::from_iter(dependences.fragment(effects.len() - 1..effects.len(), reach).repeated)
+        let last = effects.len() - 1..effects.len();
+        Vec::from_iter(dependences.fragment(last, Extent::Reach(reach)).repeated)
     }
 
     fn method_of(length: usize) -> Method {
@@ -185,6 +241,14 @@ mod tests {
     }
 
     #[test]
+    fn a_statement_of_the_same_group_is_repeated_although_it_only_reads_today() {
+        let effects = json!([{"reads": [1]}, {"reads": [2]}, {"resets": true, "writes": [1]}, {"reads": [1]}]);
+        let effects: Vec<Effect> = from_value(effects).unwrap();
+        let dependences = Dependences::of(&method_of(4), &[], &effects, "").sharing(&[0, 1, 0, 0]);
+        assert_eq!(Vec::from_iter(dependences.fragment(3..4, NEEDED).repeated), [0, 2]);
+    }
+
+    #[test]
     fn a_write_matters_only_to_the_reads_after_it() {
         let effects = json!([{"writes": [1]}, {"reads": [1], "writes": [2]}, {"writes": [1]}, {"reads": [2]}]);
         assert_eq!(repeated(&effects, Reach::Needed, ""), [0, 1]);
@@ -194,8 +258,7 @@ mod tests {
     fn a_reset_does_not_wipe_out_what_the_fragment_reads_before_it() {
         let effects = json!([{"writes": [1]}, {"reads": [1]}, {"resets": true, "writes": [1]}]);
         let effects: Vec<Effect> = from_value(effects).unwrap();
-        let fragment =
-            Dependences::of(&method_of(3), &[], &effects, "").fragment(1..3, Reach::Needed);
+        let fragment = Dependences::of(&method_of(3), &[], &effects, "").fragment(1..3, NEEDED);
         assert_eq!(Vec::from_iter(fragment.repeated), [0]);
     }
 
@@ -223,7 +286,7 @@ mod tests {
 
     #[test]
     fn all_statements_are_repeated_when_their_effects_are_not_known() {
-        let fragment = Dependences::of(&method_of(3), &[], &[], "").fragment(2..3, Reach::Needed);
+        let fragment = Dependences::of(&method_of(3), &[], &[], "").fragment(2..3, NEEDED);
         assert_eq!(Vec::from_iter(fragment.repeated), [0, 1]);
     }
 }

@@ -1,8 +1,14 @@
 //! The parsed files of the tests that are to stand alone.
 
 use crate::cutting::Cutting;
-use bt_java::{MemberMethod, Source, Tree, member_methods};
-use bt_stream::{Error, Result, records::Project};
+use bt_java::{
+    MemberMethod, Source, Tree, member_methods,
+    syntax::{annotation, annotation_value},
+};
+use bt_stream::{
+    Error, Result,
+    records::{Framework, Project},
+};
 use std::collections::HashMap;
 
 pub struct Sources<'p> {
@@ -18,6 +24,18 @@ pub struct File {
 impl File {
     pub fn methods(&self) -> Result<Vec<MemberMethod<'_>>> {
         member_methods(&self.tree, &self.source)
+    }
+
+    /// Whether something around a test passes it only if it throws.
+    pub fn expects_exception(&self, cutting: &Cutting) -> Result<bool> {
+        if cutting.scope.framework != Framework::Junit4 {
+            return Ok(false);
+        }
+        let (source, node) = (&self.source, cutting.locate(&self.methods()?, &self.source)?.node);
+        let test = annotation(node, "Test", source);
+        Ok(test.is_some_and(|test| annotation_value(test, "expected", source).is_some())
+            || source.text().contains("ExpectedException")
+                && source.text_of(node).contains(".expect"))
     }
 }
 

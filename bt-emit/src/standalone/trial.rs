@@ -21,6 +21,22 @@ const EFFECTS: Watcher =
 /// Each time that a test ran: how it ended, and what it executed.
 pub type Results = HashMap<TestId, Vec<(Test, Vec<Execution<Taken>>)>>;
 
+/// Some tests of one class, to be run together.
+pub struct Step<'a> {
+    pub module: &'a str,
+    pub batch: Batch,
+    pub start: Start,
+}
+
+/// The state that a step starts from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Start {
+    /// What the steps before it have left.
+    AsLeft,
+    NewClasses,
+    NewJvm,
+}
+
 pub struct ProbedMain<'a> {
     jdk: &'a Jdk,
     sandbox: &'a Sandbox,
@@ -59,26 +75,32 @@ impl<'a> ProbedMain<'a> {
         Ok(Ok(overlays))
     }
 
-    /// Runs the batches of each module in order, in a new JVM and on fresh files.
+    /// Runs the steps in order, starting in a new JVM and on fresh files. Those that want a fresh
+    /// start come last.
     pub fn run(
         &self,
         overlays: &[Overlay],
-        batches: &BTreeMap<&str, Vec<Batch>>,
+        steps: &[&Step],
         progress: &bt_host::Progress,
     ) -> Result<Results> {
         let sandbox = self.sandbox.duplicate()?;
         let mut trials = Trials::new(self.jdk, self.sandbox, &sandbox, &self.probed.options());
         trials.begin(overlays)?;
         let mut results = Results::new();
-        for (module, batches) in batches {
-            for batch in batches {
-                for observed in trials.run(Isolation::Jvm, module, batch)?.tests {
-                    let (test, trace) = self.probed.decode(observed)?;
-                    let executed = trace.map(|trace| trace.constituents).unwrap_or_default();
-                    results.entry(test.id.clone()).or_default().push((test, executed));
-                }
-                progress.advance();
+        let mut steps = steps.to_vec();
+        steps.sort_by_key(|step| step.start);
+        for Step { module, batch, start } in steps {
+            if *start != Start::AsLeft {
+                trials.begin(overlays)?;
             }
+            let isolation =
+                if *start == Start::NewClasses { Isolation::ClassLoader } else { Isolation::Jvm };
+            for observed in trials.run(isolation, module, batch)?.tests {
+                let (test, trace) = self.probed.decode(observed)?;
+                let executed = trace.map(|trace| trace.constituents).unwrap_or_default();
+                results.entry(test.id.clone()).or_default().push((test, executed));
+            }
+            progress.advance();
         }
         Ok(results)
     }

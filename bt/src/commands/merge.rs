@@ -21,6 +21,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     let verified = shards.iter().any(Stream::has::<Verification>);
     let whole = if verified { bt_verify::merge(shards)? } else { bt_trace::merge(shards)? };
     whole.write(&mut io::BufWriter::new(io::stdout()))?;
-    let differs = verified && whole.last::<Verdict>()?.is_none_or(|verdict| !verdict.equivalent);
+    let answer = whole.last::<Verdict>()?.map(|verdict| verdict.is_positive(&whole)).transpose()?;
+    let differs = verified && answer != Some(true);
     Ok(if differs { Exit::Negative } else { Exit::Fine })
 }

@@ -23,9 +23,10 @@ pub const ORIGINAL: &[(&str, &str)] = java_sources!("btprobe": Original);
 pub const SCOPES: &[(&str, &str)] =
     java_sources!("btscope": Annotations, Frameworks, Locals, Nameable, Scopes);
 
-/// The part of `btscope` that finds what each statement of a test reads and writes.
-pub const EFFECTS: &[(&str, &str)] = java_sources!("btscope": Annotations, Calls, Effects, Frame,
-    Frameworks, Heap, Library, Place, Program, Setters, Summary, Terms);
+/// The part of `btscope` that finds what each statement of a test reads and writes, and may share.
+pub const EFFECTS: &[(&str, &str)] = java_sources!("btscope": Annotations, Calls, Effects, Fact,
+    Frame, Frameworks, Heap, Library, Mentions, Outside, Place, Program, Reachable, Setters, Sharing,
+    Summary, Terms, TestClasses);
 
 /// One of these tells a reader that bt-emit added a statement to a fragment.
 pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];

@@ -35,7 +35,7 @@ impl Report {
         let fails = self.tests.iter().any(|test| test.outcome.is_failure());
         let dir = self.emission.as_ref().map(|it| one_line(it.dir.display())).unwrap_or_default();
         match &self.verdict {
-            Some(verdict) if !verdict.equivalent => {
+            Some(_) if !self.is_positive => {
                 format!("Do not use {dir} yet. Look into the differences above.")
             }
             None if self.comparison.is_some() => {
@@ -51,6 +51,11 @@ impl Report {
             }
             Some(_) if self.comparison.as_ref().is_some_and(|it| it.split_not_built > 0) => {
                 format!("Make your build run the split tests in {dir} before you rely on them.")
+            }
+            Some(_) if self.is_sliced => {
+                format!(
+                    "Give {dir} to your tools. Keep your own tests, since slices may miss a later fault."
+                )
             }
             Some(_) if fails => {
                 format!("Give {dir} to your tools, or try `bt locate` on the tests that fail.")

@@ -6,7 +6,7 @@ use bt_stream::{
     records::{
         BuildFailure, Comparison, Criterion, Difference, Element, Emission, Emitted, LeanOffer,
         LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Sampling,
-        Splitting, Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
+        Slicing, Splitting, Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
     },
 };
 use std::collections::{BTreeMap, HashSet};
@@ -24,6 +24,7 @@ pub struct Report {
     pub(crate) plans: BTreeMap<MethodId, Plan>,
     pub(crate) lean_offer: Option<LeanOffer>,
     pub(crate) emission: Option<Emission>,
+    pub(crate) is_sliced: bool,
     pub(crate) emitted: BTreeMap<MethodId, Emitted>,
     pub(crate) left_whole: Vec<LeftWhole>,
     pub(crate) after: Option<Purity>,
@@ -35,6 +36,8 @@ pub struct Report {
     pub(crate) build_failures: Vec<BuildFailure>,
     pub(crate) comparison: Option<Comparison>,
     pub(crate) verdict: Option<Verdict>,
+    /// There is a verdict, and by it the suite keeps the promise of its form.
+    pub(crate) is_positive: bool,
     pub(crate) notices: Vec<Notice>,
     pub(crate) findings: Findings,
 }
@@ -75,10 +78,13 @@ impl Report {
         let emission = stream.last()?;
         let emitted = by_method(&stream, |emitted: &Emitted| &emitted.method)?;
         let left_whole = stream.all()?;
+        let is_sliced = Slicing::is_in(&stream);
 
         skip_to::<Verification>(&mut stream);
         let mut mutants: Vec<Mutant> = stream.all()?;
         mutants.retain(|mutant| mutant.result.is_some());
+        let verdict: Option<Verdict> = stream.last()?;
+        let is_positive = verdict.as_ref().map_or(Ok(false), |it| it.is_positive(&stream))?;
         Ok(Report {
             project,
             elements,
@@ -90,6 +96,7 @@ impl Report {
             plans,
             lean_offer,
             emission,
+            is_sliced,
             emitted,
             left_whole,
             after: purity(&stream, Suite::Refactored)?,
@@ -99,7 +106,8 @@ impl Report {
             uncompared: stream.all()?,
             build_failures: stream.all()?,
             comparison: stream.last()?,
-            verdict: stream.last()?,
+            verdict,
+            is_positive,
             notices,
             findings,
         })

@@ -90,7 +90,9 @@ impl Report {
             facts.push(("Original suite", self.outcomes()));
         }
         if self.is_planned {
-            let cuts = self.plans.values().map(|plan| self.cuts_made(plan));
+            let chained = self.plans.values().map(|plan| self.cuts_in_chain(plan));
+            let alone = self.emitted.values().filter(|emitted| emitted.standalone);
+            let cuts = chained.chain(alone.map(|it| it.fragments.len().saturating_sub(1)));
             let state = if self.emission.is_some() { "made" } else { "planned" };
             let (cuts, declined) = (number(cuts.sum()), number(self.declined().count()));
             facts.push(("Cuts", format!("{cuts} {state}, {declined} declined")));
@@ -101,7 +103,7 @@ impl Report {
             facts.push(("Hint", hint));
         }
         if let Some(emission) = &self.emission {
-            facts.push(("Split", self.split(emission.standalone)));
+            facts.push(("Split", self.split()));
             facts.push(("Written to", emission.dir.display().to_string()));
         }
         if !self.tests.is_empty() || !self.notices.is_empty() {
@@ -111,10 +113,10 @@ impl Report {
         facts
     }
 
-    /// bt-emit may leave a test whole, and joins standalone fragments that would gain nothing.
-    fn cuts_made(&self, plan: &Plan) -> usize {
+    /// bt-emit may leave a test whole, and it chooses the cuts of ordinary tests anew.
+    fn cuts_in_chain(&self, plan: &Plan) -> usize {
         match self.emitted.get(&plan.method) {
-            Some(emitted) if emitted.standalone => emitted.fragments.len().saturating_sub(1),
+            Some(emitted) if emitted.standalone => 0,
             None if self.emission.is_some() => 0,
             _ => plan.cut_count(),
         }
@@ -127,13 +129,15 @@ impl Report {
         outcomes.into_iter().map(part).collect::<Vec<_>>().join(", ")
     }
 
-    fn split(&self, standalone: bool) -> String {
+    fn split(&self) -> String {
         let reported = || self.emitted.values().filter(|emitted| emitted.reported_whole.is_none());
         let fragments = reported().map(|emitted| emitted.fragments.len()).sum();
         let methods = count(reported().count(), "test method");
         let mut split = format!("{methods} into {}", count(fragments, "fragment"));
-        if standalone {
-            let alone = self.emitted.values().filter(|emitted| emitted.standalone).count();
+        let alone = self.emitted.values().filter(|emitted| emitted.standalone).count();
+        if self.is_sliced {
+            split += ", as slices";
+        } else if alone > 0 || self.emission.as_ref().is_some_and(|it| it.standalone) {
             split += &format!(", {} standalone", count(alone, "method"));
         }
         split

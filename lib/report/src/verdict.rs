@@ -44,7 +44,16 @@ impl Report {
             };
         };
         let failed_steps = self.build_failures.iter().filter(|it| it.differs()).count();
-        let mut text = if verdict.equivalent {
+        let mut text = if self.is_sliced && self.is_positive {
+            "slices for tools, not a replacement for your tests: passing tests give only passing \
+            fragments, and a failing test gives at least one that fails"
+                .to_owned()
+        } else if self.is_sliced {
+            format!(
+                "the slices are NOT usable: {}",
+                count(self.differences.len(), "changed outcome")
+            )
+        } else if verdict.equivalent {
             let tests = if self.uncompared.is_empty() { "test" } else { "compared test" };
             let kills = if verdict.mutants == 0 { "" } else { ", and caught the same mutants" };
             format!("equivalent: every {tests} kept its outcome{kills}")
@@ -64,7 +73,7 @@ impl Report {
         }
         text + match self.build_check() {
             None => "",
-            Some(BuildCheck::Agrees) if !verdict.equivalent => {
+            Some(BuildCheck::Agrees) if !self.is_positive => {
                 "; the project's own build saw no change"
             }
             Some(BuildCheck::Agrees) if self.build_failures.is_empty() => {

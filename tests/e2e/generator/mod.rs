@@ -5,7 +5,7 @@
 mod body;
 mod classes;
 
-use body::Random;
+pub use body::Random;
 use bt_java::{Source, Visit, member_methods, syntax, walk};
 use bt_tests::{Desk, JUNIT4, JUPITER, classpath};
 use classes::METHODS_PER_CLASS;

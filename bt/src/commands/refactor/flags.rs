@@ -75,9 +75,20 @@ fn call(stage: &Command, matches: &ArgMatches) -> Call {
     if has("build_check") && !matches.get_flag(NO_BUILD_CHECK) {
         flags.push("--build-check".into());
     }
+    let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
+    if matches.get_flag("slice") {
+        // Slices go on after a failure, and promise nothing about mutants.
+        if has("keep_going") && !is_given("keep_going") {
+            flags.push("--keep-going".into());
+        }
+        if has("mutants") && !["mutants", "mutants_for", "mutate", "pit"].into_iter().any(is_given)
+        {
+            flags.push("--mutants=0".into());
+        }
+    }
     for arg in offered(stage) {
         let id = arg.get_id().as_str();
-        if matches.value_source(id) != Some(ValueSource::CommandLine) {
+        if !is_given(id) {
             continue;
         }
         let values = matches.get_raw(id).into_iter().flatten();

@@ -40,6 +40,10 @@ final class Calls {
         types = newTypes;
     }
 
+    Frameworks frameworks() {
+        return frameworks;
+    }
+
     Place staticField(VariableElement field) {
         String owner = name((TypeElement) field.getEnclosingElement());
         Place place = staticFields.computeIfAbsent(owner + "." + field.getSimpleName(), key -> new Place(Place.Kind.STATIC));
@@ -47,7 +51,7 @@ final class Calls {
         return place;
     }
 
-    private static String topLevel(String binaryName) {
+    static String topLevel(String binaryName) {
         return binaryName.split("\\$", 2)[0];
     }
 

@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import javax.lang.model.element.ExecutableElement;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
@@ -37,18 +38,20 @@ import javax.lang.model.type.TypeKind;
  * Finds what each top-level statement of a test may read and write, while javac compiles the main code and the tests.
  *
  * <p>Each method becomes {@link Terms}, which run on a {@link Frame} to give its {@link Summary}. A call to code
- * outside the project is judged by the {@link Library}.
+ * outside the project is judged by the {@link Library}. All that describes today's code. What the statements could
+ * share once that code is faulty is found by {@link Sharing}, from their {@link Mentions}.
  */
 public final class Effects {
     private final Program program = new Program();
     private final Calls calls = new Calls();
+    private final Reachable reachable = new Reachable(calls);
     private final Map<String, Test> tests = new LinkedHashMap<>();
 
-    private record Statement(Term code, boolean returns, boolean resets) {
+    private record Statement(Term code, boolean returns, boolean resets, Sharing.Statement named) {
     }
 
     private record Test(String key, String file, long line, String name, List<String> overridden, Term entry,
-            List<Statement> statements, Program.Lineage owner) {
+            List<Statement> statements, Program.Lineage owner, Set<Fact> marks) {
         /** The line is that of the body's opening brace. */
         Json place() {
             return new Json().with("file", file).with("line", line).with("name", name);
@@ -82,7 +85,12 @@ public final class Effects {
                 other -> overriders.computeIfAbsent(other, key -> new ArrayList<>()).add(test.place())));
         List<String> lines = new ArrayList<>();
         for (Test test : tests.values()) {
+            Sharing sharing = new Sharing(reachable, test.owner.name(), test.marks,
+                    test.statements.stream().map(Statement::named).toList());
             lines.add(new Json().with("place", test.place())
+                    .with("obstacle", sharing.obstacle)
+                    .with("depends_on_name", sharing.dependsOnName)
+                    .with("groups", IntStream.range(0, test.statements.size()).mapToObj(sharing::group).toList())
                     .with("called", calls.called.contains(test.key))
                     .with("overrides", !test.overridden.isEmpty())
                     .with("overriders", overriders.getOrDefault(test.key, List.of()))
@@ -106,6 +114,8 @@ public final class Effects {
         List<Json> described = new ArrayList<>();
         for (Statement statement : test.statements) {
             frame.runStatement(statement.code);
+            boolean lasts = frame.writes.stream()
+                    .anyMatch(place -> place.root != Place.CONSOLE && (place.isExternal() || numbers.containsKey(place.root)));
             // The test's own class is initialised before any of its statements.
             frame.initialised.removeAll(test.owner.supertypes());
             described.add(new Json()
@@ -119,7 +129,9 @@ public final class Effects {
                     .with("logs", frame.traits.contains(Trait.LOGS))
                     .with("waits", frame.traits.contains(Trait.WAITS))
                     .with("configures", frame.writes.contains(Place.SETTINGS))
+                    .with("lasts", lasts)
                     .with("resets", statement.resets)
+                    .with("concludes", frame.traits.contains(Trait.CONCLUDES))
                     .with("checks", frame.traits.contains(Trait.CHECKS))
                     .with("guards", statement.returns || frame.traits.contains(Trait.GUARDS))
                     .with("unsure", frame.traits.contains(Trait.UNSURE) || frame.traits.contains(Trait.CALLS_BACK))
@@ -137,6 +149,7 @@ public final class Effects {
 
     private final class MethodScanner extends TreePathScanner<Void, Void> {
         private final Trees trees;
+        private final TestClasses testClasses = new TestClasses(calls.frameworks());
 
         MethodScanner(JavacTask task) {
             trees = Trees.instance(task);
@@ -146,9 +159,10 @@ public final class Effects {
         public Void visitClass(ClassTree tree, Void unused) {
             if (trees.getElement(getCurrentPath()) instanceof TypeElement type) {
                 try {
+                    reachable.read(trees, testClasses, getCurrentPath(), type);
                     readInitialisers(tree, type);
                 } catch (RuntimeException unexpected) {
-                    // As for a method, below. The class then counts as having no initialiser.
+                    // As for a method, below. The class then counts as a library's, with no initialiser.
                     return super.visitClass(tree, null);
                 }
             }
@@ -190,30 +204,39 @@ public final class Effects {
             TreePath body = new TreePath(getCurrentPath(), tree.getBody());
             TypeElement owner = (TypeElement) method.getEnclosingElement();
             Terms terms = new Terms(trees, program, calls, owner, method.getParameters());
+            List<String> overridden = calls.overridden(method);
+            boolean mayBeTest = mayBeTest(method, overridden);
+            Mentions mentions = new Mentions(trees, calls, testClasses, owner);
             List<Statement> statements = new ArrayList<>();
             long previous = -2;
             for (StatementTree statement : tree.getBody().getStatements()) {
-                Term code = terms.statement(new TreePath(body, statement));
+                TreePath path = new TreePath(body, statement);
+                Term code = terms.statement(path);
+                Mentions.Found named = mayBeTest ? mentions.of(path) : new Mentions.Found();
                 long start = trees.getSourcePositions().getStartPosition(unit, statement);
                 if (start == previous) {
                     // To javac, "int a, b;" is two statements.
-                    code = Terms.all(List.of(statements.remove(statements.size() - 1).code, code));
+                    Statement first = statements.remove(statements.size() - 1);
+                    code = Terms.all(List.of(first.code, code));
+                    named = first.named.mentions().and(named);
                 }
                 if (statement.getKind() != Tree.Kind.EMPTY_STATEMENT) {
-                    statements.add(new Statement(code, terms.returns, terms.resets));
+                    statements.add(new Statement(code, terms.returns, terms.resets,
+                            new Sharing.Statement(unit.getLineMap().getLineNumber(start), named)));
                     previous = start;
                 }
             }
             String key = calls.key(method);
-            List<String> overridden = calls.overridden(method);
             List<Term> whole = new ArrayList<>(List.of(terms.entry));
             statements.forEach(statement -> whole.add(statement.code));
             program.define(key, calls.lineage(owner), overridden, Setters.fieldSetBy(tree), Terms.all(whole));
-            if (mayBeTest(method, overridden)) {
+            if (mayBeTest) {
                 String file = unit.getSourceFile().getName();
                 long line = unit.getLineMap().getLineNumber(trees.getSourcePositions().getStartPosition(unit, tree.getBody()));
                 String name = method.getSimpleName().toString();
-                tests.put(file + key, new Test(key, file, line, name, overridden, terms.entry, statements, calls.lineage(owner)));
+                Set<Fact> marks = TestClasses.marksOf(method);
+                marks.addAll(TestClasses.parametersOf(method));
+                tests.put(file + key, new Test(key, file, line, name, overridden, terms.entry, statements, calls.lineage(owner), marks));
             }
         }
 

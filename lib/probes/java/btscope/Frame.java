@@ -34,6 +34,8 @@ final class Frame {
     enum Trait {
         /** It asserts something. */
         CHECKS,
+        /** It reports the failures that soft assertions have gathered. */
+        CONCLUDES,
         /** It may end the test early, with a {@code return} or an assumption. */
         GUARDS,
         /** It asks a mock about earlier calls, which left no other mark. */

@@ -21,7 +21,7 @@ final class Library {
             "java\\.lang\\.(String|Boolean|Byte|Character|Short|Integer|Long|Float|Double|Class|Void)"
             + "|java\\.math\\..*|java\\.time\\..*|java\\.lang\\.reflect\\..*|java\\.net\\.UR[IL]"
             + "|java\\.util\\.(Locale|UUID|regex\\.Pattern)|java\\.nio\\.charset\\.Charset|" + LOGGERS);
-    private static final Pattern ASSERTIONS = Pattern.compile(
+    static final Pattern ASSERTIONS = Pattern.compile(
             "(org\\.)?junit\\..*\\.?(Assert|Assertions|Assume|Assumptions|TestCase)"
             + "|org\\.(hamcrest|assertj)\\..*|com\\.google\\.common\\.truth\\..*");
     private static final Pattern MOCKS = Pattern.compile("org\\.(mockito|easymock|powermock|jmock)\\..*|mockit\\..*");
@@ -122,6 +122,9 @@ final class Library {
         if (ASSERTIONS.matcher(owner).matches()) {
             boolean assumes = name.startsWith("assum") || name.equals("abort");
             summary.traits.add(assumes ? Frame.Trait.GUARDS : Frame.Trait.CHECKS);
+            if (!isStatic && name.equals("assertAll")) {
+                summary.traits.add(Frame.Trait.CONCLUDES);
+            }
         } else if (MOCKS.matcher(owner).matches()) {
             boolean verifies = name.startsWith("verify") || name.startsWith("should") || name.equals("assertIsSatisfied");
             boolean matches = owner.contains("Matchers") || name.matches("times|never|atLeast.*|atMost.*|only|mock|spy");

@@ -240,7 +240,7 @@ final class Terms extends TreePathScanner<Term, Void> {
         };
     }
 
-    private static boolean isThis(Tree tree) {
+    static boolean isThis(Tree tree) {
         String name = tree instanceof MemberSelectTree select ? select.getIdentifier().toString()
                 : tree instanceof IdentifierTree identifier ? identifier.getName().toString() : "";
         return name.equals("this") || name.equals("super");

@@ -24,7 +24,8 @@ use std::collections::HashMap;
 struct Page {
     summary: Summary,
     /// Absent until bt-verify has run.
-    equivalent: Option<bool>,
+    is_positive: Option<bool>,
+    is_sliced: bool,
     charts: Vec<charts::Chart>,
     faults: faults::Faults,
     files: Vec<code::File>,
@@ -58,7 +59,8 @@ impl Report {
     pub fn html(&self, sources: &Sources) -> Result<String> {
         let page = Page {
             summary: self.summary(),
-            equivalent: self.verdict.as_ref().map(|verdict| verdict.equivalent),
+            is_positive: self.verdict.as_ref().map(|_| self.is_positive),
+            is_sliced: self.is_sliced,
             charts: charts::of(self),
             faults: faults::of(self, sources),
             files: code::files(self, sources),

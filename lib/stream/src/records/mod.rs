@@ -76,6 +76,7 @@ register_records! {
     "plan" => Plan,
     "lean_offer" => LeanOffer,
     "emission" => Emission,
+    "slicing" => Slicing,
     "emitted" => Emitted,
     "left_whole" => LeftWhole,
     "repetition" => Repetition,
@@ -86,6 +87,7 @@ register_records! {
     "comparison" => Comparison,
     "sampling" => Sampling,
     "mutant" => Mutant,
+    "slice_check" => SliceCheck,
     "verdict" => Verdict,
 }
 

@@ -1,8 +1,44 @@
 //! What is particular to standalone fragments.
 
-use super::MethodId;
+use super::{Emission, MethodId, Verdict, Verification};
+use crate::{Result, Stream};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+/// Follows an `emission` whose fragments are slices. They are for tools, and may miss a fault that
+/// their origins would catch.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Slicing {}
+
+impl Slicing {
+    /// Whether the stream's last emission is one of slices.
+    pub fn is_in(stream: &Stream) -> bool {
+        stream.each_since::<Emission, Slicing>().next().is_some()
+    }
+}
+
+/// What bt-verify found about slices. It precedes their `verdict`, which never calls them equivalent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct SliceCheck {
+    /// Passing tests give only passing fragments, and a failing test gives at least one that fails.
+    pub holds: bool,
+}
+
+impl SliceCheck {
+    pub fn new(holds: bool) -> SliceCheck {
+        SliceCheck { holds }
+    }
+}
+
+impl Verdict {
+    /// Whether the suite keeps the promise of its form. `stream` holds the verdict.
+    pub fn is_positive(&self, stream: &Stream) -> Result<bool> {
+        let check = stream.each_since::<Verification, SliceCheck>().last().transpose()?;
+        Ok(check.map_or(self.equivalent, |check| check.holds))
+    }
+}
 
 /// Asks bt-emit to make the standalone fragments of a method repeat more. It follows the plans.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
