@@ -51,7 +51,7 @@ WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $
 RELEASED ?= 69c68de
 MACOS := aarch64-apple-darwin
 
-.PHONY: test-slow check-install check-macos check-api matrix random jdk-sources results results-analyses benchmark check-with-pit check-with-plain
+.PHONY: test-slow check-install check-macos check-api matrix random never-weaker jdk-sources results results-analyses benchmark check-with-pit check-with-plain
 
 test-slow:
 	$(CARGO) test --locked --workspace -- --ignored
@@ -72,6 +72,10 @@ matrix:
 
 random:
 	RANDOM_METHODS=10000 $(CARGO) test --locked --workspace --test e2e random_tests -- --nocapture
+
+# With FORMS=slice this fails, since slices may miss a later fault.
+never-weaker:
+	RANDOM_CLASSES=240 $(CARGO) test --locked --workspace --test e2e never_weaker -- --nocapture
 
 jdk-sources: $(BUILT)
 	$(WITH_COMMANDS) scripts/check-jdk-sources "$(JDK)" "$(CARGO_TARGET_DIR)/jdk-sources"

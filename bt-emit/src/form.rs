@@ -22,6 +22,8 @@ pub struct Alone {
     /// Present for a slice, which repeats statements without their assertions. It holds the
     /// statements that failed, whose copies must let the fragment go on.
     pub failed: Option<BTreeSet<usize>>,
+    /// The statements that may initialise a class which then changes something outside itself.
+    pub initialising: BTreeSet<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

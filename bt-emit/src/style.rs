@@ -155,11 +155,10 @@ impl Situation<'_> {
 
     fn under_jupiter(&self, in_place: bool) -> Result<Reporting, &'static str> {
         let marks = JUPITER_TESTS.map(|name| annotation(self.method.node, name, self.source));
-        let sources = &self.cutting.module.test.sources;
+        if let Some(barrier) = self.cutting.barred_from_chains() {
+            return Err(barrier);
+        }
         Err(match marks.iter().flatten().count() {
-            _ if sources.iter().any(|file| file.path.ends_with("module-info.java")) => {
-                "the tests are a named module, to which the Jupiter engine is closed"
-            }
             _ if self.cutting.indices > usize::from(marks[0].is_none()) => {
                 "its class is parameterised, and Jupiter calls no extension in time to join fragments there"
             }

@@ -20,6 +20,7 @@ mod interruptions;
 mod jupiter;
 mod mishaps;
 mod never_weaker;
+mod old_jdks;
 mod other_tools;
 mod outputs;
 mod own_build;

@@ -18,7 +18,7 @@ impl Subject<'_> {
     pub fn emitted(&self) -> Result<Option<Refactoring>> {
         match self.stream.last::<Emission>()? {
             Some(emission) if emission.standalone => Err(Error::input(
-                "an analysis follows fragments through their chains; run bt-emit without --standalone",
+                "an analysis follows fragments through their chains; run bt-emit without --standalone or --slice",
             )),
             Some(emission) if !emission.dir.is_dir() => Err(Error::input(format!(
                 "the refactored project {} is gone; run bt-emit again",

@@ -162,7 +162,9 @@ impl<'p> Attempt<'p> {
 
     /// The methods to rewrite, each with its new form.
     pub fn forms(&self, is_labelled: bool) -> impl Iterator<Item = (&Cutting<'p>, Alone)> {
+        let initialises = |index: &usize| !self.dependences.effect(*index).initialises.is_empty();
         let alone = move |is_override| Alone {
+            initialising: (0..self.cutting.method.constituents.len()).filter(initialises).collect(),
             fragments: self.fragments.clone(),
             is_labelled,
             is_override,

@@ -33,7 +33,7 @@ impl<'a> Copies<'a> {
     pub fn lines(&self, index: usize, start: &str, at: usize) -> Vec<String> {
         let statement = self.statements[index];
         let mut code =
-            self.source.apply_within(statement.byte_range(), &self.unchecking(statement));
+            self.source.apply_within(statement.byte_range(), &self.unchecking(index, statement));
         if code.is_empty() {
             return Vec::new();
         }
@@ -63,7 +63,7 @@ impl<'a> Copies<'a> {
             };
             format!("{}{newline}{code}", table.rows[row])
         };
-        let unchecking = self.unchecking(body);
+        let unchecking = self.unchecking(last, body);
         let earlier = (0..*index).filter(|_| *repeats_earlier).map(|row| {
             let code = format!("{}{newline}", run(row, &unchecking));
             if self.failed(last) { self.unchecker().guarded(&code) } else { format!("{{ {code}}}") }
@@ -87,11 +87,14 @@ impl<'a> Copies<'a> {
         self.alone.failed.as_ref().is_some_and(|failed| failed.contains(&index))
     }
 
-    fn unchecking(&self, statement: Node) -> Vec<Edit> {
-        self.alone.failed.as_ref().map(|_| self.unchecker().edits(statement)).unwrap_or_default()
+    /// `part` is the statement with this index, or lies inside it.
+    fn unchecking(&self, index: usize, part: Node) -> Vec<Edit> {
+        let keeps_reads = self.alone.initialising.contains(&index);
+        let edits = |_| Unchecker { keeps_reads, ..self.unchecker() }.edits(part);
+        self.alone.failed.as_ref().map(edits).unwrap_or_default()
     }
 
     fn unchecker(&self) -> Unchecker<'_> {
-        Unchecker { source: self.source, spare: &self.spare }
+        Unchecker { source: self.source, spare: &self.spare, keeps_reads: false }
     }
 }

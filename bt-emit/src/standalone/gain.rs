@@ -8,6 +8,7 @@ use bt_stream::records::{ElementId, Signature, Signatures, SplitStrategy, combin
 use std::collections::HashSet;
 
 pub const NO_GAIN: &str = "it would gain no purity";
+pub const SHARED: &str = "its parts may share an object, so each would repeat the one before it";
 
 /// What the plans were made for.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,13 +31,13 @@ impl Aim {
     }
 }
 
-/// Statements that end a fragment without checking anything belong to the next one, if that repeats
-/// them anyway. A fragment that has no others is no test of its own.
+/// Statements that end a fragment belong to the next one, if that repeats them anyway. A fragment
+/// that has no others is no test of its own. A slice keeps its checks, since their copies check nothing.
 pub fn move_preparations(attempt: &mut Attempt) {
     for index in (0..attempt.fragments.len() - 1).rev() {
         let (own, next) = (attempt.fragments[index].own.clone(), &attempt.fragments[index + 1]);
-        let prepares =
-            |it: &usize| next.repeated.contains(it) && !attempt.dependences.checks(*it..it + 1);
+        let stays = |it: usize| attempt.failed.is_some() && attempt.dependences.checks(it..it + 1);
+        let prepares = |it: &usize| next.repeated.contains(it) && !stays(*it);
         match own.rev().find(|statement| !prepares(statement)) {
             Some(last) => attempt.move_cut(index, last + 1),
             None => attempt.join(index),

@@ -103,7 +103,7 @@ pub fn settle<'p>(
         } else if is_whole && is_nested {
             attempt.refuse("its cuts are all inside statements that are not loops over a table");
         } else if is_whole {
-            attempt.refuse(gain::NO_GAIN);
+            attempt.refuse(if promise == Promise::Slice { gain::NO_GAIN } else { gain::SHARED });
         }
         attempts.push(attempt);
     }
@@ -163,6 +163,7 @@ impl Cutter<'_> {
 
         let is_planned = cutting.plan.cut_count() > 0;
         let mut attempt = Attempt::new(cutting, dependences, extent);
+        attempt.failed = is_slice.then(|| failed.clone());
         if self.aim != Aim::Other && is_planned {
             recut::add_cuts(&mut attempt, self.baseline);
         }
@@ -174,7 +175,6 @@ impl Cutter<'_> {
             gain::move_preparations(&mut attempt);
         }
         found.into_iter().for_each(|table| attempt.unroll(table));
-        attempt.failed = is_slice.then_some(failed);
         Ok(attempt)
     }
 }

@@ -31,6 +31,8 @@ pub struct Unchecker<'a> {
     pub source: &'a Source,
     /// A name that the method does not use.
     pub spare: &'a str,
+    /// Reading a field counts as an effect, since it may be what initialises a class.
+    pub keeps_reads: bool,
 }
 
 impl Unchecker<'_> {
@@ -103,15 +105,20 @@ impl Unchecker<'_> {
             matches!(node.kind(), "ternary_expression" | "switch_expression")
                 || matches!(field(node, "operator", self.source), "&&" | "||")
         };
-        let is_unit = |node: Node| acts(node) || is_conditional(node);
+        let is_kept_read = |node: Node| {
+            self.keeps_reads
+                && matches!(node.kind(), "field_access" | "identifier")
+                && node.parent().is_some_and(|parent| parent.kind() != "method_reference")
+        };
+        let is_unit = |node: Node| acts(node) || is_conditional(node) || is_kept_read(node);
         let units = find(expression, |it| !is_unit(it) && is_same_method(it), is_unit);
         let statement = |unit: Node| {
             let text = self.source.spelling(unit.byte_range());
             if acts(unit) {
                 return Some(format!("{text};"));
             }
-            let has_calls = !find(unit, is_same_method, acts).ok()?.is_empty();
-            has_calls.then(|| format!("{{ Object {} = {text}; }}", self.spare))
+            let is_kept = self.keeps_reads || !find(unit, is_same_method, acts).ok()?.is_empty();
+            is_kept.then(|| format!("{{ Object {} = {text}; }}", self.spare))
         };
         units.unwrap_or_default().into_iter().filter_map(statement).collect()
     }
@@ -139,7 +146,7 @@ mod tests {
         let source = Source::decode(text.into(), "UTF-8").unwrap();
         let tree = bt_java::parse(&source).unwrap();
         let node = statements(member_methods(&tree, &source).unwrap()[0].body)[0];
-        let edits = Unchecker { source: &source, spare: "ignored" }.edits(node);
+        let edits = Unchecker { source: &source, spare: "ignored", keeps_reads: false }.edits(node);
         source.apply_within(node.byte_range(), &edits)
     }
 

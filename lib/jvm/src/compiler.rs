@@ -372,9 +372,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn reply(&mut self) -> Result<Reply> {
-        self.jvm.receive(Duration::MAX)?.map_err(|_| {
-            let how = self.jvm.stop();
-            Error::project(format!("the compiler ended with {how}:\n{}", self.jvm.last_words()))
-        })
+        if let Ok(reply) = self.jvm.receive(Duration::MAX)? {
+            return Ok(reply);
+        }
+        let (how, last_words) = (self.jvm.stop(), self.jvm.last_words());
+        bt_host::check_writes(self.sandbox.root(), &last_words)?;
+        Err(Error::project(format!("the compiler ended with {how}:\n{last_words}")))
     }
 }

@@ -1,13 +1,15 @@
 //! The stages' flags, taken from their own definitions so that the two cannot drift apart.
 
+use super::tool::{Choice, Tool};
 use crate::{pipeline::Call, programs::stages};
-use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource};
+use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource, value_parser};
 use std::{ffi::OsString, path::PathBuf};
 
 /// `quiet` reaches every stage anyway, a shard is not a whole run, and the others are on by default.
 const WITHHELD: [&str; 4] = ["quiet", "shard", "fail_fast", "build_check"];
 
 const NO_BUILD_CHECK: &str = "no-build-check";
+const FOR: &str = "for";
 
 /// A flag that several stages have goes to all of them, and is described by one.
 const DESCRIBED_BY: [(&str, &str); 1] = [("domain", "bt-signature")];
@@ -16,6 +18,8 @@ pub struct StageFlags {
     pub project: PathBuf,
     pub out: PathBuf,
     pub diff: Option<PathBuf>,
+    pub tool: Option<Tool>,
+    pub build_args: Vec<String>,
     pub calls: Vec<Call>,
 }
 
@@ -35,6 +39,9 @@ impl clap::Args for StageFlags {
                 }
             }
         }
+        let tool = Arg::new(FOR).long(FOR).value_name("TOOL").value_parser(value_parser!(Tool));
+        let help = "Choose the form, strategy and depth that suit this tool, and print how to run it; other flags override the choice";
+        command = command.arg(tool.help(help).display_order(0));
         let skip = Arg::new(NO_BUILD_CHECK).long(NO_BUILD_CHECK).action(ArgAction::SetTrue);
         let help =
             "Do not run the project's own `mvn test` or `gradle test` on the emitted project";
@@ -53,9 +60,12 @@ impl clap::Args for StageFlags {
 impl clap::FromArgMatches for StageFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let path = |id: &str| matches.get_one::<PathBuf>(id).cloned().unwrap_or_default();
-        let calls = stages().iter().map(|stage| call(stage, matches)).collect();
+        let tool = matches.get_one::<Tool>(FOR).copied();
+        let implied = implied(tool, matches);
+        let calls = stages().iter().map(|stage| call(stage, matches, &implied)).collect();
         let diff = matches.get_one::<PathBuf>("diff").cloned();
-        Ok(StageFlags { project: path("project"), out: path("out"), diff, calls })
+        let build_args = matches.get_many("build_arg").into_iter().flatten().cloned().collect();
+        Ok(StageFlags { project: path("project"), out: path("out"), diff, tool, build_args, calls })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -63,8 +73,28 @@ impl clap::FromArgMatches for StageFlags {
     }
 }
 
+fn is_given(matches: &ArgMatches, id: &str) -> bool {
+    matches.value_source(id) == Some(ValueSource::CommandLine)
+}
+
+/// The flags that follow from `--for` and from `--slice`, unless the user has given them.
+fn implied(tool: Option<Tool>, matches: &ArgMatches) -> Vec<Choice> {
+    let is_given = |long: &str| is_given(matches, &long.replace('-', "_"));
+    let mut implied = tool.map(|tool| tool.choices(is_given)).unwrap_or_default();
+    if is_given("slice") || implied.contains(&("slice", None)) {
+        // Slices go on after a failure, and promise nothing about mutants.
+        if !is_given("keep-going") {
+            implied.push(("keep-going", None));
+        }
+        if !["mutants", "mutants-for", "mutate", "pit"].into_iter().any(is_given) {
+            implied.push(("mutants", Some("0")));
+        }
+    }
+    implied
+}
+
 /// Repeats what the user typed, in forms that no value can turn into a flag.
-fn call(stage: &Command, matches: &ArgMatches) -> Call {
+fn call(stage: &Command, matches: &ArgMatches, implied: &[Choice]) -> Call {
     let mut flags: Vec<OsString> = Vec::new();
     let mut operands = vec![OsString::from("--")];
     let has = |id: &str| stage.get_arguments().any(|arg| arg.get_id() == id);
@@ -75,20 +105,12 @@ fn call(stage: &Command, matches: &ArgMatches) -> Call {
     if has("build_check") && !matches.get_flag(NO_BUILD_CHECK) {
         flags.push("--build-check".into());
     }
-    let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
-    if matches.get_flag("slice") {
-        // Slices go on after a failure, and promise nothing about mutants.
-        if has("keep_going") && !is_given("keep_going") {
-            flags.push("--keep-going".into());
-        }
-        if has("mutants") && !["mutants", "mutants_for", "mutate", "pit"].into_iter().any(is_given)
-        {
-            flags.push("--mutants=0".into());
-        }
+    for (long, value) in implied.iter().filter(|(long, _)| has(&long.replace('-', "_"))) {
+        flags.push(value.map_or(format!("--{long}"), |value| format!("--{long}={value}")).into());
     }
     for arg in offered(stage) {
         let id = arg.get_id().as_str();
-        if !is_given(id) {
+        if !is_given(matches, id) {
             continue;
         }
         let values = matches.get_raw(id).into_iter().flatten();

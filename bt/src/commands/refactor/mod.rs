@@ -4,6 +4,7 @@ mod flags;
 mod outputs;
 mod repeat;
 mod restore;
+mod tool;
 
 use crate::pipeline;
 use bt_host::note;
@@ -19,6 +20,7 @@ use std::path::PathBuf;
 #[command(
     after_help = "Exits with 1 if the suites differ, or no test could be compared.\n\nExamples:\n  \
     bt refactor my-project --domain if --out refactored\n  \
+    bt refactor my-project --for nopol --out sliced\n  \
     bt refactor my-project --element Parser.java:41 --out refactored --stream run.jsonl"
 )]
 pub struct Args {
@@ -30,7 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let StageFlags { project, out, diff, calls } = &args.stages;
+    let StageFlags { project, out, diff, tool, build_args, calls } = &args.stages;
     let outputs = Outputs::claim(project, out, args.stream.as_deref(), diff.as_deref())?;
     let calls = &outputs.redirect(calls);
     let (mut stream, mut answer) = pipeline::run(calls, None)?;
@@ -53,7 +55,9 @@ pub fn run(args: &Args) -> Result<Exit> {
         (stream, answer) = pipeline::run(emit_and_verify, Some(&stream))?;
     }
     outputs.write(&stream)?;
-    match crate::print(Report::of(stream)?.text()) {
+    let usable = tool.filter(|_| answer == Exit::Fine);
+    let next = usable.map(|tool| tool.next_command(&stream, build_args)).transpose()?;
+    match crate::print(Report::of(stream)?.text() + &next.unwrap_or_default()) {
         // `bt refactor | head` must not turn a negative verdict into success.
         Ok(()) | Err(Error::ClosedPipe) => Ok(answer),
         Err(error) => Err(error),
