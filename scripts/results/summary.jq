@@ -9,7 +9,6 @@ def noticed(kinds): [.notice[]? | select(.kind | IN(kinds))] | length;
     chained: [.emitted[]? | select(.standalone != true)] | length,
     cuts: [.plan[]? | .cuts[], .nested[]?] | length,
     left_whole: .left_whole | length,
-    repeated_more: [.repetition[]?.method] | unique | length,
     fallbacks: noticed("unprobed", "restored"),
     flaky: noticed("flaky"),
     uncompared: .uncompared | length,

@@ -18,12 +18,10 @@ elif $table == "safety" then
 elif $table == "lean" then
     select(.lean and .chains) |
     [$name, .chains.cuts, .lean.cuts, .chains.split, .lean.split, .chains.outside.after.purely_covered, .lean.seen]
-elif $table == "standalone" then
-    select(.standalone and .chains) | .chains.outside as $chains | .standalone |
-    [$name, .split, .left_whole, .chained, (.failing_when_shuffled | length), .seen,
+elif $table == "ordinary" then
+    select(.chains) | .chains.outside as $chains | ("standalone", "slice") as $form | .[$form] // empty |
+    [$name, "`--\($form)`", .split, .left_whole, .chained, (.failing_when_shuffled | length), .seen,
         (.seen - $chains.before.purely_covered | share($chains | gain))]
-elif $table == "mutants" then
-    .mutants // empty | [$name, .split, .verdict.mutants, .verdict.differing, .repeated_more, .fallbacks]
 elif $table == "paper" then
     .paper as $paper | select($paper) | (.chains, .try) // empty | select(.) | $paper[.before.domain] as $theirs |
     [$name, "`\(.before.domain)`", (.before.executed | beside($theirs.executed)),
