@@ -9,7 +9,7 @@ use bt_stream::{
     Error, Result, Stream,
     records::{
         Criterion, Framework, Method, MethodId, Module, Notice, NoticeKind, Plan, Project, Reason,
-        Scope, Splitting, Test, TestSignature, Tracing,
+        Scope, SplitRun, Test, TestSignature, Tracing,
     },
 };
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -73,7 +73,7 @@ pub fn checked<'p>(
     naming: Naming,
     also: impl Fn(&Test) -> bool,
 ) -> Result<Vec<Cutting<'p>>> {
-    if !input.has::<Splitting>() && !input.has::<Plan>() && !input.has::<TestSignature>() {
+    if !input.has::<SplitRun>() && !input.has::<Plan>() && !input.has::<TestSignature>() {
         return Err(Error::input(
             "the stream has no plans; pass it through bt-signature and bt-split first",
         ));
@@ -158,8 +158,7 @@ fn beside_repeated_tests(tests: &[Test]) -> HashSet<MethodId> {
 
 /// A script that replaces bt-split writes no `splitting` record, so its plans follow the criterion.
 fn latest_plans(input: &Stream) -> Result<Vec<Plan>> {
-    let since_splitting: Vec<Plan> =
-        input.each_since::<Splitting, Plan>().collect::<Result<_>>()?;
+    let since_splitting: Vec<Plan> = input.each_since::<SplitRun, Plan>().collect::<Result<_>>()?;
     let since_criterion: Vec<Plan> =
         input.each_since::<Criterion, Plan>().collect::<Result<_>>()?;
     Ok(std::cmp::min_by_key(since_splitting, since_criterion, Vec::len))

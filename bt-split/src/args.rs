@@ -1,8 +1,8 @@
 //! The command line.
 
-use bt_stream::records::{Depth, SplitStrategy, Strategy};
+use bt_stream::records::{Depth, SplitStrategy};
 
-const MAX_FRAGMENTS: usize = 1000;
+pub const MAX_FRAGMENTS: usize = 1000;
 
 /// Choose where to cut each test so that its fragments are pure.
 #[derive(clap::Parser, Clone, Debug)]
@@ -23,26 +23,12 @@ pub struct Options {
     pub max_fragments: usize,
 }
 
-/// The options of a strategy that looks at one method at a time.
-#[derive(clap::Parser, Clone, Debug)]
-#[command(name = "bt-split")]
-pub struct Args {
-    #[arg(long, default_value = "minimal")]
-    pub strategy: Strategy,
-    #[arg(long, default_value = "top")]
-    pub depth: Depth,
-    #[arg(long, value_name = "N", default_value_t = MAX_FRAGMENTS)]
-    pub max_fragments: usize,
-}
-
-impl Default for Args {
+impl Default for Options {
     fn default() -> Self {
-        Args { strategy: Strategy::Minimal, depth: Depth::Top, max_fragments: MAX_FRAGMENTS }
-    }
-}
-
-impl From<&Args> for Options {
-    fn from(&Args { strategy, depth, max_fragments }: &Args) -> Self {
-        Options { strategy: strategy.into(), depth, max_fragments }
+        Options {
+            strategy: SplitStrategy::Minimal,
+            depth: Depth::Top,
+            max_fragments: MAX_FRAGMENTS,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The methods that may be cut, and what stands in the way.
 
-use crate::{Args, needs::Run, nested, top};
+use crate::{Options, needs::Run, nested, top};
 use bt_stream::{
     Error, Result, Stream,
     records::{
@@ -50,19 +50,21 @@ impl Suite {
     }
 
     /// One plan for each candidate, in their order.
-    pub fn plans(&self, args: &Args) -> Vec<Plan> {
-        self.candidates.iter().map(|candidate| candidate.plan(args)).collect()
+    pub fn plans(&self, options: &Options) -> Vec<Plan> {
+        self.candidates.iter().map(|candidate| candidate.plan(options)).collect()
     }
 }
 
 impl Candidate {
-    pub fn plan(&self, args: &Args) -> Plan {
-        let (cuts, declined) = top::cut(args.strategy, &self.method, &self.runs, &|before| {
-            self.obstacle_at(args.depth, before)
+    pub fn plan(&self, options: &Options) -> Plan {
+        let (cuts, declined) = top::cut(options.strategy, &self.method, &self.runs, &|before| {
+            self.obstacle_at(options.depth, before)
         });
-        let mut plan = Plan { declined, ..self.plan_of(cuts, args.depth) };
-        if args.depth == Depth::Nested {
-            nested::cut(&mut plan, &self.runs, args.max_fragments, &|before| self.obstacle(before));
+        let mut plan = Plan { declined, ..self.plan_of(cuts, options.depth) };
+        if options.depth == Depth::Nested {
+            nested::cut(&mut plan, &self.runs, options.max_fragments, &|before| {
+                self.obstacle(before)
+            });
         }
         plan
     }

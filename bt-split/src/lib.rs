@@ -6,23 +6,20 @@
 
 mod args;
 mod candidate;
+mod compat;
 mod lean;
 mod needs;
 mod nested;
 mod top;
 
-pub use args::{Args, Options};
+pub use args::Options;
+pub use compat::*;
 
 use bt_stream::{
     Error, Exit, Result, Sink, Stream,
-    records::{Criterion, LeanOffer, Plan, SplitRun, SplitStrategy, Strategy, TestSignature},
+    records::{Criterion, LeanOffer, Plan, SplitRun, SplitStrategy, TestSignature},
 };
 use candidate::Suite;
-
-/// The stage, with the strategies of [`Args`].
-pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    split(&args.into(), input, out)
-}
 
 /// The stage.
 pub fn split(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
@@ -31,16 +28,11 @@ pub fn split(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> 
             "the stream has no signatures; pass it through bt-signature first",
         ));
     }
-    let &Options { strategy, depth, max_fragments } = options;
+    let &Options { strategy, depth, .. } = options;
     let suite = Suite::read(input)?;
-    let plans_by = |strategy| suite.plans(&Args { strategy, depth, max_fragments });
-    let lean = || lean::plans(&suite, &plans_by(Strategy::Minimal), depth);
-    let plans = match strategy {
-        SplitStrategy::Lean => lean(),
-        SplitStrategy::Paper => plans_by(Strategy::Paper),
-        SplitStrategy::Assertion => plans_by(Strategy::Assertion),
-        _ => plans_by(Strategy::Minimal),
-    };
+    let minimal = Options { strategy: SplitStrategy::Minimal, ..options.clone() };
+    let lean = || lean::plans(&suite, &suite.plans(&minimal), depth);
+    let plans = if strategy == SplitStrategy::Lean { lean() } else { suite.plans(options) };
     out.add(&SplitRun { strategy, depth })?;
     out.add_all(plans.iter().filter(|plan| plan.cut_count() > 0 || !plan.declined.is_empty()))?;
     if matches!(strategy, SplitStrategy::Minimal | SplitStrategy::Paper) {

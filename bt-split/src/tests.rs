@@ -1,5 +1,5 @@
-use crate::{Args, candidate::Candidate, needs::Run, top};
-use bt_stream::records::{Strategy, *};
+use crate::{Options, candidate::Candidate, needs::Run, top};
+use bt_stream::records::*;
 use proptest::prelude::*;
 use std::collections::BTreeSet;
 
@@ -43,7 +43,7 @@ pub fn method_of(length: usize) -> Method {
 }
 
 fn cut(
-    strategy: Strategy,
+    strategy: SplitStrategy,
     runs: &[Run],
     forbidden: &BTreeSet<usize>,
 ) -> (Vec<usize>, Vec<Declined>) {
@@ -52,45 +52,45 @@ fn cut(
     top::cut(strategy, &method_of(runs[0].len()), runs, &obstacle)
 }
 
-fn cuts(strategy: Strategy, runs: &[&str]) -> Vec<usize> {
+fn cuts(strategy: SplitStrategy, runs: &[&str]) -> Vec<usize> {
     cut(strategy, &runs.iter().map(|run| run_of(run)).collect::<Vec<_>>(), &BTreeSet::new()).0
 }
 
 #[test]
 fn table_one_of_the_paper_gives_its_three_fragments() {
-    for strategy in [Strategy::Minimal, Strategy::Paper] {
+    for strategy in [SplitStrategy::Minimal, SplitStrategy::Paper] {
         assert_eq!(cuts(strategy, &[". t . e . e t"]), [3, 6]);
     }
 }
 
 #[test]
 fn one_cut_can_serve_two_elements_which_the_paper_cuts_separately() {
-    assert_eq!(cuts(Strategy::Paper, &["tt e. .e"]), [1, 2]);
-    assert_eq!(cuts(Strategy::Minimal, &["tt e. .e"]), [1]);
+    assert_eq!(cuts(SplitStrategy::Paper, &["tt e. .e"]), [1, 2]);
+    assert_eq!(cuts(SplitStrategy::Minimal, &["tt e. .e"]), [1]);
 }
 
 #[test]
 fn elements_that_each_keep_their_branch_need_no_cut() {
-    assert_eq!(cuts(Strategy::Minimal, &["te te t."]), [0; 0]);
+    assert_eq!(cuts(SplitStrategy::Minimal, &["te te t."]), [0; 0]);
 }
 
 #[test]
 fn an_impure_constituent_gets_a_fragment_of_its_own() {
-    assert_eq!(cuts(Strategy::Minimal, &[". t ! t ."]), [2, 3]);
+    assert_eq!(cuts(SplitStrategy::Minimal, &[". t ! t ."]), [2, 3]);
 }
 
 #[test]
 fn a_method_is_cut_to_suit_all_of_its_runs() {
-    assert_eq!(cuts(Strategy::Minimal, &["t e e", "t t e"]), [1, 2]);
-    assert_eq!(cuts(Strategy::Minimal, &["t . e", "t e ."]), [1]);
+    assert_eq!(cuts(SplitStrategy::Minimal, &["t e e", "t t e"]), [1, 2]);
+    assert_eq!(cuts(SplitStrategy::Minimal, &["t . e", "t e ."]), [1]);
 }
 
 #[test]
 fn a_forbidden_cut_moves_if_it_can_and_is_declined_if_not() {
-    assert_eq!(cut(Strategy::Minimal, &[run_of("t . e")], &[2].into()), (vec![1], vec![]));
+    assert_eq!(cut(SplitStrategy::Minimal, &[run_of("t . e")], &[2].into()), (vec![1], vec![]));
     let declined = Declined { before: 2, reason: Reason::LocalClass, name: "Local".into() };
     assert_eq!(
-        cut(Strategy::Minimal, &[run_of("t . e")], &[1, 2].into()),
+        cut(SplitStrategy::Minimal, &[run_of("t . e")], &[1, 2].into()),
         (vec![], vec![declined])
     );
 }
@@ -99,7 +99,7 @@ fn a_forbidden_cut_moves_if_it_can_and_is_declined_if_not() {
 fn a_failed_constituent_gets_a_fragment_of_its_own() {
     let mut run = run_of("t t t t");
     run[1].failed = true;
-    assert_eq!(cut(Strategy::Minimal, &[run], &BTreeSet::new()).0, [1, 2]);
+    assert_eq!(cut(SplitStrategy::Minimal, &[run], &BTreeSet::new()).0, [1, 2]);
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn the_assertion_strategy_ends_a_fragment_after_each_assertion() {
     let mut method = method_of(6);
     [1, 2, 4].into_iter().for_each(|index| method.constituents[index].asserts = true);
     assert_eq!(
-        top::cut(Strategy::Assertion, &method, &[run_of("t e ! t e t")], &|_| None).0,
+        top::cut(SplitStrategy::Assertion, &method, &[run_of("t e ! t e t")], &|_| None).0,
         [2, 3]
     );
 }
@@ -120,7 +120,7 @@ fn nested_plan(steps: &str, max_fragments: usize) -> Plan {
     let mut run = run_of("!!");
     run[0].steps = (0..).zip(steps.split(' ')).map(step).collect();
     let candidate = Candidate { method: method_of(1), scope: None, runs: vec![run] };
-    candidate.plan(&Args { depth: Depth::Nested, max_fragments, ..Args::default() })
+    candidate.plan(&Options { depth: Depth::Nested, max_fragments, ..Options::default() })
 }
 
 fn passes(plan: &Plan) -> Vec<u64> {
@@ -155,8 +155,8 @@ fn a_cut_that_top_depth_declines_is_made_in_place_at_nested_depth() {
     let barrier = r#"{"method":"T#t","framework":"junit4","barriers":[{"from":1,"to":1,"reason":"local_class","name":"Local"}]}"#;
     let scope: Scope = serde_json::from_str(barrier).unwrap();
     let candidate = Candidate { method, scope: Some(scope), runs: vec![run_of("t e")] };
-    let [top, nested] =
-        [Depth::Top, Depth::Nested].map(|depth| candidate.plan(&Args { depth, ..Args::default() }));
+    let [top, nested] = [Depth::Top, Depth::Nested]
+        .map(|depth| candidate.plan(&Options { depth, ..Options::default() }));
     assert_eq!((top.cuts.len(), top.nested.len(), top.declined.len()), (0, 0, 1));
     assert_eq!((nested.cuts, nested.declined), (vec![], vec![]));
     assert_eq!(nested.nested, [NestedCut { within: 1, moment: Moment { site, pass: 1 } }]);
@@ -179,8 +179,8 @@ fn is_acceptable(runs: &[Run], cuts: &[usize], forbidden: &BTreeSet<usize>) -> b
     })
 }
 
-fn any_method() -> impl proptest::strategy::Strategy<Value = (Vec<Run>, BTreeSet<usize>)> {
-    use proptest::{collection, strategy::Strategy as _};
+fn any_method() -> impl Strategy<Value = (Vec<Run>, BTreeSet<usize>)> {
+    use proptest::collection;
     (1..9_usize).prop_flat_map(|length| {
         let run = collection::vec("([te.]|[te.]|[te.]|[te.!]){3}", length)
             .prop_map(|cells| run_of(&cells.join(" ")));
@@ -194,14 +194,14 @@ proptest! {
         let allowed: Vec<usize> = (1..runs[0].len()).filter(|before| !forbidden.contains(before)).collect();
         let subset = |bits: u32| (0..allowed.len()).filter(|bit| bits >> bit & 1 == 1).map(|bit| allowed[bit]).collect::<Vec<_>>();
         let acceptable = (0..1 << allowed.len()).map(subset).filter(|cuts| is_acceptable(&runs, cuts, &forbidden));
-        let (cuts, _) = cut(Strategy::Minimal, &runs, &forbidden);
+        let (cuts, _) = cut(SplitStrategy::Minimal, &runs, &forbidden);
         prop_assert!(is_acceptable(&runs, &cuts, &forbidden));
         prop_assert_eq!(Some(cuts.len()), acceptable.map(|cuts| cuts.len()).min());
     }
 
     #[test]
     fn a_fragment_is_impure_only_by_an_impure_constituent_or_a_forbidden_cut((runs, forbidden) in any_method()) {
-        for strategy in [Strategy::Minimal, Strategy::Paper] {
+        for strategy in [SplitStrategy::Minimal, SplitStrategy::Paper] {
             let (cuts, declined) = cut(strategy, &runs, &forbidden);
             prop_assert!(cuts.iter().all(|before| !forbidden.contains(before)));
             for fragment in runs.iter().flat_map(|run| fragments(run, &cuts)) {

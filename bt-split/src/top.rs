@@ -1,7 +1,7 @@
 //! Cuts between the top-level statements of a method, chosen to suit all of its runs.
 
 use crate::needs::{Obstacle, Run, conflicts};
-use bt_stream::records::{Declined, Method, Strategy, is_impure};
+use bt_stream::records::{Declined, Method, SplitStrategy, is_impure};
 use std::collections::{BTreeMap, BTreeSet};
 
 struct Cutter<'a> {
@@ -11,7 +11,7 @@ struct Cutter<'a> {
 }
 
 pub fn cut(
-    strategy: Strategy,
+    strategy: SplitStrategy,
     method: &Method,
     runs: &[Run],
     obstacle: Obstacle,
@@ -22,12 +22,12 @@ pub fn cut(
         // What a run never reached needs no fragment of its own.
         let reached = run.last().map_or(0, |last| last.index);
         for constituent in run {
-            let spoils = strategy != Strategy::Assertion && is_impure(&constituent.elements);
+            let spoils = strategy != SplitStrategy::Assertion && is_impure(&constituent.elements);
             if spoils || constituent.failed || constituent.skipped {
                 cutter.isolate(constituent.index, reached);
             }
         }
-        if strategy != Strategy::Assertion {
+        if strategy != SplitStrategy::Assertion {
             for conflict in
                 conflicts(run.iter().map(|constituent| (constituent.index, &constituent.elements)))
             {
@@ -44,12 +44,12 @@ pub fn cut(
     for conflict in conflicts_left {
         // The paper's algorithm looks at one element at a time, so it cannot see that a cut made for
         // another has already parted the two.
-        if strategy == Strategy::Paper || cutter.cuts.range(conflict.cuts()).next().is_none() {
+        if strategy == SplitStrategy::Paper || cutter.cuts.range(conflict.cuts()).next().is_none() {
             // As late as possible, the cut serves the most of the conflicts still to come.
             cutter.cut_first_allowed(conflict.cuts().rev(), false);
         }
     }
-    if strategy == Strategy::Assertion {
+    if strategy == SplitStrategy::Assertion {
         cutter.part_assertions(method);
     }
     (cutter.cuts.into_iter().collect(), cutter.declined.into_values().collect())

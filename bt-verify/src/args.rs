@@ -6,7 +6,7 @@ use clap::builder::ArgPredicate;
 use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr, time::Duration};
 
 /// Judge the emitted suite against the original: outcomes, purity and the mutants that each kills
-#[derive(clap::Parser, Clone, Debug, Default)]
+#[derive(clap::Parser, Clone, Debug)]
 #[non_exhaustive]
 #[command(
     name = "bt-verify",
@@ -14,27 +14,7 @@ use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr, time::Duration};
     after_help = "Exits with 1 if the suites differ, or no test could be compared.\n\nExample:\n  \
         bt-emit --out refactored < plan.jsonl | bt-verify --mutants all > verdict.jsonl"
 )]
-pub struct CommandLine {
-    #[command(flatten)]
-    pub args: Args,
-
-    /// Also run the project's own `mvn test` or `gradle test` on the emitted project
-    #[arg(long)]
-    pub build_check: bool,
-
-    /// Draw the mutants from those that split tests reach, and run only those tests
-    #[arg(long)]
-    pub split_only: bool,
-
-    /// Start no more mutants after this time, such as 90s, 2m or 1h; --mutants then defaults to all
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    pub mutants_for: Option<Duration>,
-}
-
-// New flags go into `CommandLine`, since callers may build this struct from all its fields.
-#[derive(clap::Parser, Clone, Debug)]
-#[command(name = "bt-verify")]
-pub struct Args {
+pub struct Options {
     /// How many mutants to run against both suites; 0 skips them
     #[arg(long, value_name = "N|all", default_value_t = Mutants::Count(100))]
     pub mutants: Mutants,
@@ -71,9 +51,21 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", default_value_t = bt_tracing::DEFAULT_TIMEOUT_SECONDS,
         value_parser = clap::value_parser!(u64).range(1..))]
     pub timeout: u64,
+
+    /// Also run the project's own `mvn test` or `gradle test` on the emitted project
+    #[arg(long)]
+    pub build_check: bool,
+
+    /// Draw the mutants from those that split tests reach, and run only those tests
+    #[arg(long)]
+    pub split_only: bool,
+
+    /// Start no more mutants after this time, such as 90s, 2m or 1h; --mutants then defaults to all
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    pub mutants_for: Option<Duration>,
 }
 
-impl Default for Args {
+impl Default for Options {
     fn default() -> Self {
         clap::Parser::parse_from(["bt-verify"])
     }
@@ -105,7 +97,7 @@ impl fmt::Display for Mutants {
     }
 }
 
-fn duration(text: &str) -> Result<Duration, &'static str> {
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
     let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
     let unit = [("s", 1), ("m", 60), ("h", 3600)].into_iter().find(|(name, _)| *name == unit);
     let seconds =
@@ -121,14 +113,11 @@ mod tests {
 
     #[test]
     fn a_time_budget_needs_its_unit_and_lifts_the_default_number() {
-        let parse = |flags: &str| CommandLine::try_parse_from(flags.split(' '));
+        let parse = |flags: &str| Options::try_parse_from(flags.split(' '));
         let line = parse("bt-verify --mutants-for 1.5m").unwrap();
+        assert_eq!((line.mutants_for, line.mutants), (Some(Duration::from_secs(90)), Mutants::All));
         assert_eq!(
-            (line.mutants_for, line.args.mutants),
-            (Some(Duration::from_secs(90)), Mutants::All)
-        );
-        assert_eq!(
-            parse("bt-verify --mutants-for 1h --mutants 7").unwrap().args.mutants,
+            parse("bt-verify --mutants-for 1h --mutants 7").unwrap().mutants,
             Mutants::Count(7)
         );
         for bad in ["2", "m", "0s", "-1s", "2d", "1e400h"] {

@@ -1,7 +1,7 @@
 //! Choosing the mutants, and preparing all that is needed to run them against both suites.
 
 use crate::{
-    CommandLine, Mutants,
+    Mutants, Options,
     changes::Changes,
     jobs::Jobs,
     journal::Journal,
@@ -21,7 +21,7 @@ use bt_stream::{
 use std::time::Duration;
 
 pub(crate) struct KillSets<'a> {
-    pub line: &'a CommandLine,
+    pub options: &'a Options,
     pub suites: &'a Suites,
     pub origins: &'a Origins<'a>,
     pub inputs: &'a Fingerprint,
@@ -37,26 +37,26 @@ impl KillSets<'_> {
         supplied: Vec<Mutant>,
         findings: &mut Findings,
     ) -> Result<()> {
-        let KillSets { line, suites, origins, .. } = *self;
-        let (args, shard) = (&line.args, line.args.shard.unwrap_or(Shard::WHOLE));
+        let KillSets { options, suites, origins, .. } = *self;
+        let shard = options.shard.unwrap_or(Shard::WHOLE);
         let progress = Progress::waiting("compiling the mutants");
         let catalog = Catalog::gather(&suites.original, &mut compiler)?;
-        let count = if let Mutants::Count(count) = args.mutants { count } else { usize::MAX };
+        let count = if let Mutants::Count(count) = options.mutants { count } else { usize::MAX };
         let mut mutants =
             self.in_named_files(if supplied.is_empty() { catalog.mutants() } else { supplied })?;
         let changes = Changes::between(suites, self.original, origins);
         let mut sampling = Sampling::default();
         (sampling.available, sampling.chosen) = (mutants.len(), mutants.len().min(count));
         sampling.changed_tests = changes.tests.len();
-        sampling.budget_seconds = line.mutants_for.map(|time| time.as_secs());
-        if !line.split_only {
-            mutants = shard.take(sample(mutants, count, args.seed));
+        sampling.budget_seconds = options.mutants_for.map(|time| time.as_secs());
+        if !options.split_only {
+            mutants = shard.take(sample(mutants, count, options.seed));
         } else if changes.tests.is_empty() {
             (sampling.reached, sampling.chosen) = (Some(0), 0);
             return findings.out.add(&sampling);
         } else {
             // Only a run with all switches shows which mutants the changed tests reach.
-            mutants.sort_by_cached_key(|mutant| lot(mutant, args.seed));
+            mutants.sort_by_cached_key(|mutant| lot(mutant, options.seed));
         }
         let schemata = Schemata::build_limited(
             &suites.jdk,
@@ -75,10 +75,10 @@ impl KillSets<'_> {
         let is_evidence =
             |test: &&Test| test.outcome == Outcome::Passed && findings.trusts(&test.id);
         let tests = Vec::from_iter(self.original.iter().filter(is_evidence));
-        let jobs = args.jobs.map_or_else(bt_host::cores, usize::from);
+        let jobs = options.jobs.map_or_else(bt_host::cores, usize::from);
         let recorder =
             Recorder { suites, schemata: &schemata, origins, tests: &tests, in_parallel: jobs > 1 };
-        let recordings = if line.split_only {
+        let recordings = if options.split_only {
             recorder.only(&changes.tests, self.refactored)?
         } else {
             recorder.all()?
@@ -86,10 +86,10 @@ impl KillSets<'_> {
         let recorded = recordings.original.tests();
         let mut wanted = tests.clone();
         wanted.retain(|it| {
-            !line.split_only || changes.tests.contains(&it.id) || recorded.contains(&it.id)
+            !options.split_only || changes.tests.contains(&it.id) || recorded.contains(&it.id)
         });
         let passing = recorder.passing(&wanted, &recordings, findings)?;
-        if args.fail_fast && findings.differ() {
+        if options.fail_fast && findings.differ() {
             return Ok(());
         }
         let mut changed = changes.tests;
@@ -97,8 +97,8 @@ impl KillSets<'_> {
         changed.extend(recordings.refactored.loading(&changes.altered));
         let usual_time = time_of(&wanted).max(Duration::from_secs(1));
         let judge = Judge {
-            plain: args.plain,
-            split_only: line.split_only,
+            plain: options.plain,
+            split_only: options.split_only,
             schemata: &schemata,
             recordings: &recordings,
             passing,
@@ -106,7 +106,7 @@ impl KillSets<'_> {
             slowdown: recordings.original.time_in_tests().div_duration_f64(usual_time),
         };
         let mut mutants: Vec<&Prepared> = schemata.mutants.iter().collect();
-        if line.split_only {
+        if options.split_only {
             mutants.retain(|mutant| judge.is_reached(mutant));
             (sampling.reached, sampling.chosen) = (Some(mutants.len()), mutants.len().min(count));
             mutants.truncate(count);
@@ -120,13 +120,14 @@ impl KillSets<'_> {
             ));
         }
         findings.out.add(&sampling)?;
-        let journal = Journal::open(&format!("{} {:?} {:?}", self.inputs, args.shard, suites.jdk))?;
-        Jobs { suites, judge: &judge, count: jobs, budget: line.mutants_for, seed: args.seed }
+        let journal =
+            Journal::open(&format!("{} {:?} {:?}", self.inputs, options.shard, suites.jdk))?;
+        Jobs { suites, judge: &judge, count: jobs, budget: options.mutants_for, seed: options.seed }
             .run(&mutants, journal, findings)
     }
 
     fn in_named_files(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {
-        let (places, root) = (&self.line.args.mutate, &self.suites.original.project().root);
+        let (places, root) = (&self.options.mutate, &self.suites.original.project().root);
         let selects = |place: &Selector, mutant: &Mutant| {
             place.matches(
                 root,

@@ -1,13 +1,16 @@
 //! Judges a refactored suite, as it lies on disk, against the original.
 //!
-//! [`run`] traces the emitted project afresh, which gives its purity and each test's outcome. It
-//! then runs mutants against both suites and compares their kill sets. [`run_command_line`] can ask
-//! the project's own build in between. [`merge`] joins the streams of shards.
+//! [`verify`] takes its [`Options`], and traces the emitted project afresh, which gives its purity and
+//! each test's outcome. `Origins` folds fragments into the tests that they were cut from, so that the
+//! outcomes can be compared. A `build_check` may then ask the project's own build. Last, `KillSets`
+//! runs mutants against both `Suites`. `Findings` gathers all this into the verdict, and [`merge`]
+//! joins the streams of shards.
 
 mod args;
 mod build_check;
 mod callers;
 mod changes;
+mod compat;
 mod flaky;
 mod jobs;
 mod journal;
@@ -21,7 +24,8 @@ mod recordings;
 mod suites;
 mod verdict;
 
-pub use args::{Args, CommandLine, Mutants};
+pub use args::{Mutants, Options};
+pub use compat::*;
 pub use merge::merge;
 
 use bt_host::{Progress, note};
@@ -38,12 +42,8 @@ use std::{collections::BTreeSet, time::Duration};
 use suites::{Suites, alongside};
 use verdict::Findings;
 
-pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    run_command_line(&CommandLine { args: args.clone(), ..CommandLine::default() }, input, out)
-}
-
-pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    let args = &line.args;
+/// The stage.
+pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let project: Project = input.require("bt-instrument")?;
     let probing: Probing = input.require("bt-instrument")?;
     if let Some(shard) = input.require::<Tracing>("bt-trace")?.shard {
@@ -55,30 +55,30 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
     bt_project::check_fresh(&project)?;
     let tests: Vec<Test> = input.each_since::<Tracing, _>().collect::<Result<_>>()?;
     let emitted: Vec<Emitted> = input.each_since::<Emission, _>().collect::<Result<_>>()?;
-    let supplied = supplied_mutants(args, input, &project)?;
+    let supplied = supplied_mutants(options, input, &project)?;
     let (refactored, _work) = bt_project::adopt(&project, &emission.dir)?;
 
     let places: Vec<_> = supplied.iter().map(|mutant| (mutant.place(), &mutant.edit)).collect();
     let inputs = (
         &project.fingerprint,
         &refactored.fingerprint,
-        args.mutants,
-        args.seed,
-        args.mutate.iter().map(ToString::to_string).collect::<Vec<_>>(),
-        (args.plain, line.split_only),
+        options.mutants,
+        options.seed,
+        options.mutate.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        (options.plain, options.split_only),
         places,
     );
     let inputs = Fingerprint::of(format!("{inputs:?}").as_bytes());
     out.add(&Verification {
         inputs: inputs.clone(),
-        shard: args.shard.map(|shard| shard.to_string()),
+        shard: options.shard.map(|shard| shard.to_string()),
     })?;
     let mut findings = Findings::new(out, &tests);
 
     // Mutants need both suites compiled in any case, and tracing leaves a core idle.
-    let copy = || Suites::copy(args, [&project, &refactored]);
-    let early = (args.mutants != Mutants::Count(0)).then(copy).transpose()?;
-    let timeout = Duration::from_secs(args.timeout);
+    let copy = || Suites::copy(options, [&project, &refactored]);
+    let early = (options.mutants != Mutants::Count(0)).then(copy).transpose()?;
+    let timeout = Duration::from_secs(options.timeout);
     let trace = || bt_tracing::retrace(&refactored, &probing.calls, TraceOptions::new(timeout));
     let (traced, compiler) = alongside(trace, || early.as_ref().map(Suites::compile));
     let traced = match traced? {
@@ -121,8 +121,8 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         findings.flaky(flaky::remove_flaky(&mut differences, suites)?)?;
         differences.iter().try_for_each(|found| findings.difference(&found.difference))?;
     }
-    let goes_on = |findings: &Findings| !(args.fail_fast && findings.differ());
-    if line.build_check && goes_on(&findings) {
+    let goes_on = |findings: &Findings| !(options.fail_fast && findings.differ());
+    if options.build_check && goes_on(&findings) {
         let check = build_check::Check {
             project: &project,
             emitted_dir: &emission.dir,
@@ -136,7 +136,7 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
     }
     if let (Some(suites), Some(compiler), true) = (&early, compiler, goes_on(&findings)) {
         let kill_sets = kill_sets::KillSets {
-            line,
+            options,
             suites,
             origins: &origins,
             inputs: &inputs,
@@ -153,10 +153,10 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
 }
 
 /// The mutants to run instead of our own, if there are any.
-fn supplied_mutants(args: &Args, input: &Stream, project: &Project) -> Result<Vec<Mutant>> {
+fn supplied_mutants(options: &Options, input: &Stream, project: &Project) -> Result<Vec<Mutant>> {
     let mut supplied: Vec<Mutant> = input.all()?;
     supplied.retain(|mutant| mutant.result.is_none());
-    if let Some(export) = &args.pit {
+    if let Some(export) = &options.pit {
         supplied.extend(bt_mutation::exported_by_pit(project, export)?);
     }
     let mut ids = BTreeSet::new();
@@ -166,10 +166,10 @@ fn supplied_mutants(args: &Args, input: &Stream, project: &Project) -> Result<Ve
             twice.id
         )));
     }
-    if matches!(args.mutants, Mutants::Count(count) if (1..supplied.len()).contains(&count)) {
+    if matches!(options.mutants, Mutants::Count(count) if (1..supplied.len()).contains(&count)) {
         note(format_args!(
             "bt-verify: running {} of the {} supplied mutants; see --mutants",
-            args.mutants,
+            options.mutants,
             supplied.len()
         ));
     }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::filter(bt_verify::run_command_line)
+    bt_stream::stage::filter(bt_verify::verify)
 }

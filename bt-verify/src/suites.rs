@@ -1,6 +1,6 @@
 //! Both projects, compiled without probes.
 
-use crate::Args;
+use crate::Options;
 use bt_jvm::{Changes, Compiler, Jdk, Sandbox};
 use bt_stream::{Result, records::Project};
 use std::{panic::resume_unwind, thread, time::Duration};
@@ -14,14 +14,14 @@ pub(crate) struct Suites {
 }
 
 impl Suites {
-    pub fn copy(args: &Args, projects: [&Project; 2]) -> Result<Suites> {
+    pub fn copy(options: &Options, projects: [&Project; 2]) -> Result<Suites> {
         let [original, refactored] = projects.map(|project| move || Sandbox::new(project));
         let (original, refactored) = alongside(original, refactored);
         Ok(Suites {
             jdk: Jdk::of(projects[0])?,
             original: original?,
             refactored: refactored?,
-            timeout: Duration::from_secs(args.timeout),
+            timeout: Duration::from_secs(options.timeout),
         })
     }
 

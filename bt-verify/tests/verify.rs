@@ -23,7 +23,7 @@ static PLANNED: LazyLock<Stream> = LazyLock::new(|| {
     let mut stream = Stream::collect(|out| bt_instrument::run(&args, out)).unwrap();
     stream.apply(|input, out| bt_trace::run(&Default::default(), input, out)).unwrap();
     stream.apply(|input, out| bt_signature::run(&Default::default(), input, out)).unwrap();
-    stream.apply(|input, out| bt_split::run(&Default::default(), input, out)).unwrap();
+    stream.apply(|input, out| bt_split::split(&Default::default(), input, out)).unwrap();
     stream
 });
 
@@ -39,8 +39,9 @@ struct Refactored {
 impl Refactored {
     fn new() -> Refactored {
         let (scratch, mut stream) = (Scratch::new().unwrap(), PLANNED.clone());
-        let args = bt_emit::Args { out: scratch.path().join("out"), ..Default::default() };
-        stream.apply(|input, out| bt_emit::run(&args, input, out)).unwrap();
+        let mut args = bt_emit::Options::default();
+        args.out = scratch.path().join("out");
+        stream.apply(|input, out| bt_emit::emit(&args, input, out)).unwrap();
         Refactored { scratch, stream }
     }
 
@@ -52,9 +53,10 @@ impl Refactored {
     }
 
     fn verify(&self, flags: &str, expected: Exit) -> Stream {
-        let args = bt_verify::Args::parse_from(["bt-verify"].into_iter().chain(flags.split(' ')));
+        let args =
+            bt_verify::Options::parse_from(["bt-verify"].into_iter().chain(flags.split(' ')));
         Stream::collect(|out| {
-            bt_verify::run(&args, &self.stream, out).map(|exit| assert_eq!(exit, expected))
+            bt_verify::verify(&args, &self.stream, out).map(|exit| assert_eq!(exit, expected))
         })
         .unwrap()
     }
@@ -150,9 +152,10 @@ fn shards_that_were_interrupted_and_resumed_merge_into_one_run() {
             .stderr(Stdio::piped());
         command.spawn().unwrap()
     };
-    let args = bt_verify::Args::parse_from("bt-verify --mutants all --shard 1/2".split(' '));
+    let args = bt_verify::Options::parse_from("bt-verify --mutants all --shard 1/2".split(' '));
     assert!(
-        bt_verify::run(&args, &refactored.stream, &mut Sink::to(&mut ClosesAtFirstResult)).is_err()
+        bt_verify::verify(&args, &refactored.stream, &mut Sink::to(&mut ClosesAtFirstResult))
+            .is_err()
     );
 
     let outputs = ["1/2", "2/2"].map(|shard| start(shard).wait_with_output().unwrap());

@@ -12,7 +12,7 @@ pub fn stages() -> [clap::Command; 6] {
         command::<bt_signature::Args>(),
         command::<bt_split::Options>(),
         command::<bt_emit::Options>(),
-        command::<bt_verify::CommandLine>(),
+        command::<bt_verify::Options>(),
     ]
 }
 

@@ -56,8 +56,8 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
                 (Suite::Original, _) => Vec::new(),
                 (Suite::Refactored, Some(emitted)) => lab.split(emitted)?,
                 (Suite::Refactored, None) => {
-                    let (depth, max_fragments) = (Depth::Nested, MAX_FRAGMENTS);
-                    let split = bt_split::Args { depth, max_fragments, ..Default::default() };
+                    let mut split = bt_split::Options::default();
+                    (split.depth, split.max_fragments) = (Depth::Nested, MAX_FRAGMENTS);
                     lab.split(&subject.refactor(&concerned, &tries, &split, |_, _| ())?)?
                 }
             };

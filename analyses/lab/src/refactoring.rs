@@ -4,7 +4,9 @@ use crate::{Files, Subject, Traced};
 use bt_host::{Scratch, inside};
 use bt_stream::{
     Error, IoContext, Result, Stream,
-    records::{Depth, Domain, Element, Emission, Method, Plan, Scope, Strategy, Trace, Tracing},
+    records::{
+        Depth, Domain, Element, Emission, Method, Plan, Scope, SplitStrategy, Trace, Tracing,
+    },
 };
 use std::{collections::HashSet, fs, path::Path};
 use walkdir::WalkDir;
@@ -34,7 +36,7 @@ impl Subject<'_> {
         &self,
         tests: &[&Traced],
         elements: &[&Element],
-        split: &bt_split::Args,
+        split: &bt_split::Options,
         amend: impl Fn(&mut Plan, &Method),
     ) -> Result<Refactoring> {
         let ids: HashSet<_> = tests.iter().filter_map(|one| one.test.method.as_ref()).collect();
@@ -56,7 +58,7 @@ impl Subject<'_> {
         let domain = elements.first().map_or(Domain::If, |element| element.domain);
         let signature = bt_signature::Args { domain, ..Default::default() };
         stream.apply(|input, out| bt_signature::run(&signature, input, out))?;
-        stream.apply(|input, out| bt_split::run(split, input, out))?;
+        stream.apply(|input, out| bt_split::split(split, input, out))?;
         let mut plans: Vec<Plan> = stream.all()?;
         if plans.is_empty() {
             return Ok(Refactoring::default());
@@ -69,23 +71,18 @@ impl Subject<'_> {
         stream.remove::<Plan>();
         stream.apply(|_, out| out.add_all(&plans))?;
         let scratch = Scratch::new()?;
-        let emit = bt_emit::Args {
-            out: scratch.path().join("refactored"),
-            keep_going: tests.iter().any(|one| one.test.outcome.is_failure()),
-            ..Default::default()
-        };
-        stream.apply(|input, out| bt_emit::run(&emit, input, out))?;
+        let mut emit = bt_emit::Options::default();
+        emit.out = scratch.path().join("refactored");
+        emit.keep_going = tests.iter().any(|one| one.test.outcome.is_failure());
+        stream.apply(|input, out| bt_emit::emit(&emit, input, out))?;
         self.changed_in(&emit.out)
     }
 
     /// Gives each assertion of some tests a fragment, and parts the passes of their loops.
     pub fn by_assertion(&self, tests: &[&Traced]) -> Result<Refactoring> {
         let ifs: Vec<_> = self.elements.iter().filter(|one| one.domain == Domain::If).collect();
-        let split = bt_split::Args {
-            strategy: Strategy::Assertion,
-            depth: Depth::Nested,
-            ..Default::default()
-        };
+        let mut split = bt_split::Options::default();
+        (split.strategy, split.depth) = (SplitStrategy::Assertion, Depth::Nested);
         self.refactor(tests, &ifs, &split, join_unchecked)
     }
 

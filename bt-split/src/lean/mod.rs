@@ -14,7 +14,7 @@ use crate::{
     top,
 };
 use bt_stream::records::{
-    Declined, Depth, ElementId, Execution, NestedCut, Plan, Reason, Strategy,
+    Declined, Depth, ElementId, Execution, NestedCut, Plan, Reason, SplitStrategy,
 };
 use course::{Course, Cut, Need};
 use std::collections::{BTreeSet, HashSet};
@@ -107,7 +107,9 @@ fn around_failures(candidate: &Candidate, depth: Depth) -> (Vec<usize>, Vec<Decl
     };
     let runs: Vec<Run> =
         candidate.runs.iter().map(|run| run.iter().map(outcome).collect()).collect();
-    top::cut(Strategy::Minimal, &candidate.method, &runs, &|at| candidate.obstacle_at(depth, at))
+    top::cut(SplitStrategy::Minimal, &candidate.method, &runs, &|at| {
+        candidate.obstacle_at(depth, at)
+    })
 }
 
 #[cfg(test)]

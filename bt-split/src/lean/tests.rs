@@ -1,5 +1,5 @@
 use crate::{
-    Args,
+    Options,
     candidate::{Candidate, Suite},
     needs::Run,
     tests::{method_of, run_of, signatures},
@@ -26,7 +26,7 @@ fn candidate(shape: &str, runs: Vec<Run>, forbidden: &BTreeSet<usize>) -> Candid
 }
 
 fn lean(suite: &Suite, depth: Depth) -> Vec<Plan> {
-    super::plans(suite, &suite.plans(&Args { depth, ..Args::default() }), depth)
+    super::plans(suite, &suite.plans(&Options { depth, ..Options::default() }), depth)
 }
 
 fn suite_of(methods: &[(&str, &str)]) -> Suite {
@@ -135,7 +135,7 @@ proptest! {
     ) {
         let each = methods.iter().map(|(shape, runs, forbidden)| candidate(shape, runs.clone(), forbidden));
         let suite = Suite { candidates: each.collect(), uncut: Vec::new() };
-        let minimal = suite.plans(&Args { depth, ..Args::default() });
+        let minimal = suite.plans(&Options { depth, ..Options::default() });
         let spoiled: BTreeSet<_> =
             methods.iter().zip(&minimal).flat_map(|((_, runs, _), plan)| impure(runs, &places(plan))).collect();
         for ((shape, runs, forbidden), plan) in methods.iter().zip(lean(&suite, depth)) {
