@@ -6,7 +6,7 @@
 use crate::{cutting::fragment_of, imports::Names, style::Style};
 use bt_java::{
     Edit, Node, Source,
-    syntax::{children, default_value, find, is_same_method, name},
+    syntax::{declarators, default_value, find, is_same_method, name},
 };
 use bt_probes::CARRIED;
 use bt_stream::{Error, Result, records::Local};
@@ -130,14 +130,9 @@ impl<'a> Carrier<'a> {
 
     /// The value is never read: Java lets no one read a variable that may be unassigned.
     fn initialise(&mut self, local: &Local) {
-        let declarators = local
-            .declared
-            .and_then(|declared| self.statements.get(declared))
-            .map(|statement| children(*statement))
-            .unwrap_or_default();
-        let declarator = declarators.into_iter().find(|node| {
-            node.kind() == "variable_declarator" && name(*node, self.source) == local.name
-        });
+        let statement = local.declared.and_then(|declared| self.statements.get(declared));
+        let mut all = statement.into_iter().flat_map(|statement| declarators(*statement));
+        let declarator = all.find(|node| name(*node, self.source) == local.name);
         let value = default_value(local.java_type.as_deref().unwrap_or_default());
         self.edits.extend(
             declarator.map(|declarator| Edit::insert(declarator.end_byte(), format!(" = {value}"))),

@@ -1,6 +1,7 @@
 //! Checking plans, which may come from anyone's script.
 
 use crate::{form::Form, naming::Naming};
+use bt_frameworks::{JUNIT3, JUNIT4, TestFramework};
 use bt_java::{
     MemberMethod, Source,
     syntax::{is_identifier, statements},
@@ -8,8 +9,8 @@ use bt_java::{
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Criterion, Framework, Method, MethodId, Module, Notice, NoticeKind, Plan, Project, Reason,
-        Scope, SplitRun, Test, TestSignature, Tracing,
+        Criterion, Method, MethodId, MethodScope, Module, Notice, NoticeKind, Plan, Project,
+        Reason, SplitRun, Test, TestSignature, Tracing,
     },
 };
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -19,7 +20,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 pub struct Cutting<'p> {
     pub module: &'p Module,
     pub method: Method,
-    pub scope: Scope,
+    pub scope: MethodScope,
+    pub framework: &'static TestFramework,
     /// Its cuts are sorted and distinct.
     pub plan: Plan,
     pub keep_going: bool,
@@ -34,12 +36,9 @@ pub struct Cutting<'p> {
 }
 
 impl Cutting<'_> {
-    /// Why the runtime of chains cannot work where the test is, though ordinary methods can.
-    pub fn barred_from_chains(&self) -> Option<&'static str> {
-        let is_module =
-            self.module.test.sources.iter().any(|it| it.path.ends_with("module-info.java"));
-        (self.scope.framework == Framework::Jupiter && is_module)
-            .then_some("the tests are a named module, to which the Jupiter engine is closed")
+    /// Whether its test is one of JUnit 3 or 4, which a runner runs.
+    pub fn has_runner(&self) -> bool {
+        [JUNIT3.name, JUNIT4.name].contains(&self.framework.name)
     }
 
     /// Finds the method among those of its file.
@@ -80,7 +79,7 @@ pub fn checked<'p>(
     }
     let methods: HashMap<_, _> =
         input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
-    let mut scopes = Scope::by_method(input)?;
+    let mut scopes = MethodScope::by_method(input)?;
     let mut plans = BTreeMap::new();
     for plan in latest_plans(input)? {
         plans.insert(plan.method.clone(), plan);
@@ -90,18 +89,14 @@ pub fn checked<'p>(
     for method in plans.keys().filter_map(|id| methods.get(id)) {
         *names.entry(&method.name).or_default() += 1;
     }
-    let owners: HashMap<&str, &Module> = project
-        .modules
-        .iter()
-        .rev()
-        .flat_map(|module| module.test.written().map(move |file| (file.path.as_str(), module)))
-        .collect();
+    let owners = owners(project);
     let tests: Vec<Test> = input.each_since::<Tracing, Test>().collect::<Result<_>>()?;
     let restored = input.all::<Notice>()?.into_iter().filter(|it| it.kind == NoticeKind::Restored);
     let restored: HashSet<String> = restored.map(|notice| notice.subject).collect();
     for id in tests.iter().filter(|test| also(test)).filter_map(|test| test.method.as_ref()) {
         let plan = Plan { method: id.clone(), cuts: vec![], nested: vec![], declined: vec![] };
         if let (Some(method), Some(scope)) = (methods.get(id), scopes.get(id))
+            && bt_frameworks::named(&scope.framework).is_some()
             && fault(&plan, method, scope).is_none()
             && !method.constituents.is_empty()
             && owners.contains_key(method.file.as_str())
@@ -125,6 +120,8 @@ pub fn checked<'p>(
             refuse(&format!("`{}` is not a test source of the project", method.file))
         })?;
         let scope = scopes.remove(&id).ok_or_else(|| refuse("it has no `scope` record, so no cut is known to be safe; keep those that bt-trace writes"))?;
+        let framework = bt_frameworks::named(&scope.framework)
+            .ok_or_else(|| refuse(&Reason::OtherFramework.to_string()))?;
         plan.cuts.sort_unstable();
         plan.cuts.dedup();
         plan.nested.sort();
@@ -137,6 +134,7 @@ pub fn checked<'p>(
             module,
             method: method.clone(),
             scope,
+            framework,
             plan,
             keep_going,
             form: Form::Chain,
@@ -147,6 +145,11 @@ pub fn checked<'p>(
         })
     };
     plans.into_iter().map(check).collect()
+}
+
+/// For each test source, the first module that compiles it.
+pub fn owners(project: &Project) -> HashMap<&str, &Module> {
+    Vec::from_iter(project.test_sources()).into_iter().rev().collect()
 }
 
 fn beside_repeated_tests(tests: &[Test]) -> HashSet<MethodId> {
@@ -164,11 +167,9 @@ fn latest_plans(input: &Stream) -> Result<Vec<Plan>> {
     Ok(std::cmp::min_by_key(since_splitting, since_criterion, Vec::len))
 }
 
-fn fault(plan: &Plan, method: &Method, scope: &Scope) -> Option<String> {
+fn fault(plan: &Plan, method: &Method, scope: &MethodScope) -> Option<String> {
     let count = method.constituents.len();
-    if scope.framework == Framework::Other {
-        return Some(Reason::OtherFramework.to_string());
-    }
+
     if let Some(local) = scope.locals.iter().find(|local| !is_identifier(&local.name)) {
         return Some(format!(
             "its `scope` record names a variable `{}`; run bt-trace again",

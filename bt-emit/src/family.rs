@@ -9,7 +9,7 @@ use bt_java::{
     Node, Source,
     syntax::{self, annotation, annotation_value, child_of_kind, is_class},
 };
-use bt_stream::records::{Framework, Project};
+use bt_stream::records::{Module, Project};
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -28,18 +28,18 @@ struct Class {
     /// An enclosing class has a runner that may run this one without asking for its own.
     has_outer_runner: bool,
     /// Present if it names a runner.
-    heir: Option<Heir>,
+    with_runner: Option<ClassWithRunner>,
 }
 
 /// A class that names a runner, and so does not inherit one.
-pub struct Heir {
+pub struct ClassWithRunner {
     pub file: String,
     /// As the source spells it.
     pub runner: String,
     start: usize,
 }
 
-impl Heir {
+impl ClassWithRunner {
     /// Its declaration in the tree of its file.
     pub fn find<'t>(&self, root: Node<'t>) -> Option<Node<'t>> {
         let first = root.descendant_for_byte_range(self.start, self.start + 1);
@@ -50,23 +50,16 @@ impl Heir {
 impl Family {
     /// Reads the test sources, unless no split test has a subclass, a runner or an enclosing class.
     pub fn around(project: &Project, cuttings: &[Cutting]) -> Family {
-        let is_needed = cuttings.iter().any(|Cutting { scope, method, .. }| {
-            scope.framework != Framework::Jupiter
-                && (scope.extended || scope.runner.is_some() || method.class.contains('$'))
-        });
-        let files: Vec<_> = project
-            .modules
-            .iter()
-            .filter(|_| is_needed)
-            .flat_map(|module| {
-                module.test.written().map(move |file| (&file.path, &module.test.encoding))
-            })
-            .collect();
+        let is_needed = cuttings.iter().filter(|it| it.has_runner()).any(
+            |Cutting { scope, method, .. }| {
+                scope.extended || scope.runner.is_some() || method.class.contains('$')
+            },
+        );
+        let files: Vec<_> = project.test_sources().filter(|_| is_needed).collect();
         // A file that cannot be read has no probes either, and bt-instrument has said so.
-        let read = |(path, encoding): &(&String, &String)| {
-            let source =
-                Source::read(&bt_host::inside(&project.root, path).ok()?, encoding).ok()?;
-            classes_in(path, &source)
+        let read = |(path, module): &(&str, &Module)| {
+            let file = bt_host::inside(&project.root, path).ok()?;
+            classes_in(path, &Source::read(&file, &module.test.encoding).ok()?)
         };
         Family::of(files.par_iter().filter_map(read).flatten().collect())
     }
@@ -83,34 +76,38 @@ impl Family {
     }
 
     /// The subclasses whose runners have to be wrapped along with that of a split test.
-    pub fn heirs_with_runners(&self, cutting: &Cutting) -> Vec<&Heir> {
+    pub fn subclasses_with_runners(&self, cutting: &Cutting) -> Vec<&ClassWithRunner> {
         let is_chain = !matches!(cutting.form, crate::form::Form::Standalone(_));
-        if !is_chain || !cutting.scope.extended || cutting.scope.framework == Framework::Jupiter {
+        if !is_chain || !cutting.scope.extended || !cutting.has_runner() {
             return Vec::new();
         }
-        let heirs = self.descendants(&cutting.method.class).into_iter().skip(1);
-        heirs
-            .filter_map(|class| class.heir.as_ref())
-            .filter(|heir| !is_suite(&heir.runner))
+        let subclasses = self.descendants(&cutting.method.class).into_iter().skip(1);
+        subclasses
+            .filter_map(|class| class.with_runner.as_ref())
+            .filter(|with_runner| !is_suite(&with_runner.runner))
             .collect()
     }
 
-    pub fn has_heir_with_foreign_runner(&self, class: &str) -> bool {
-        let mut heirs = self.descendants(class).into_iter().filter_map(|class| class.heir.as_ref());
-        heirs.any(|heir| is_foreign_runner(&heir.runner))
+    pub fn has_subclass_with_foreign_runner(&self, class: &str) -> bool {
+        let mut subclasses =
+            self.descendants(class).into_iter().filter_map(|class| class.with_runner.as_ref());
+        subclasses.any(|with_runner| is_foreign_runner(&with_runner.runner))
     }
 
     pub fn has_outer_runner(&self, class: &str) -> bool {
-        self.descendants(class).iter().any(|class| class.has_outer_runner && class.heir.is_none())
+        self.descendants(class)
+            .iter()
+            .any(|class| class.has_outer_runner && class.with_runner.is_none())
     }
 
     /// Only the project's own runners are known. Those of libraries can all but always be filtered.
     pub fn has_unfilterable_runner(&self, class: &str) -> bool {
         let inherited =
-            self.ancestors(self.named(class)).into_iter().find(|class| class.heir.is_some());
+            self.ancestors(self.named(class)).into_iter().find(|class| class.with_runner.is_some());
         let named = inherited.into_iter().chain(self.descendants(class));
-        named.filter_map(|class| class.heir.as_ref()).any(|heir| {
-            let runners = self.by_name.get(simple(&heir.runner)).cloned().unwrap_or_default();
+        named.filter_map(|class| class.with_runner.as_ref()).any(|with_runner| {
+            let runners =
+                self.by_name.get(simple(&with_runner.runner)).cloned().unwrap_or_default();
             let line = self.ancestors(runners);
             line.iter().any(|runner| runner.parent.as_deref() == Some("Runner"))
                 && !line.iter().any(|runner| runner.is_filterable)
@@ -181,7 +178,7 @@ fn classes_in(file: &str, source: &Source) -> Option<Vec<Class>> {
                 .skip(1)
                 .filter_map(runner)
                 .any(|runner| is_foreign_runner(&runner)),
-            heir: runner(class).map(|runner| Heir {
+            with_runner: runner(class).map(|runner| ClassWithRunner {
                 file: file.to_owned(),
                 runner,
                 start: class.start_byte(),
@@ -213,7 +210,8 @@ pub fn is_parameterized(runner: &str) -> bool {
 
 /// The runner is neither JUnit's nor ours.
 pub fn is_foreign_runner(runner: &str) -> bool {
-    let is_plain = matches!(simple(runner), "JUnit4" | "BlockJUnit4ClassRunner" | "FragmentRunner");
+    let is_plain =
+        matches!(simple(runner), "JUnit4" | "BlockJUnit4ClassRunner" | bt_java::chain::RUNNER);
     !is_plain && !is_suite(runner) && !is_parameterized(runner)
 }
 
@@ -237,7 +235,7 @@ mod tests {
         );
         let classes = ["p.A", "p.D", "p.F"];
         assert_eq!(
-            classes.map(|class| family.has_heir_with_foreign_runner(class)),
+            classes.map(|class| family.has_subclass_with_foreign_runner(class)),
             [true, false, false]
         );
         assert_eq!(classes.map(|class| family.has_outer_runner(class)), [false, true, false]);

@@ -3,10 +3,10 @@
 use crate::{
     chain::Chain,
     changed_file::ChangedFile,
-    class,
     cutting::{Cutting, fragment_of},
-    family::{Family, Heir},
+    family::{ClassWithRunner, Family},
     form::Form,
+    frameworks,
     imports::Names,
     layout::put_before,
     runtime::{Part, Runtime},
@@ -20,7 +20,7 @@ use bt_java::{
 };
 use bt_stream::{
     Error, Result,
-    records::{Emitted, Framework, LeftWhole, Module, Moment, NestedCut, Project, SiteId},
+    records::{Emitted, LeftWhole, Module, Moment, NestedCut, Project, SiteId},
 };
 use similar::TextDiff;
 use std::collections::{BTreeSet, HashSet};
@@ -32,12 +32,18 @@ pub struct FileJob<'a> {
     /// The statements before which some test may be cut.
     pub sites: BTreeSet<Position>,
     /// The classes that inherit fragments and name a runner of their own.
-    pub heirs: Vec<&'a Heir>,
+    pub subclasses: Vec<&'a ClassWithRunner>,
 }
 
 impl<'a> FileJob<'a> {
     pub fn new(module: &'a Module, path: &'a str) -> Self {
-        FileJob { module, path, cuttings: Vec::new(), sites: BTreeSet::new(), heirs: Vec::new() }
+        FileJob {
+            module,
+            path,
+            cuttings: Vec::new(),
+            sites: BTreeSet::new(),
+            subclasses: Vec::new(),
+        }
     }
 }
 
@@ -61,8 +67,8 @@ struct Rewriter<'a> {
     sites: BTreeSet<Position>,
     /// The classes that already have what reporting needs.
     prepared: HashSet<usize>,
-    /// The classes that already override `runBare`.
-    run_bare: HashSet<usize>,
+    /// The classes that already have what visible calls to set-up and tear-down need.
+    calls_lifecycle: HashSet<usize>,
 }
 
 pub fn rewrite(
@@ -90,7 +96,7 @@ pub fn rewrite(
         edits: Vec::new(),
         sites: job.sites.clone(),
         prepared: HashSet::new(),
-        run_bare: HashSet::new(),
+        calls_lifecycle: HashSet::new(),
     };
     let mut located = job
         .cuttings
@@ -145,20 +151,18 @@ impl<'a> Rewriter<'a> {
         cutting: &Cutting,
     ) -> Result<Result<Emitted, &'static str>> {
         let source = self.source;
-        let declares_run = self.methods.iter().any(|other| {
-            let parameters = other.node.child_by_field_name("parameters");
-            other.class == method.class
-                && source.text_of(other.name) == "run"
-                && parameters
-                    .is_some_and(|parameters| source.text_of(parameters).contains("TestResult"))
-        });
-        let Rewriter { project, family, .. } = *self;
-        let situation = Situation { project, cutting, method, source, family, declares_run };
+        let chaining = match frameworks::chaining(cutting) {
+            Ok(chaining) => chaining,
+            Err(barrier) => return Ok(Err(barrier)),
+        };
+        let Rewriter { project, family, methods, .. } = *self;
+        let situation = Situation { chaining, project, cutting, method, source, family, methods };
         let style = match situation.style(&self.names) {
             Ok(style) => style,
             Err(reason) => return Ok(Err(reason)),
         };
         let mut chain = Chain {
+            situation: &situation,
             cutting,
             method,
             source,
@@ -184,14 +188,15 @@ impl<'a> Rewriter<'a> {
         let (edits, fragments) = chain.write(&mut self.names)?;
         self.edits.extend(edits);
         if self.prepared.insert(method.class_node.id()) {
-            let (scope, names) = (&cutting.scope, &mut self.names);
-            self.edits.extend(class::edits(style.reporting, scope, method, source, names));
+            self.edits.extend(chaining.class_edits(&situation, &mut self.names));
         }
+        let class = method.class_node.id();
         if style.lifecycle == Lifecycle::Visible
-            && cutting.scope.framework == Framework::Junit3
-            && self.run_bare.insert(method.class_node.id())
+            && !self.calls_lifecycle.contains(&class)
+            && let Some(edit) = chaining.lifecycle_edit(&situation, &mut self.names)
         {
-            self.edits.push(class::override_run_bare(method, source, &mut self.names));
+            self.calls_lifecycle.insert(class);
+            self.edits.push(edit);
         }
         let mut emitted = self.record(cutting, fragments);
         if let Lifecycle::Framework(reason) = style.lifecycle {
@@ -216,10 +221,17 @@ impl<'a> Rewriter<'a> {
     }
 
     fn finish(mut self, root: Node) -> Result<Self> {
-        for heir in &self.job.heirs {
-            if let Some(class) = heir.find(root).filter(|class| self.prepared.insert(class.id())) {
-                let runner = Some(heir.runner.as_str());
-                self.edits.extend(class::wrap_runner(class, runner, self.source, &mut self.names));
+        for subclass in &self.job.subclasses {
+            if let Some(class) =
+                subclass.find(root).filter(|class| self.prepared.insert(class.id()))
+            {
+                let runner = Some(subclass.runner.as_str());
+                self.edits.extend(frameworks::wrap_runner(
+                    class,
+                    runner,
+                    self.source,
+                    &mut self.names,
+                ));
             }
         }
         // A marker goes before the statement, so before what other edits put at its start.

@@ -16,13 +16,11 @@ pub fn apply(project: &Project, refactoring: &mut Refactoring) -> Result<Vec<Not
     let mut formatting = bt_project::format(project, &sources)?;
     for file in &mut refactoring.files {
         let Some(formatted) = formatting.files.remove(&file.path) else { continue };
-        let sets = project.modules.iter().map(|module| &module.test);
-        let set = sets.into_iter().find(|set| set.written().any(|source| source.path == file.path));
-        if let Some(set) = set {
+        if let Some((_, module)) = project.test_sources().find(|it| it.0 == file.path) {
             let records =
                 refactoring.emitted.iter_mut().filter(|emitted| emitted.file == file.path);
-            let [plain, formatted] =
-                [&file.after, &formatted].map(|it| Source::decode(it.clone(), &set.encoding));
+            let [plain, formatted] = [&file.after, &formatted]
+                .map(|it| Source::decode(it.clone(), &module.test.encoding));
             follow(records, &plain?, &formatted?)?;
         }
         file.after = formatted;

@@ -5,7 +5,10 @@ use crate::{
     naming::Naming,
     runtime::{Part, Runtime},
 };
-use bt_java::{Edit, Node, Source, syntax::children};
+use bt_java::{
+    Edit, Node, Source, chain,
+    syntax::{children, words},
+};
 use std::collections::{BTreeSet, HashSet};
 
 pub struct Names<'a> {
@@ -93,23 +96,14 @@ impl<'a> Names<'a> {
     }
 
     pub fn fragments(&mut self) -> String {
-        self.of_runtime(Part::Chain, "Fragments")
+        self.of_runtime(Part::Chain, chain::RUNTIME)
     }
 
     pub fn label(&mut self) -> String {
-        self.of_runtime(Part::Label, "TestFragment")
+        self.of_runtime(Part::Label, chain::LABEL)
     }
 
     pub fn import_edits(&self) -> Vec<Edit> {
         import_order::edits(self.source, self.package, &self.existing, self.added.iter())
     }
-}
-
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|character: char| {
-        character.is_ascii()
-            && !character.is_ascii_alphanumeric()
-            && !matches!(character, '_' | '$')
-    })
-    .filter(|word| !word.is_empty())
 }

@@ -1,15 +1,14 @@
 //! Writes the refactored project.
 //!
-//! Each plan is checked and becomes a `Cutting`. A `Style` says how its framework can run and report
-//! it, and `chain` or `standalone` turns it into edits of its file. The edited files and the
-//! `runtime` make a `Refactoring`, which `formatting` hands to the build's formatter and `output`
-//! lays over a copy of the project.
+//! [`emit`] takes its [`Options`], and checks each plan, which becomes a `Cutting`. The `Chaining` of
+//! its framework leads to a `Style`, and `chain` or `standalone` turns it into edits of its file.
+//! The edited files and the `runtime` make a `Refactoring`, which `formatting` hands to the build's
+//! formatter and `output` lays over a copy of the project.
 
 mod args;
 mod carry;
 mod chain;
 mod changed_file;
-mod class;
 mod compat;
 mod completion;
 mod cutting;
@@ -17,6 +16,7 @@ mod family;
 mod file;
 mod form;
 mod formatting;
+mod frameworks;
 mod import_order;
 mod imports;
 mod layout;

@@ -2,7 +2,7 @@
 
 use crate::{
     changed_file::ChangedFile,
-    cutting::Cutting,
+    cutting::{Cutting, owners},
     family::Family,
     file::{self, FileJob},
     runtime::{self, Part, Runtime},
@@ -71,13 +71,9 @@ fn jobs<'a>(
     names: &FileNames,
     family: &'a Family,
 ) -> Result<BTreeMap<&'a str, FileJob<'a>>> {
-    let sources = project
-        .modules
-        .iter()
-        .rev()
-        .flat_map(|module| module.test.written().map(move |file| (module, file.path.as_str())));
+    let owners = owners(project).into_iter();
     let by_name: HashMap<&str, (&Module, &str)> =
-        sources.map(|(module, path)| (names.short(path), (module, path))).collect();
+        owners.map(|(path, module)| (names.short(path), (module, path))).collect();
     let mut jobs = BTreeMap::new();
     for cutting in cuttings {
         let path = cutting.method.file.as_str();
@@ -85,9 +81,12 @@ fn jobs<'a>(
             .or_insert_with(|| FileJob::new(cutting.module, path))
             .cuttings
             .push(cutting);
-        for heir in family.heirs_with_runners(cutting) {
-            if let Some((module, path)) = by_name.get(names.short(&heir.file)) {
-                jobs.entry(path).or_insert_with(|| FileJob::new(module, path)).heirs.push(heir);
+        for subclass in family.subclasses_with_runners(cutting) {
+            if let Some((module, path)) = by_name.get(names.short(&subclass.file)) {
+                jobs.entry(path)
+                    .or_insert_with(|| FileJob::new(module, path))
+                    .subclasses
+                    .push(subclass);
             }
         }
         for site in cutting.plan.nested.iter().map(|cut| &cut.moment.site) {

@@ -88,12 +88,8 @@ impl Runtime {
             format!("{licence}{}", model.newline())
         };
         let own_package = bt_java::package(&tree, &model);
-        let is_modular = module
-            .main
-            .sources
-            .iter()
-            .chain(&module.test.sources)
-            .any(|file| file.path.ends_with("module-info.java"));
+        let is_modular =
+            module.main.module_declaration().or(module.test.module_declaration()).is_some();
         // Build tools open to JUnit only those packages of a module that hold tests.
         let package = own_package.filter(|_| is_modular).unwrap_or_else(|| PACKAGE.to_owned());
         let root =

@@ -4,7 +4,7 @@ use crate::{Options, needs::Run, nested, top};
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Criterion, Depth, Framework, Method, MethodId, Moment, NestedCut, Plan, Reason, Scope,
+        Criterion, Depth, Method, MethodId, MethodScope, Moment, NestedCut, Plan, Reason,
         TestSignature,
     },
 };
@@ -20,7 +20,7 @@ pub struct Suite {
 /// A test method with all its runs.
 pub struct Candidate {
     pub method: Method,
-    pub scope: Option<Scope>,
+    pub scope: Option<MethodScope>,
     pub runs: Vec<Run>,
 }
 
@@ -28,7 +28,7 @@ impl Suite {
     pub fn read(input: &Stream) -> Result<Suite> {
         let mut methods: HashMap<_, _> =
             input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
-        let mut scopes = Scope::by_method(input)?;
+        let mut scopes = MethodScope::by_method(input)?;
         let mut runs: BTreeMap<Option<MethodId>, Vec<Run>> = BTreeMap::new();
         for signature in input.each_since::<Criterion, TestSignature>() {
             let mut signature = signature?;
@@ -84,7 +84,7 @@ impl Candidate {
     /// What forbids starting a new method at a constituent.
     pub fn obstacle(&self, before: usize) -> Option<(Reason, String)> {
         let scope = self.scope.as_ref()?;
-        if scope.framework == Framework::Other {
+        if bt_frameworks::named(&scope.framework).is_none() {
             return Some((Reason::OtherFramework, self.method.name.clone()));
         }
         scope.barrier(before).map(|barrier| (barrier.reason, barrier.name.clone()))

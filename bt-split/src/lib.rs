@@ -1,6 +1,7 @@
 //! Chooses where to cut each test. It needs neither the sources nor a JVM.
 //!
-//! The runs of a `Candidate` give its `needs`: stretches that must each hold a cut. A strategy of
+//! [`split`] takes its [`Options`], and reads a `Suite` with one `Candidate` for each test method.
+//! The runs of a candidate give its `needs`: stretches that must each hold a cut. A strategy of
 //! `top` meets them with cuts between constituents, and `nested` adds cuts inside constituents.
 //! `lean` then looks at the whole suite, and keeps only the needs that make an element purely covered.
 

@@ -153,7 +153,7 @@ fn a_cut_that_top_depth_declines_is_made_in_place_at_nested_depth() {
     let site = SiteId::new("T.java:3:9");
     method.constituents[1].site = Some(site.clone());
     let barrier = r#"{"method":"T#t","framework":"junit4","barriers":[{"from":1,"to":1,"reason":"local_class","name":"Local"}]}"#;
-    let scope: Scope = serde_json::from_str(barrier).unwrap();
+    let scope: MethodScope = serde_json::from_str(barrier).unwrap();
     let candidate = Candidate { method, scope: Some(scope), runs: vec![run_of("t e")] };
     let [top, nested] = [Depth::Top, Depth::Nested]
         .map(|depth| candidate.plan(&Options { depth, ..Options::default() }));

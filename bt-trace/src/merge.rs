@@ -3,7 +3,7 @@
 use bt_jvm::Shard;
 use bt_stream::{
     Error, Result, Stream,
-    records::{Notice, Probing, Project, Scope, Test, Trace, Tracing},
+    records::{MethodScope, Notice, Probing, Project, Test, Trace, Tracing},
 };
 use bt_tracing::in_order;
 use std::collections::HashMap;
@@ -14,7 +14,7 @@ pub fn merge(shards: Vec<Stream>) -> Result<Stream> {
     let openings: Vec<Tracing> = openings.collect::<Result<_>>()?;
     Shard::check_complete(openings.iter().map(|opening| opening.shard.as_deref()))?;
     let mut whole = shards[0].clone();
-    let scopes: Vec<Scope> = whole.split_off_since::<Tracing>().all()?;
+    let scopes: Vec<MethodScope> = whole.split_off_since::<Tracing>().all()?;
     let (project, probing): (Project, Probing) =
         (whole.require("bt-instrument")?, whole.require("bt-instrument")?);
     let (mut notices, mut tests, mut traces) = (Vec::new(), Vec::new(), HashMap::new());

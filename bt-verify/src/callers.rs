@@ -1,7 +1,7 @@
 //! Finding out whether a test method is called from another file, as by `super.test()`.
 
 use crate::outline::{MethodName, Outline};
-use bt_java::Source;
+use bt_java::{Source, syntax::words};
 use bt_stream::records::Project;
 use std::{
     cell::OnceCell,
@@ -25,12 +25,12 @@ struct File {
 
 impl Callers {
     pub fn of(project: &Project) -> Callers {
-        let sets = project.modules.iter().map(|module| &module.test);
-        let paths: Vec<_> =
-            sets.flat_map(|set| set.written().map(move |file| (&file.path, set))).collect();
-        let names = paths.iter().map(|(path, _)| stem(path)).collect();
-        let sources = paths.iter().filter_map(|(path, set)| {
-            Some((stem(path), Source::read(&project.copy().join(path), &set.encoding).ok()?))
+        let names = project.test_sources().map(|(path, _)| stem(path)).collect();
+        let sources = project.test_sources().filter_map(|(path, module)| {
+            Some((
+                stem(path),
+                Source::read(&project.copy().join(path), &module.test.encoding).ok()?,
+            ))
         });
         Callers::among(&names, sources)
     }
@@ -41,9 +41,8 @@ impl Callers {
     ) -> Callers {
         let mut callers = Callers { files: Vec::new(), mentions: HashMap::new() };
         for (name, source) in sources {
-            let words = source.text().split(|it: char| !it.is_alphanumeric() && !"_$".contains(it));
             let others: HashSet<&str> =
-                words.filter(|word| *word != name && names.contains(word)).collect();
+                words(source.text()).filter(|word| *word != name && names.contains(word)).collect();
             for other in &others {
                 callers.mentions.entry((*other).to_owned()).or_default().push(callers.files.len());
             }

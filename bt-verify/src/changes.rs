@@ -11,15 +11,15 @@ use crate::{
 use bt_stream::records::{Project, Test, TestId};
 use std::collections::{BTreeSet, HashMap};
 
-pub(crate) struct Changes {
+pub(crate) struct ChangedTests {
     /// The classes that differ in more than their test methods, or name one that does.
     pub altered: BTreeSet<String>,
     /// The tests that run such a class, or a test method that differs.
     pub tests: BTreeSet<TestId>,
 }
 
-impl Changes {
-    pub fn between(suites: &Suites, tests: &[Test], origins: &Origins) -> Changes {
+impl ChangedTests {
+    pub fn between(suites: &Suites, tests: &[Test], origins: &Origins) -> ChangedTests {
         let name = |test: &Test| {
             let parts = test.method.as_ref().map_or(test.id.parts(), |method| method.parts());
             (parts.class.to_owned(), parts.method.to_owned())
@@ -48,7 +48,7 @@ impl Changes {
                 || altered.contains(test.entry_class())
         };
         let tests = tests.iter().filter(differs).map(|test| test.id.clone()).collect();
-        Changes { altered: altered.unwrap_or_default(), tests }
+        ChangedTests { altered: altered.unwrap_or_default(), tests }
     }
 }
 

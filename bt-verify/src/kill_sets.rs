@@ -2,7 +2,7 @@
 
 use crate::{
     Mutants, Options,
-    changes::Changes,
+    changes::ChangedTests,
     jobs::Jobs,
     journal::Journal,
     judge::Judge,
@@ -44,7 +44,7 @@ impl KillSets<'_> {
         let count = if let Mutants::Count(count) = options.mutants { count } else { usize::MAX };
         let mut mutants =
             self.in_named_files(if supplied.is_empty() { catalog.mutants() } else { supplied })?;
-        let changes = Changes::between(suites, self.original, origins);
+        let changes = ChangedTests::between(suites, self.original, origins);
         let mut sampling = Sampling::default();
         (sampling.available, sampling.chosen) = (mutants.len(), mutants.len().min(count));
         sampling.changed_tests = changes.tests.len();

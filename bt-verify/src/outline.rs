@@ -1,7 +1,7 @@
 //! What a test source holds, and which of its test methods another version of it changes.
 
 use crate::origins::Origins;
-use bt_java::{Node, Source, member_methods, syntax};
+use bt_java::{Node, Source, chain, member_methods, syntax};
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::Path,
@@ -80,7 +80,7 @@ impl Outline {
                 (Some(_), ..) => drop(changed.insert(name.clone())),
                 (None, _, Some(origin)) => drop(changed.insert((class.clone(), origin.to_owned()))),
                 // The method by which a JUnit 3 class reports its fragments.
-                (None, Some(added), None) if added.iter().any(|it| it == "FragmentResult") => {}
+                (None, Some(added), None) if added.iter().any(|it| it == chain::RESULT) => {}
                 (None, ..) => return None,
             }
         }
@@ -109,22 +109,15 @@ impl Outline {
     }
 }
 
-/// A field that carries a variable, or an annotation that brings the runtime in. `@RunWith` is one,
-/// since the runtime's runner takes the place of the class's own, and wraps that.
+/// Whether it is a field that carries a variable, or an annotation that brings the runtime in.
 fn is_glue(node: Node, source: &Source) -> bool {
     match node.kind() {
-        "field_declaration" => syntax::annotation(node, "Carried", source).is_some(),
         "modifiers" => {
             let mut cursor = node.walk();
             node.children(&mut cursor).all(|child| is_glue(child, source))
         }
-        "annotation" | "marker_annotation" => {
-            syntax::simple_name(node, source) == "RunWith"
-                || ["FragmentRunner", "FragmentExtension"]
-                    .iter()
-                    .any(|it| source.text_of(node).contains(it))
-        }
-        _ => false,
+        "annotation" | "marker_annotation" => chain::brings_runtime(node, source),
+        _ => chain::is_carried(node, source),
     }
 }
 

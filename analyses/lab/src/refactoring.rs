@@ -5,7 +5,7 @@ use bt_host::{Scratch, inside};
 use bt_stream::{
     Error, IoContext, Result, Stream,
     records::{
-        Depth, Domain, Element, Emission, Method, Plan, Scope, SplitStrategy, Trace, Tracing,
+        Depth, Domain, Element, Emission, Method, MethodScope, Plan, SplitStrategy, Trace, Tracing,
     },
 };
 use std::{collections::HashSet, fs, path::Path};
@@ -47,7 +47,7 @@ impl Subject<'_> {
             out.add_all(elements.iter().copied())?;
             out.add_all(&methods)?;
             out.add(&Tracing::default())?;
-            for scope in self.stream.each_since::<Tracing, Scope>() {
+            for scope in self.stream.each_since::<Tracing, MethodScope>() {
                 out.add_all(Some(&scope?).filter(|scope| ids.contains(&scope.method)))?;
             }
             tests.iter().try_for_each(|Traced { test, constituents }| {

@@ -1,64 +1,27 @@
 //! What stands above a fragment's statements: its annotations and its signature.
 
 use super::Chain;
-use crate::{
-    imports::{Names, words},
-    style::{JUPITER_TESTS, Lifecycle, Reporting},
-};
+use crate::{imports::Names, style::Lifecycle};
 use bt_java::{
     Node,
-    syntax::{self, annotation, annotations, child_of_kind, find, has_modifier, string_literal},
+    chain::Label,
+    syntax::{
+        self, annotation, annotations, child_of_kind, find, has_modifier, string_literal, words,
+    },
 };
 use bt_stream::Result;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// Annotations that say how a Jupiter test runs or is shown, which concerns the origin alone. Any
-/// other may carry a tag, or be what makes the method a test.
-const OF_THE_ORIGIN: [&str; 9] = [
-    "Override",
-    "Deprecated",
-    "SuppressWarnings",
-    "SafeVarargs",
-    "SneakyThrows",
-    "DisplayName",
-    "Timeout",
-    "ExtendWith",
-    "Extensions",
-];
 
 impl Chain<'_> {
     /// The annotations by which tools find a fragment, and select it along with its origin.
     pub(super) fn test_marks(&self, fragment: usize, names: &mut Names) -> Vec<String> {
         let (node, source) = (self.method.node, self.source);
-        let own = |name: &str| annotation(node, name, source);
-        let plain = own("Test").map(|test| syntax::name(test, source).to_owned());
-        let is_jupiter = self.style.reporting == Reporting::Jupiter;
-        let kind = match self.style.reporting {
-            Reporting::Junit3 { .. } => plain,
-            Reporting::Junit4 => plain.or_else(|| Some(names.of_type("org.junit.Test"))),
-            Reporting::Jupiter if plain.is_some() && self.nested_in(fragment).next().is_none() => {
-                plain
-            }
-            // Only a template can hold several tests: the fragment's parts, or its runs.
-            Reporting::Jupiter => JUPITER_TESTS
-                .iter()
-                .any(|name| own(name).is_some())
-                .then(|| names.of_type("org.junit.jupiter.api.TestTemplate")),
-        };
-        let is_repeated = |name: &str| {
-            if !is_jupiter {
-                return matches!(name, "Category" | "Ignore");
-            }
-            let is_condition = name.starts_with("Enabled") || name.starts_with("Disabled");
-            let is_arguments = name.ends_with("Source") || name.ends_with("Sources");
-            !(JUPITER_TESTS.contains(&name)
-                || OF_THE_ORIGIN.contains(&name)
-                || is_condition
-                || is_arguments)
-        };
+        let (chaining, has_parts) =
+            (self.situation.chaining, self.nested_in(fragment).next().is_some());
+        let kind = chaining.test_mark(self.situation, has_parts, names);
         let repeated = annotations(node)
             .into_iter()
-            .filter(|mark| is_repeated(syntax::simple_name(*mark, source)))
+            .filter(|mark| chaining.repeats(syntax::simple_name(*mark, source)))
             .map(|mark| source.spelling(mark.byte_range()).to_owned());
         kind.map(|kind| format!("@{kind}")).into_iter().chain(repeated).collect()
     }
@@ -70,10 +33,7 @@ impl Chain<'_> {
         needs: &BTreeSet<usize>,
         names: &mut Names,
     ) -> String {
-        let mut elements = vec![
-            format!("origin = {}", string_literal(&self.cutting.method.name)),
-            format!("order = {}", fragment + 1),
-        ];
+        let mut elements = Vec::new();
         if let Lifecycle::Framework(reason) = self.style.lifecycle
             && (fragment == 0 || fragment == self.cuts.len())
         {
@@ -100,7 +60,7 @@ impl Chain<'_> {
                 .collect();
             elements.push(format!("cuts = {{{}}}", cuts.join(", ")));
         }
-        format!("@{}({})", names.label(), elements.join(", "))
+        Label::write(&names.label(), &self.cutting.method.name, fragment + 1, &elements)
     }
 
     pub(super) fn signature(&self, fragment: usize, prefix: &str) -> String {

@@ -1,4 +1,4 @@
-//! Turning one method into a host and a chain of fragments.
+//! Turning one method into an origin and a chain of fragments.
 //!
 //! No statement is moved: the end of one method and the start of the next are put between them.
 
@@ -9,17 +9,18 @@ use crate::{
     cutting::{Cutting, fragment_of},
     imports::Names,
     layout::{Layout, put_before},
-    runtime::Part,
-    style::{Lifecycle, Reporting, Style},
+    style::{Lifecycle, Situation, Style},
 };
 use bt_java::{
     Edit, MemberMethod, Node, Source,
+    chain::{OriginMark, carried_mark},
     syntax::{self, find, is_same_method, parameter_names, string_literal},
 };
 use bt_probes::{SET_UP, TEAR_DOWN};
 use bt_stream::{Result, records::NestedCut};
 
 pub struct Chain<'a> {
+    pub situation: &'a Situation<'a>,
     pub cutting: &'a Cutting<'a>,
     pub method: &'a MemberMethod<'a>,
     pub source: &'a Source,
@@ -51,8 +52,8 @@ impl Chain<'_> {
             carrier.carry(local, prefix, self.style, names)?;
         }
         let suppressed = self.suppressed_warnings()?;
-        let mut edits = self.host_edits(prefix, names);
-        let mut closing = vec![self.host_statement(prefix, names)];
+        let mut edits = self.origin_edits(prefix, names);
+        let mut closing = vec![self.origin_statement(prefix, names)];
         let starts = || std::iter::once(0).chain(self.cuts.iter().copied());
         for (fragment, (start, glue)) in starts().zip(&carrier.glue).enumerate() {
             let is_last = fragment == self.cuts.len();
@@ -63,7 +64,7 @@ impl Chain<'_> {
                 closing.iter().map(|statement| layout.statement(statement)).collect();
             lines.extend([layout.member("}"), String::new()]);
             if fragment == 0 && !carrier.fields.is_empty() {
-                let marks = format!("@{}.Carried({})", names.label(), string_literal(prefix));
+                let marks = carried_mark(&names.label(), prefix);
                 for (java_type, field) in &carrier.fields {
                     lines.extend(
                         suppressed
@@ -126,41 +127,26 @@ impl Chain<'_> {
         names.fresh(&wanted, &names.naming.fragment("", 1))
     }
 
-    /// Marks the host as an origin.
-    fn host_edits(&self, prefix: &str, names: &mut Names) -> Vec<Edit> {
-        let node = self.method.node;
-        let settings = [
-            (prefix != self.cutting.method.name)
-                .then(|| format!("prefix = {}", string_literal(prefix))),
-            (self.style.lifecycle == Lifecycle::Visible)
-                .then(|| "callsLifecycle = true".to_owned()),
-            Some(self.cutting.scope.set_up.len())
-                .filter(|calls| *calls > 0 && self.style.lifecycle == Lifecycle::Visible)
-                .map(|calls| format!("setUpCalls = {calls}")),
-            self.style.keep_going.then(|| "keepGoing = true".to_owned()),
-        ];
-        let settings: Vec<String> = settings.into_iter().flatten().collect();
-        let arguments =
-            if settings.is_empty() { String::new() } else { format!("({})", settings.join(", ")) };
-        let mut edits = vec![put_before(
-            self.source,
-            node.start_byte(),
-            &format!("@{}.Origin{arguments}", names.label()),
-        )];
-        if self.style.reporting == Reporting::Jupiter && self.style.lifecycle == Lifecycle::Visible
-        {
-            let extend_with = names.of_type("org.junit.jupiter.api.extension.ExtendWith");
-            let extension = names.of_runtime(Part::JupiterLifecycle, "JupiterLifecycle");
-            edits.push(put_before(
-                self.source,
-                node.start_byte(),
-                &format!("@{extend_with}({extension}.class)"),
-            ));
+    fn origin_edits(&self, prefix: &str, names: &mut Names) -> Vec<Edit> {
+        let calls_lifecycle = self.style.lifecycle == Lifecycle::Visible;
+        let calls = self.cutting.scope.set_up.len();
+        let origin = OriginMark {
+            prefix: (prefix != self.cutting.method.name).then_some(prefix),
+            calls_lifecycle,
+            set_up_calls: (calls_lifecycle && calls > 0).then_some(calls),
+            keep_going: self.style.keep_going,
+        };
+        let mut marks = vec![origin.write(&names.label())];
+        if calls_lifecycle {
+            marks.extend(self.situation.chaining.lifecycle_mark(names));
         }
-        edits
+        marks
+            .iter()
+            .map(|mark| put_before(self.source, self.method.node.start_byte(), mark))
+            .collect()
     }
 
-    fn host_statement(&self, prefix: &str, names: &mut Names) -> String {
+    fn origin_statement(&self, prefix: &str, names: &mut Names) -> String {
         let class = syntax::name(self.method.class_node, self.source);
         let parameters = parameter_names(self.method.node, self.source);
         let arguments = if parameters.is_empty() {

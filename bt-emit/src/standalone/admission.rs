@@ -7,11 +7,11 @@ use super::{
     promise::Promise,
     sources::Sources,
 };
-use crate::{cutting::Cutting, imports::words};
-use bt_java::syntax::{self, annotation, find};
+use crate::cutting::Cutting;
+use bt_java::syntax::{self, annotation, find, words};
 use bt_stream::{
     Result,
-    records::{Method, Module, Plan, Project},
+    records::{Method, Plan, Project},
 };
 use std::collections::HashSet;
 
@@ -106,14 +106,15 @@ impl<'p> Admission<'_, 'p> {
         sources: &mut Sources,
     ) -> Result<Option<Cutting<'p>>> {
         let Some(method) = body.among(self.methods) else { return Ok(None) };
-        let holds = |module: &&Module| module.test.written().any(|file| file.path == method.file);
-        let Some(module) = self.project.modules.iter().find(holds) else { return Ok(None) };
+        let Some((_, module)) = self.project.test_sources().find(|it| it.0 == method.file) else {
+            return Ok(None);
+        };
         let plan = Plan { method: method.id.clone(), ..inherited.plan.clone() };
         let cutting = Cutting { module, method: method.clone(), plan, ..inherited.clone() };
         let file = sources.of(&cutting)?;
         let node = cutting.locate(&file.methods()?, &file.source)?.node;
-        let is_disabled =
-            ["Disabled", "Ignore"].iter().any(|it| annotation(node, it, &file.source).is_some());
+        let is_disabled = bt_frameworks::simple_names(|it| it.disabled)
+            .any(|it| annotation(node, it, &file.source).is_some());
         let is_called = self.effects.of(method).is_none_or(|effects| effects.called);
         Ok(((is_disabled || method.constituents.is_empty()) && !is_called).then_some(cutting))
     }

@@ -3,10 +3,12 @@
 use super::{comments, unchecked::Unchecker};
 use crate::{
     form::{Alone, Row},
-    imports::words,
     layout::Layout,
 };
-use bt_java::{Edit, MemberMethod, Node, Source, syntax};
+use bt_java::{
+    Edit, MemberMethod, Node, Source,
+    syntax::{self, words},
+};
 use std::collections::HashSet;
 
 pub struct Copies<'a> {

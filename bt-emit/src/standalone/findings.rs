@@ -24,7 +24,7 @@ pub fn id(attempt: &Attempt, run: &Run, index: usize) -> TestId {
 pub fn of(attempt: &Attempt, baseline: &Baseline, results: &Results) -> BTreeMap<usize, Finding> {
     let mut findings = BTreeMap::new();
     for run in baseline.runs(&attempt.cutting.method.id) {
-        let judge = Judge { attempt, baseline, run, results };
+        let judge = RunCheck { attempt, baseline, run, results };
         let own = (0..attempt.fragments.len()).filter_map(|index| Some((index, judge.one(index)?)));
         for (index, finding) in own.chain(judge.lost_failure()) {
             if findings.get(&index).is_none_or(|known| *known == Finding::Strays) {
@@ -35,21 +35,21 @@ pub fn of(attempt: &Attempt, baseline: &Baseline, results: &Results) -> BTreeMap
     findings
 }
 
-struct Judge<'a> {
+struct RunCheck<'a> {
     attempt: &'a Attempt<'a>,
     baseline: &'a Baseline,
     run: &'a Run,
     results: &'a Results,
 }
 
-impl Judge<'_> {
+impl RunCheck<'_> {
     /// Whether the run failed, and its slice goes on after that.
     fn goes_on(&self) -> bool {
         self.attempt.failed.is_some() && self.run.test.outcome == Outcome::Failed
     }
 
     fn one(&self, index: usize) -> Option<Finding> {
-        let Judge { attempt, baseline, run, results } = self;
+        let RunCheck { attempt, baseline, run, results } = self;
         let fragment = &attempt.fragments[index];
         let Some(times) = results.get(&id(attempt, run, index)) else {
             return Some(Finding::Fails("JUnit does not run its fragments as tests".into()));
@@ -78,7 +78,7 @@ impl Judge<'_> {
 
     /// The first fragment to fail must do so as the origin did.
     fn lost_failure(&self) -> Vec<(usize, Finding)> {
-        let Judge { attempt, run, results, .. } = self;
+        let RunCheck { attempt, run, results, .. } = self;
         let Some(first) = run.failures().first().copied().filter(|_| self.goes_on()) else {
             return Vec::new();
         };

@@ -11,6 +11,7 @@ use crate::{
 };
 use bt_java::{
     Edit, MemberMethod, Node, Source,
+    chain::Label,
     syntax::{
         self, annotation, annotation_value, annotations, children, simple_name, string_literal,
     },
@@ -35,10 +36,8 @@ pub fn edits(
     let (layout, copies) = (Layout::of(method, source), Copies::new(alone, method, source));
     let writer = Writer { cutting, method, source, layout, statements, copies };
     let heading = |(index, name): (usize, String)| {
-        let origin = string_literal(&cutting.method.name);
-        let label = label
-            .as_ref()
-            .map(|label| format!("@{label}(origin = {origin}, order = {})", index + 1));
+        let origin = &cutting.method.name;
+        let label = label.as_ref().map(|label| Label::write(label, origin, index + 1, &[]));
         writer.heading(&name, label, index + 1 == alone.fragments.len() || alone.is_override)
     };
     let mut headings = names(cutting, alone).into_iter().enumerate().map(heading);
@@ -191,7 +190,8 @@ impl Writer<'_> {
 fn without_expected(method: &MemberMethod, source: &Source) -> Option<Edit> {
     let arguments = annotation(method.node, "Test", source)?.child_by_field_name("arguments")?;
     let is_expected = |pair: &Node| {
-        pair.child_by_field_name("key").is_some_and(|key| source.text_of(key) == "expected")
+        bt_frameworks::simple_names(|it| it.expected)
+            .any(|key| key == syntax::field(*pair, "key", source))
     };
     let kept: Vec<&str> = children(arguments)
         .iter()

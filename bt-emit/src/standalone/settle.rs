@@ -17,6 +17,7 @@ use super::{
 use crate::{
     cutting::Cutting,
     form::{Form, Table},
+    frameworks,
 };
 use bt_host::Progress;
 use bt_jvm::{Jdk, Sandbox};
@@ -46,7 +47,7 @@ pub fn where_chains_are_barred<'p>(
     input: &Stream,
     mut cuttings: Vec<Cutting<'p>>,
 ) -> Result<(Vec<Cutting<'p>>, Vec<LeftWhole>)> {
-    let barrier = |it: &Cutting| it.barred_from_chains().filter(|_| !it.keep_going);
+    let barrier = |it: &Cutting| frameworks::chaining(it).err().filter(|_| !it.keep_going);
     let barred = Vec::from_iter(cuttings.extract_if(.., |it| barrier(it).is_some()));
     let reasons: HashMap<_, _> =
         barred.iter().filter_map(|it| Some((it.method.id.clone(), barrier(it)?))).collect();

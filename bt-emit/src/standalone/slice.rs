@@ -133,7 +133,7 @@ impl Dependences {
         Fragment { own, repeated: chosen, row: None }
     }
 
-    /// The earlier statements that are the first to set off a class which none of the chosen ones does.
+    /// The earlier statements that are the first to initialise a class which none of the chosen ones does.
     /// No trial would show that they are needed, since a class is initialised only once in a JVM.
     fn initialising(&self, chosen: &BTreeSet<usize>, start: usize) -> Vec<usize> {
         let classes = |index: &usize| &self.statements[*index].effect.initialises;

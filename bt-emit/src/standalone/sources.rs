@@ -5,10 +5,7 @@ use bt_java::{
     MemberMethod, Source, Tree, member_methods,
     syntax::{annotation, annotation_value},
 };
-use bt_stream::{
-    Error, Result,
-    records::{Framework, Project},
-};
+use bt_stream::{Error, Result, records::Project};
 use std::collections::HashMap;
 
 pub struct Sources<'p> {
@@ -28,14 +25,16 @@ impl File {
 
     /// Whether something around a test passes it only if it throws.
     pub fn expects_exception(&self, cutting: &Cutting) -> Result<bool> {
-        if cutting.scope.framework != Framework::Junit4 {
+        let keys = cutting.framework.marks.expected;
+        if keys.is_empty() {
             return Ok(false);
         }
         let (source, node) = (&self.source, cutting.locate(&self.methods()?, &self.source)?.node);
         let test = annotation(node, "Test", source);
-        Ok(test.is_some_and(|test| annotation_value(test, "expected", source).is_some())
-            || source.text().contains("ExpectedException")
-                && source.text_of(node).contains(".expect"))
+        Ok(test.is_some_and(|test| {
+            keys.iter().any(|key| annotation_value(test, key, source).is_some())
+        }) || source.text().contains("ExpectedException")
+            && source.text_of(node).contains(".expect"))
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::form::Table;
 use bt_java::{
     MemberMethod, Node, Source,
-    syntax::{children, field, find, is_same_method, name, statements},
+    syntax::{children, declarators, field, find, is_same_method, name, statements},
 };
 use bt_stream::records::Local;
 use std::iter::successors;
@@ -166,10 +166,6 @@ impl<'a> Finder<'a> {
         };
         !find(code, |_| true, assigns).is_ok_and(|found| found.is_empty())
     }
-}
-
-fn declarators(declaration: Node) -> Vec<Node> {
-    children(declaration).into_iter().filter(|it| it.kind() == "variable_declarator").collect()
 }
 
 /// The statement that a `break` or a `continue` without a label leaves.

@@ -16,7 +16,7 @@ use bt_stream::{
         BuildCheck, BuildFailure, Difference, Emitted, Outcome, Project, Test, TestId, Uncompared,
     },
 };
-use names::{Method, Names};
+use names::{MethodKey, TracedMethods};
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::Path,
@@ -61,7 +61,7 @@ impl Check<'_> {
     pub fn run(&self) -> Result<Checked> {
         let traced = Tallies::of_traced(self.tests);
         let split = self.split_tests();
-        let names = Names::new(self.tests, &split, self.origins);
+        let names = TracedMethods::new(self.tests, &split, self.origins);
         let tally = |run: &TestRun| Tallies::of_build(&run.tests, &names);
         let mut request = TestRequest::new(self.patience());
         let mut checked = Checked { answer: BuildCheck::Agrees, ..Checked::default() };
@@ -86,7 +86,7 @@ impl Check<'_> {
         let mut changed = self.changed(&before, &after, &checked.failures);
         if !changed.is_empty() && !checked.failures.iter().any(BuildFailure::differs) {
             let again = tally(&self.build_original(&request)?);
-            let varies = |method: &Method| again.get(method).allows(after.get(method));
+            let varies = |method: &MethodKey| again.get(method).allows(after.get(method));
             let flaky: BTreeSet<_> = changed.extract_if(.., |method| varies(method)).collect();
             checked.flaky = flaky.iter().flat_map(|method| self.ids(method)).collect();
         }
@@ -153,7 +153,7 @@ impl Check<'_> {
         let classes: BTreeSet<_> = methods.iter().map(|method| method.outer_class()).collect();
         let split: BTreeSet<_> = split.iter().map(|test| &test.id).collect();
         let is_split = |test: &Test| split.contains(&test.id);
-        let is_missing = |test: &&Test| match (Method::of(test), is_split(test)) {
+        let is_missing = |test: &&Test| match (MethodKey::of(test), is_split(test)) {
             (method, true) => !methods.contains(&method),
             (method, false) => !classes.contains(&method.outer_class()),
         };
@@ -165,13 +165,18 @@ impl Check<'_> {
     }
 
     /// The methods that the two builds report differently.
-    fn changed(&self, before: &Tallies, after: &Tallies, failures: &[BuildFailure]) -> Vec<Method> {
+    fn changed(
+        &self,
+        before: &Tallies,
+        after: &Tallies,
+        failures: &[BuildFailure],
+    ) -> Vec<MethodKey> {
         let flaky = self.tests.iter().filter(|test| self.flaky.contains(&test.id));
-        let flaky: BTreeSet<_> = flaky.map(Method::of).collect();
+        let flaky: BTreeSet<_> = flaky.map(MethodKey::of).collect();
         // A step that failed is the finding, and not each test that it kept from running.
         let is_stopped = failures.iter().any(BuildFailure::differs);
         let methods: BTreeSet<_> = before.0.keys().chain(after.0.keys()).collect();
-        let differs = |method: &&Method| {
+        let differs = |method: &&MethodKey| {
             let (one, other) = (before.get(method), after.get(method));
             let ran_in_both = one.outcome().is_some() && other.outcome().is_some();
             !one.allows(other)
@@ -187,10 +192,10 @@ impl Check<'_> {
             let (passed, failed) = classes.entry(method.outer_class()).or_default();
             (*passed, *failed) = (*passed + tally.passed, *failed + tally.failed);
         }
-        let reported: BTreeMap<&Method, &Tally> =
+        let reported: BTreeMap<&MethodKey, &Tally> =
             built.0.values().flat_map(|it| it.stands_for.iter().map(move |to| (to, it))).collect();
         let is_our_fault = |test: &&Test| {
-            let method = Method::of(test);
+            let method = MethodKey::of(test);
             match reported.get(&method) {
                 Some(theirs) if theirs.stands_for.len() == 1 => {
                     theirs.passed > traced.get(&method).passed
@@ -217,18 +222,18 @@ impl Check<'_> {
         steady.filter(is_our_fault).map(record).collect()
     }
 
-    fn runs<'m>(&'m self, method: &'m Method) -> impl Iterator<Item = &'m Test> {
+    fn runs<'m>(&'m self, method: &'m MethodKey) -> impl Iterator<Item = &'m Test> {
         let in_class = self.tests.iter().filter(|test| test.class == method.class);
-        in_class.filter(move |test| Method::of(test) == *method)
+        in_class.filter(move |test| MethodKey::of(test) == *method)
     }
 
     /// The ids of a method's runs, or one id in the same form if bt does not run it.
-    fn ids(&self, method: &Method) -> Vec<TestId> {
+    fn ids(&self, method: &MethodKey) -> Vec<TestId> {
         let known: Vec<_> = self.runs(method).map(|test| test.id.clone()).collect();
         if known.is_empty() { vec![self.id(method)] } else { known }
     }
 
-    fn id(&self, Method { module, class, name, .. }: &Method) -> TestId {
+    fn id(&self, MethodKey { module, class, name, .. }: &MethodKey) -> TestId {
         let name = if name.is_empty() { Test::CLASS_LEVEL } else { name };
         match self.project.modules.len() {
             1 => TestId::new(format!("{class}#{name}")),
@@ -236,7 +241,7 @@ impl Check<'_> {
         }
     }
 
-    fn difference(&self, method: &Method, before: &Tally, after: &Tally) -> Difference {
+    fn difference(&self, method: &MethodKey, before: &Tally, after: &Tally) -> Difference {
         let counts = |tally: &Tally| {
             let [passed, failed, skipped] = tally.counts();
             format!("{passed} passed, {failed} failed and {skipped} skipped")

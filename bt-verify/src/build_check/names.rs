@@ -6,7 +6,7 @@ use bt_stream::records::Test;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Method {
+pub(super) struct MethodKey {
     pub module: String,
     pub class: String,
     pub name: String,
@@ -14,14 +14,14 @@ pub(super) struct Method {
     label: Option<String>,
 }
 
-impl Method {
-    fn new(module: &str, class: &str, name: &str) -> Method {
+impl MethodKey {
+    fn new(module: &str, class: &str, name: &str) -> MethodKey {
         let bare = |text: &str| text.split(['(', '[', '{']).next().unwrap_or("").trim().to_owned();
-        Method { module: module.to_owned(), class: bare(class), name: bare(name), label: None }
+        MethodKey { module: module.to_owned(), class: bare(class), name: bare(name), label: None }
     }
 
-    pub fn of(test: &Test) -> Method {
-        Method::new(&test.module, &test.class, &test.name)
+    pub fn of(test: &Test) -> MethodKey {
+        MethodKey::new(&test.module, &test.class, &test.name)
     }
 
     pub fn outer_class(&self) -> (&str, &str) {
@@ -32,29 +32,29 @@ impl Method {
 /// What one entry of a report is about.
 pub(super) struct Meaning {
     /// The same in the reports of both projects: a fragment counts for its origin.
-    pub method: Method,
+    pub method: MethodKey,
     /// Whether it is a fragment, or one of the runs of a method that is split.
     pub is_split: bool,
     /// The methods of bt's own run that it may be. There are several if its names do not tell.
-    pub traced: Vec<Method>,
+    pub traced: Vec<MethodKey>,
 }
 
 /// The methods of bt's own run of the original suite.
-pub(super) struct Names<'a> {
+pub(super) struct TracedMethods<'a> {
     origins: &'a Origins<'a>,
     /// By the name of the method, each with the classes that the build starts to run it.
-    methods: BTreeMap<String, BTreeMap<Method, BTreeSet<&'a str>>>,
+    methods: BTreeMap<String, BTreeMap<MethodKey, BTreeSet<&'a str>>>,
     classes: BTreeSet<(&'a str, &'a str)>,
-    split: BTreeSet<Method>,
+    split: BTreeSet<MethodKey>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> TracedMethods<'a> {
     pub fn new(tests: &'a [Test], split: &[&Test], origins: &'a Origins<'a>) -> Self {
-        let split = split.iter().map(|test| Method::of(test)).collect();
+        let split = split.iter().map(|test| MethodKey::of(test)).collect();
         let mut names =
-            Names { origins, methods: BTreeMap::new(), classes: BTreeSet::new(), split };
+            TracedMethods { origins, methods: BTreeMap::new(), classes: BTreeSet::new(), split };
         for test in tests {
-            let method = Method::of(test);
+            let method = MethodKey::of(test);
             let alike = names.methods.entry(method.name.clone()).or_default();
             alike.entry(method).or_default().insert(test.entry_class());
             names.classes.insert((&test.module, &test.class));
@@ -65,14 +65,14 @@ impl<'a> Names<'a> {
     /// One meaning for each entry of a report.
     pub fn meanings(&self, tests: &[ReportedTest]) -> Vec<Meaning> {
         let written: Vec<_> = tests.iter().map(|test| self.as_written(test)).collect();
-        let named: BTreeSet<&Method> = written.iter().map(|(method, _)| method).collect();
-        let meaning = |(test, (written, is_fragment)): (&ReportedTest, &(Method, bool))| {
+        let named: BTreeSet<&MethodKey> = written.iter().map(|(method, _)| method).collect();
+        let meaning = |(test, (written, is_fragment)): (&ReportedTest, &(MethodKey, bool))| {
             let traced = self.candidates(test, written, &named);
             let method = match (&traced[..], &test.suite) {
                 ([only], _) => only.clone(),
                 (_, Some(suite)) if !traced.is_empty() || !is_class_name(&written.class) => {
-                    let in_suite = Method::new(&test.module, suite, &written.name);
-                    Method { label: Some(test.class.clone()), ..in_suite }
+                    let in_suite = MethodKey::new(&test.module, suite, &written.name);
+                    MethodKey { label: Some(test.class.clone()), ..in_suite }
                 }
                 _ => written.clone(),
             };
@@ -82,15 +82,15 @@ impl<'a> Names<'a> {
         tests.iter().zip(&written).map(meaning).collect()
     }
 
-    fn is_traced(&self, method: &Method) -> bool {
+    fn is_traced(&self, method: &MethodKey) -> bool {
         self.methods.get(&method.name).is_some_and(|alike| alike.contains_key(method))
     }
 
     /// Gives a fragment the name of its origin, unless the original has a method of that very name.
-    fn as_written(&self, test: &ReportedTest) -> (Method, bool) {
-        let method = Method::new(&test.module, &test.class, &test.name);
+    fn as_written(&self, test: &ReportedTest) -> (MethodKey, bool) {
+        let method = MethodKey::new(&test.module, &test.class, &test.name);
         match self.origins.of_name(&method.name).filter(|_| !self.is_traced(&method)) {
-            Some(origin) => (Method { name: origin.to_owned(), ..method }, true),
+            Some(origin) => (MethodKey { name: origin.to_owned(), ..method }, true),
             None => (method, false),
         }
     }
@@ -101,9 +101,9 @@ impl<'a> Names<'a> {
     fn candidates(
         &self,
         test: &ReportedTest,
-        written: &Method,
-        named: &BTreeSet<&Method>,
-    ) -> Vec<Method> {
+        written: &MethodKey,
+        named: &BTreeSet<&MethodKey>,
+    ) -> Vec<MethodKey> {
         if self.is_traced(written) {
             return vec![written.clone()];
         }
@@ -118,7 +118,7 @@ impl<'a> Names<'a> {
         let (in_suite, elsewhere): (Vec<_>, Vec<_>) = open.partition(|(known, entries)| {
             entries.contains(suite) || known.class == suite || known.outer_class().1 == suite
         });
-        let has_simple_name = |(known, _): &(&Method, _)| {
+        let has_simple_name = |(known, _): &(&MethodKey, _)| {
             known.class.rsplit(['.', '$']).next() == Some(&written.class)
         };
         let found = match in_suite.is_empty() {
@@ -145,7 +145,7 @@ mod tests {
     #[test]
     fn the_runs_of_a_method_share_its_name_however_the_build_writes_them() {
         for name in ["adds", "adds()", "adds(int, String)[2]", "adds{int}[2]", "adds[0: a(b)]"] {
-            assert_eq!(Method::new("m", "a.T$In", name).name, "adds");
+            assert_eq!(MethodKey::new("m", "a.T$In", name).name, "adds");
         }
     }
 
@@ -164,7 +164,8 @@ mod tests {
                 "name": "size", "outcome": "passed"}))
             .unwrap()
         });
-        let meanings = Names::new(&traced, &[], &Origins::new(&traced, &[])).meanings(&reported);
+        let meanings =
+            TracedMethods::new(&traced, &[], &Origins::new(&traced, &[])).meanings(&reported);
         let classes = |it: &Meaning| Vec::from_iter(it.traced.iter().map(|it| it.class.clone()));
         let nested = vec!["a.T$Empty", "a.T$Full"];
         assert_eq!(

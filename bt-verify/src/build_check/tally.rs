@@ -1,7 +1,7 @@
 //! The outcomes of a run, by test method. A build names the runs of a method in its own way, and
 //! reports a split method as several tests, so methods are what can be compared.
 
-use super::names::{Method, Names};
+use super::names::{MethodKey, TracedMethods};
 use bt_project::ReportedTest;
 use bt_stream::records::{Outcome, Test};
 use std::{
@@ -20,7 +20,7 @@ pub(super) struct Tally {
     /// Whether the runs may be those of fragments.
     is_split: bool,
     /// The methods of bt's own run that a build may mean by this one.
-    pub stands_for: BTreeSet<Method>,
+    pub stands_for: BTreeSet<MethodKey>,
 }
 
 impl Tally {
@@ -69,18 +69,18 @@ impl Tally {
 }
 
 #[derive(Default)]
-pub(super) struct Tallies(pub BTreeMap<Method, Tally>);
+pub(super) struct Tallies(pub BTreeMap<MethodKey, Tally>);
 
 impl Tallies {
     pub fn of_traced(tests: &[Test]) -> Tallies {
         let mut tallies = Tallies::default();
         for test in tests {
-            tallies.0.entry(Method::of(test)).or_default().add(test.outcome, &test.failure);
+            tallies.0.entry(MethodKey::of(test)).or_default().add(test.outcome, &test.failure);
         }
         tallies
     }
 
-    pub fn of_build(tests: &[ReportedTest], names: &Names) -> Tallies {
+    pub fn of_build(tests: &[ReportedTest], names: &TracedMethods) -> Tallies {
         let mut tallies = Tallies::default();
         for (test, meaning) in tests.iter().zip(names.meanings(tests)) {
             let tally = tallies.0.entry(meaning.method).or_default();
@@ -91,7 +91,7 @@ impl Tallies {
         tallies
     }
 
-    pub fn get(&self, method: &Method) -> &Tally {
+    pub fn get(&self, method: &MethodKey) -> &Tally {
         static NONE: LazyLock<Tally> = LazyLock::new(Tally::default);
         self.0.get(method).unwrap_or(&NONE)
     }

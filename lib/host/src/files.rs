@@ -1,7 +1,7 @@
 //! File operations whose errors name the file.
 
 use crate::platform::{self, symlink};
-use bt_stream::{Error, IoContext, Result};
+use bt_stream::{Error, Fingerprint, IoContext, Result};
 use std::{
     env, fs,
     path::{Component, Path, PathBuf},
@@ -72,6 +72,18 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
         fs::remove_file(path).doing("replace", path)?;
     }
     fs::write(path, bytes).doing("write", path)
+}
+
+/// The same for a file that other runs may be reading. It appears whole or not at all.
+pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let unfinished = path.with_extension("part");
+    write_file(&unfinished, bytes)?;
+    fs::rename(&unfinished, path).doing("write", path)
+}
+
+/// The fingerprint of a file's content.
+pub fn fingerprint(file: &Path) -> Result<Fingerprint> {
+    Ok(Fingerprint::of(&fs::read(file).doing("read", file)?))
 }
 
 /// Copies what `keep` accepts, given paths relative to `from`. The copy is writable.

@@ -19,7 +19,10 @@ pub use bt_platform as platform;
 pub use cache::{cache_dir, cache_place};
 pub use child::Child;
 pub use embed::JSON_WRITER;
-pub use files::{check_creatable, copy_tree, inside, on_path, remove_tree, resolve, write_file};
+pub use files::{
+    check_creatable, copy_tree, fingerprint, inside, on_path, remove_tree, replace_file, resolve,
+    write_file,
+};
 pub use output::{OutputFile, is_saved_stream};
 pub use progress::{Progress, note, warn};
 pub use room::{check_room, check_writes};

@@ -11,7 +11,7 @@ pub struct FileNames<'p> {
 
 impl<'p> FileNames<'p> {
     pub fn of(project: &'p Project) -> Self {
-        let sets = project.modules.iter().flat_map(|module| [&module.main, &module.test]);
+        let sets = project.source_sets();
         FileNames::among(
             sets.flat_map(|set| set.written()).map(|file| file.path.as_str()).collect(),
         )

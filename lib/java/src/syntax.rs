@@ -167,10 +167,8 @@ pub fn string_literal(text: &str) -> String {
 
 /// Whether text can stand in Java source as one name.
 pub fn is_identifier(text: &str) -> bool {
-    let allowed = |character: char| {
-        character.is_ascii_alphanumeric() || matches!(character, '_' | '$') || !character.is_ascii()
-    };
-    text.chars().all(allowed) && text.chars().next().is_some_and(|first| !first.is_ascii_digit())
+    text.chars().all(is_in_names)
+        && text.chars().next().is_some_and(|first| !first.is_ascii_digit())
 }
 
 /// A literal that a variable of the given type can be initialised with.
@@ -180,4 +178,18 @@ pub fn default_value(java_type: &str) -> &'static str {
         "byte" | "short" | "char" | "int" | "long" | "float" | "double" => "0",
         _ => "null",
     }
+}
+
+/// The variables of a declaration of fields or locals.
+pub fn declarators(declaration: Node) -> Vec<Node> {
+    children(declaration).into_iter().filter(|it| it.kind() == "variable_declarator").collect()
+}
+
+/// What may be names in some text, comments and literals included.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character| !is_in_names(character)).filter(|word| !word.is_empty())
+}
+
+fn is_in_names(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '$') || !character.is_ascii()
 }

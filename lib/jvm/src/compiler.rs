@@ -5,11 +5,12 @@ use crate::{
     cross::Cross,
     java_sources,
     jdk::join,
-    module_path::{DESCRIPTOR, ModulePath, declaration},
+    module_path::{DESCRIPTOR, ModulePath},
     process::{Invocation, Jvm},
     reply::Reply,
     request::Request,
 };
+use bt_frameworks::TestFramework;
 use bt_host::write_file;
 use bt_stream::{
     Error, IoContext, Result,
@@ -102,7 +103,8 @@ impl<'a> Compiler<'a> {
         let mut options: Vec<String> = tuning.map(String::from).into();
         let javac = jdk.compiler()?;
         options.push(join([javac.build_tool(&sources)?]));
-        let sets = sandbox.project().modules.iter().flat_map(|module| [&module.main, &module.test]);
+        options.extend(framework_properties());
+        let sets = sandbox.project().source_sets();
         let for_jvm =
             sets.flat_map(|set| &set.javac).filter_map(|option| option.strip_prefix("-J"));
         options.extend(for_jvm.map(|option| sandbox.expand(option)));
@@ -154,8 +156,8 @@ impl<'a> Compiler<'a> {
         let places = |entries: &[String]| -> Result<Vec<PathBuf>> {
             entries.iter().map(|entry| sandbox.classpath_entry(entry)).collect()
         };
-        for set in modules.iter().flat_map(|module| [&module.main, &module.test]) {
-            if let Some(source) = declaration(set) {
+        for set in sandbox.project().source_sets() {
+            if let Some(source) = set.module_declaration() {
                 let options = match self.runner.is_old() {
                     true => Cross::new(&[], &self.runner, &self.javac)?.options,
                     false => Vec::new(),
@@ -171,7 +173,7 @@ impl<'a> Compiler<'a> {
         }
         for module in modules.iter().filter(on_module_path) {
             let sets = [&module.test, &module.main];
-            let Some(root) = sets.into_iter().find(|set| declaration(set).is_some()) else {
+            let Some(root) = sets.into_iter().find(|set| set.module_declaration().is_some()) else {
                 continue;
             };
             let entries = &module.run.classpath;
@@ -199,7 +201,7 @@ impl<'a> Compiler<'a> {
     ) -> Result<Result<(), Rejected>> {
         let files: Vec<&str> = set.sources.iter().map(|source| source.path.as_str()).collect();
         let output = self.sandbox.path(&set.output)?;
-        if declaration(set).is_some() {
+        if set.module_declaration().is_some() {
             // javac would take one from an earlier run as the order to compile a module.
             let _ = fs::remove_file(output.join(DESCRIPTOR));
         }
@@ -379,4 +381,17 @@ impl<'a> Compiler<'a> {
         bt_host::check_writes(self.sandbox.root(), &last_words)?;
         Err(Error::project(format!("the compiler ended with {how}:\n{last_words}")))
     }
+}
+
+/// Tells watchers of the frameworks' annotations. `btscope.Frameworks` reads these properties.
+fn framework_properties() -> Vec<String> {
+    let names = Vec::from_iter(bt_frameworks::supported().map(|framework| framework.name));
+    let mut options = vec![format!("-Dbt.frameworks={}", names.join(","))];
+    for TestFramework { name, marks, .. } in bt_frameworks::supported() {
+        let lists =
+            [("tests", marks.tests), ("set_up", marks.set_up), ("tear_down", marks.tear_down)];
+        options.extend(lists.map(|(key, list)| format!("-Dbt.{name}.{key}={}", list.join(","))));
+        options.push(format!("-Dbt.{name}.composed={}", marks.composed));
+    }
+    options
 }

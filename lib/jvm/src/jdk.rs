@@ -71,7 +71,7 @@ impl Jdk {
         let setup = Setup::of(project);
         let newest = Jdk::newest(setup.modules().flat_map(|module| &module.toolchains));
         let newest = newest.filter(|jdk| !jdk.is_old());
-        let testing = project.modules.iter().filter(|module| module.run.launcher.is_some());
+        let testing = project.modules.iter().filter(|module| setup.framework(module).is_some());
         let runners = testing.map(|module| {
             let named = setup.module(&module.name).test_toolchain;
             Jdk::newest(&named).or_else(|| Jdk::find().ok())
@@ -183,6 +183,25 @@ impl Jdk {
         options: &[&str],
         libraries: &[&Path],
     ) -> Result<PathBuf> {
+        self.compile_once(sources, options, libraries)?.map_err(|errors| {
+            let errors: Vec<_> = errors.lines().take(12).collect();
+            Error::project(format!(
+                "bt's own Java does not compile with {} and the project's libraries; check that \
+                 JUnit is on the test class path:\n{}",
+                self.home.display(),
+                errors.join("\n")
+            ))
+        })
+    }
+
+    /// Compiles some of bt's Java with this JDK's own javac, unless the cache has the classes. Files
+    /// that are not Java are put among them. The answer is their folder, or javac's complaints.
+    pub fn compile_once(
+        &self,
+        sources: JavaSources,
+        options: &[&str],
+        libraries: &[&Path],
+    ) -> Result<Result<PathBuf, String>> {
         let sources = [sources, &[bt_host::JSON_WRITER]].concat();
         let sizes: Vec<_> =
             libraries.iter().map(|jar| jar.metadata().map(|m| m.len()).ok()).collect();
@@ -190,7 +209,7 @@ impl Jdk {
         let cache = cache_dir("classes")?;
         let classes = cache.join(Fingerprint::of(key.as_bytes()).to_string());
         if classes.is_dir() {
-            return Ok(classes);
+            return Ok(Ok(classes));
         }
         let scratch = Scratch::within(&cache)?;
         let fresh = scratch.path().join("classes");
@@ -201,9 +220,10 @@ impl Jdk {
         javac.args(options).arg("-d").arg(&fresh);
         javac.arg("-cp").arg(join(libraries.iter().copied().chain([fresh.as_path()])));
         for (path, text) in sources {
-            let file = scratch.path().join(path);
+            let is_java = path.ends_with(".java");
+            let file = if is_java { scratch.path() } else { &fresh }.join(path);
             write_file(&file, text.as_bytes())?;
-            javac.arg(file);
+            javac.args(is_java.then_some(file));
         }
         let program = javac.get_program().to_owned();
         javac.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
@@ -213,18 +233,12 @@ impl Jdk {
         if !read.transpose().and_then(|_| javac.wait()).doing("run", &program)?.success() {
             let errors = String::from_utf8_lossy(&errors);
             check_writes(&cache, &errors)?;
-            let errors: Vec<_> = errors.lines().take(12).collect();
-            return Err(Error::project(format!(
-                "bt's own Java does not compile with {} and the project's libraries; check that \
-                 JUnit is on the test class path:\n{}",
-                self.home.display(),
-                errors.join("\n")
-            )));
+            return Ok(Err(errors.into_owned()));
         }
         // Another run may have got there first, with the same classes.
         match fs::rename(&fresh, &classes) {
             Err(error) if !classes.is_dir() => Err(error).doing("create", &classes),
-            _ => Ok(classes),
+            _ => Ok(Ok(classes)),
         }
     }
 }

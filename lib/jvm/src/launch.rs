@@ -7,11 +7,10 @@ use crate::{
     process::{Invocation, Jvm},
     reply::Reply,
     request::Request,
+    selection::TestPatterns,
 };
-use bt_stream::{
-    Error, IoContext, Result,
-    records::{Launcher, Module},
-};
+use bt_frameworks::{FRAMEWORKS, simple_names};
+use bt_stream::{Error, IoContext, Result, records::Module};
 use std::{
     collections::BTreeMap,
     fs,
@@ -19,25 +18,11 @@ use std::{
     time::Duration,
 };
 
-const COMMON: JavaSources = java_sources!("btjvm": Batch, Chain, Classes, Framework, Hook, JdkState, Label,
+const COMMON: JavaSources = java_sources!("btjvm": Batch, Chain, Classes, Driver, Hook, JdkState, Label,
     Labelled, Launcher, Outcome, Output, Patterns, ProjectLoader, Request, Run, Settings, Standstill, Threads, Wire);
 
 /// Time for a JVM to start, on a machine that may be busy.
 pub(crate) const START_UP: Duration = Duration::from_secs(300);
-
-/// The class that drives a launcher, and its sources.
-fn framework(launcher: Launcher) -> (&'static str, JavaSources<'static>) {
-    match launcher {
-        Launcher::Junit3 => ("btjvm.Junit3", java_sources!("btjvm": Junit3)),
-        Launcher::Junit4 => {
-            ("btjvm.Junit4", java_sources!("btjvm": Junit4, Categories, DisplayNames))
-        }
-        Launcher::Platform => (
-            "btjvm.Platform",
-            java_sources!("btjvm": JupiterFragments, Platform, PlatformListener, PlatformPlan),
-        ),
-    }
-}
 
 /// How test JVMs differ from those of the build tool.
 #[derive(Clone, Debug, Default)]
@@ -66,7 +51,7 @@ pub enum Isolation {
 
 /// A part of the class path.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Part {
+pub(crate) enum ClasspathPart {
     Project,
     Libraries,
     Whole,
@@ -80,10 +65,14 @@ pub(crate) struct Launch<'a> {
 }
 
 impl Launch<'_> {
-    pub fn classpath(&self, overlays: &[Overlay], part: Part) -> Result<Vec<PathBuf>> {
+    pub fn classpath(&self, overlays: &[Overlay], part: ClasspathPart) -> Result<Vec<PathBuf>> {
         self.entries(overlays, |entry| {
-            let of = if Path::new(entry).is_absolute() { Part::Libraries } else { Part::Project };
-            part == Part::Whole || part == of
+            let of = if Path::new(entry).is_absolute() {
+                ClasspathPart::Libraries
+            } else {
+                ClasspathPart::Project
+            };
+            part == ClasspathPart::Whole || part == of
         })
     }
 
@@ -97,30 +86,31 @@ impl Launch<'_> {
         Ok(entries)
     }
 
-    /// The name and the classes of the launcher, compiled against the project's own JUnit.
+    /// The name of the framework's driver, and the launcher's classes, compiled against the project's
+    /// own release of the framework.
     pub fn launcher(&self) -> Result<(&'static str, PathBuf)> {
-        let launcher = self.module.run.launcher.ok_or_else(|| {
+        let framework = self.sandbox.setup.framework(self.module);
+        let driver = framework.and_then(|it| it.driver.as_ref()).ok_or_else(|| {
             Error::input(format!("the module `{}` runs no JUnit tests", self.module.name))
         })?;
-        let (class, own) = framework(launcher);
-        let sources = [COMMON, own].concat();
-        let all = self.classpath(&[], Part::Whole)?;
+        let sources = [COMMON, driver.sources].concat();
+        let all = self.classpath(&[], ClasspathPart::Whole)?;
         let all: Vec<&Path> = all.iter().map(PathBuf::as_path).collect();
-        // With only JUnit's jars in the key, projects share the result.
-        let is_junit = |jar: &&Path| {
+        // With only the framework's jars in the key, projects share the result.
+        let is_needed = |jar: &&Path| {
             let name = jar.file_name().unwrap_or_default().to_string_lossy();
-            name.starts_with("junit")
+            name.starts_with(driver.jar_prefix)
                 && name.ends_with(".jar")
                 && !jar.starts_with(self.sandbox.root())
         };
-        let junit: Vec<&Path> = all.iter().copied().filter(is_junit).collect();
-        let classes = self.jdk.build_against(&sources, &junit);
-        Ok((class, classes.or_else(|_| self.jdk.build_against(&sources, &all))?))
+        let needed: Vec<&Path> = all.iter().copied().filter(is_needed).collect();
+        let classes = self.jdk.build_against(&sources, &needed);
+        Ok((driver.class, classes.or_else(|_| self.jdk.build_against(&sources, &all))?))
     }
 
     pub fn start(&self, overlays: &[Overlay]) -> Result<Jvm> {
         let (sandbox, settings) = (self.sandbox, &self.module.run);
-        let (framework, launcher) = self.launcher()?;
+        let (driver, launcher) = self.launcher()?;
         let setup = sandbox.setup.module(&self.module.name);
         let mut options = vec!["-XX:-OmitStackTraceInFastThrow".to_owned()];
         let mut classpath = match (self.options.isolation, ModulePath::load(sandbox, self.module)) {
@@ -128,8 +118,8 @@ impl Launch<'_> {
                 options.extend(modules.options(sandbox, self.module, overlays)?);
                 self.entries(overlays, |entry| !modules.takes(self.module, entry))?
             }
-            (Isolation::Jvm, None) => self.classpath(overlays, Part::Whole)?,
-            (Isolation::ClassLoader, _) => self.classpath(overlays, Part::Libraries)?,
+            (Isolation::Jvm, None) => self.classpath(overlays, ClasspathPart::Whole)?,
+            (Isolation::ClassLoader, _) => self.classpath(overlays, ClasspathPart::Libraries)?,
         };
         classpath.push(launcher);
         // For tests that start JVMs of their own with the same class path.
@@ -159,11 +149,18 @@ impl Launch<'_> {
             options_file: sandbox.spare_path(),
         };
         let mut jvm = Jvm::start(self.jdk, invocation)?;
+        let patterns = TestPatterns::new(&settings.includes, &settings.excludes);
+        let left_alone = FRAMEWORKS.iter().filter(|framework| framework.driver.is_none());
         jvm.send(&Request::Settings {
-            framework,
+            driver,
+            class_level: simple_names(|marks| marks.class_level).collect(),
+            ordering: simple_names(|marks| marks.ordering).collect(),
+            foreign: left_alone
+                .flat_map(|it| it.marks.tests.iter().map(|mark| (*mark, it.title)))
+                .collect(),
             hook: self.options.hook.as_deref(),
-            includes: &settings.includes,
-            excludes: &settings.excludes,
+            includes: &patterns.includes,
+            excludes: &patterns.excludes,
             groups: &settings.groups,
             excluded_groups: &settings.excluded_groups,
             engines: &setup.engines,

@@ -6,6 +6,7 @@
 //! [`Runner`] then runs one [`Batch`] after another, each a test class or part of one, and gives a
 //! [`Report`] whatever the tests do to their JVM. An [`Overlay`] replaces classes for some runs
 //! without touching the sandbox. [`run_suite`] runs all test classes, or a [`Shard`] of them.
+//! The build's [`Setup`] and [`TestPatterns`] say which framework runs which tests.
 //! [`Trials`] runs some tests again and again, each time under another change.
 
 mod compiler;
@@ -23,6 +24,7 @@ mod request;
 mod runner;
 mod runners;
 mod sandbox;
+mod selection;
 mod setup;
 mod shard;
 mod stamps;
@@ -41,6 +43,7 @@ pub use report::{Observed, Report};
 pub use runner::{Batch, Runner, TestClass};
 pub use runners::Runners;
 pub use sandbox::{Overlay, Sandbox};
+pub use selection::TestPatterns;
 pub use setup::{ModuleSetup, Setup};
 pub use shard::Shard;
 pub use suite::{SuiteOptions, run_suite};

@@ -8,10 +8,7 @@ use crate::{
     sandbox::{Overlay, Sandbox},
 };
 use bt_host::write_file;
-use bt_stream::{
-    IoContext, Result,
-    records::{Module, SourceSet},
-};
+use bt_stream::{IoContext, Result, records::Module};
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
@@ -35,12 +32,6 @@ pub(crate) struct ModulePath {
     pub root: String,
     /// The name of each entry's module.
     pub names: BTreeMap<String, String>,
-}
-
-/// The `module-info.java` of a source set.
-pub(crate) fn declaration(set: &SourceSet) -> Option<&str> {
-    let mut paths = set.sources.iter().map(|source| source.path.as_str());
-    paths.find(|path| Path::new(path).ends_with("module-info.java"))
 }
 
 impl ModulePath {

@@ -1,5 +1,6 @@
 //! What we ask of a child JVM. `Request.java` reads it.
 
+use crate::selection::Rule;
 use serde::Serialize;
 use serde_json::Value;
 use std::{
@@ -12,10 +13,15 @@ use std::{
 pub(crate) enum Request<'a> {
     /// The first request to a test JVM.
     Settings {
-        framework: &'a str,
+        driver: &'a str,
+        /// The simple names of these kinds of annotation; see [`bt_frameworks::Marks`].
+        class_level: Vec<&'a str>,
+        ordering: Vec<&'a str>,
+        /// The test annotations of the frameworks that bt does not run, each with its framework.
+        foreign: BTreeMap<&'a str, &'a str>,
         hook: Option<&'a str>,
-        includes: &'a [String],
-        excludes: &'a [String],
+        includes: &'a [Rule],
+        excludes: &'a [Rule],
         groups: &'a [String],
         excluded_groups: &'a [String],
         engines: &'a [String],

@@ -3,7 +3,7 @@
 use crate::{
     Isolation, Jdk, Observed, Overlay, Report, RunOptions, Sandbox,
     declarations::Declarations,
-    launch::{Launch, Part, START_UP},
+    launch::{ClasspathPart, Launch, START_UP},
     process::{Jvm, Silence},
     reply::{Reply, TestNames, TestResult},
     report::without_identities,
@@ -69,9 +69,9 @@ pub struct Runner<'a> {
     pub(crate) declarations: BTreeMap<(String, String), Declarations>,
 }
 
-/// A batch in the hands of one JVM after another.
+/// How far a batch has come. It outlasts a JVM that a test ends.
 #[derive(Default)]
-struct Progress {
+struct BatchState {
     report: Report,
     /// The ids in `report`, as the launcher writes them.
     done: BTreeSet<String>,
@@ -80,7 +80,7 @@ struct Progress {
 }
 
 /// How a JVM ended its work on a batch.
-enum Ending {
+enum BatchEnd {
     Done,
     OutOfMemory,
     /// The tests would wait for ever.
@@ -165,7 +165,7 @@ impl<'a> Runner<'a> {
 
     /// Has a warm JVM load the project's classes anew, and says whether it could.
     fn load(&mut self, jvm: &mut Jvm) -> Result<bool> {
-        let folders = self.launch.classpath(&self.overlays, Part::Project)?;
+        let folders = self.launch.classpath(&self.overlays, ClasspathPart::Project)?;
         jvm.send(&Request::Load { folders })?;
         self.loaded = match jvm.receive(START_UP)? {
             Ok(Reply::Done) => true,
@@ -184,54 +184,54 @@ impl<'a> Runner<'a> {
 
     /// A test that hangs or ends the JVM is reported so, and a new JVM takes the tests after it.
     pub fn run(&mut self, batch: &Batch) -> Result<Report> {
-        let mut progress = Progress::default();
+        let mut state = BatchState::default();
         loop {
-            let before = progress.done.len();
+            let before = state.done.len();
             let mut jvm = self.ready()?;
             jvm.send(&Request::Run {
                 class: &batch.class,
                 only: batch.only.iter().map(|id| self.local(id)).collect(),
-                done: &progress.done,
+                done: &state.done,
                 properties: self.launch.expanded(&batch.properties),
             })?;
-            let (outcome, failure) = match self.follow(&jvm, batch, &mut progress)? {
-                Ending::Done => {
+            let (outcome, failure) = match self.follow(&jvm, batch, &mut state)? {
+                BatchEnd::Done => {
                     self.jvm = Some(jvm);
                     break;
                 }
-                Ending::OutOfMemory if progress.done.len() > before => continue,
-                Ending::OutOfMemory => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
-                Ending::Standstill => (Outcome::TimedOut, "all its threads wait".to_owned()),
-                Ending::Silent(Silence::TimedOut) => {
+                BatchEnd::OutOfMemory if state.done.len() > before => continue,
+                BatchEnd::OutOfMemory => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
+                BatchEnd::Standstill => (Outcome::TimedOut, "all its threads wait".to_owned()),
+                BatchEnd::Silent(Silence::TimedOut) => {
                     (Outcome::TimedOut, format!("no end after {} s", batch.timeout.as_secs()))
                 }
-                Ending::Silent(Silence::Ended) => {
+                BatchEnd::Silent(Silence::Ended) => {
                     (Outcome::Crashed, format!("the JVM ended with {}", jvm.stop()))
                 }
             };
-            if !self.charge(batch, &mut progress, before, outcome, &failure) {
+            if !self.charge(batch, &mut state, before, outcome, &failure) {
                 break;
             }
         }
         if self.launch.module.run.fork_per_class {
             self.reset(&self.overlays.clone());
         }
-        Ok(progress.report)
+        Ok(state.report)
     }
 
-    fn follow(&self, jvm: &Jvm, batch: &Batch, progress: &mut Progress) -> Result<Ending> {
-        progress.planned.clear();
+    fn follow(&self, jvm: &Jvm, batch: &Batch, state: &mut BatchState) -> Result<BatchEnd> {
+        state.planned.clear();
         loop {
             let reply = match jvm.receive(batch.timeout)? {
                 Ok(reply) => reply,
-                Err(silence) => return Ok(Ending::Silent(silence)),
+                Err(silence) => return Ok(BatchEnd::Silent(silence)),
             };
-            let report = &mut progress.report;
+            let report = &mut state.report;
             match reply {
-                Reply::Plan(test) => progress.planned.push(test),
-                Reply::Start(test) => progress.running = Some(test),
-                Reply::Unwanted => progress.running = None,
-                Reply::Test(result) => self.finish(batch, result, progress),
+                Reply::Plan(test) => state.planned.push(test),
+                Reply::Start(test) => state.running = Some(test),
+                Reply::Unwanted => state.running = None,
+                Reply::Test(result) => self.finish(batch, result, state),
                 Reply::Outside { observation } => report.outside = observation,
                 Reply::Loaded { classes } => report.loaded.extend(classes),
                 Reply::Foreign { class, framework } => {
@@ -241,35 +241,35 @@ impl<'a> Runner<'a> {
                     let subject = batch.class.clone();
                     report.notices.push(Notice { kind: NoticeKind::Other, subject, message });
                 }
-                Reply::Done => return Ok(Ending::Done),
-                Reply::Standstill => return Ok(Ending::Standstill),
-                Reply::OutOfMemory => return Ok(Ending::OutOfMemory),
+                Reply::Done => return Ok(BatchEnd::Done),
+                Reply::Standstill => return Ok(BatchEnd::Standstill),
+                Reply::OutOfMemory => return Ok(BatchEnd::OutOfMemory),
                 other => return Err(other.unexpected()),
             }
         }
     }
 
-    fn finish(&self, batch: &Batch, result: TestResult, progress: &mut Progress) {
+    fn finish(&self, batch: &Batch, result: TestResult, state: &mut BatchState) {
         let TestResult { test: names, outcome, failure, fragments, duration_ms, observation } =
             result;
-        progress.running.take_if(|running| running.id == names.id);
+        state.running.take_if(|running| running.id == names.id);
         let failure = failure.map(|text| without_identities(&self.launch.sandbox.hide(&text)));
         let test = Test { failure, duration_ms, fragments, ..self.test(batch, &names, outcome) };
-        progress.add(names, test, observation);
+        state.add(names, test, observation);
     }
 
     /// Charges the loss of a JVM to the tests concerned, and says whether another should go on.
     fn charge(
         &self,
         batch: &Batch,
-        progress: &mut Progress,
+        state: &mut BatchState,
         done_before: usize,
         outcome: Outcome,
         failure: &str,
     ) -> bool {
-        let running = progress.running.take().filter(|test| !progress.done.contains(&test.id));
-        let mut waiting = std::mem::take(&mut progress.planned);
-        waiting.retain(|test| !progress.has_begun(&test.id));
+        let running = state.running.take().filter(|test| !state.done.contains(&test.id));
+        let mut waiting = std::mem::take(&mut state.planned);
+        waiting.retain(|test| !state.has_begun(&test.id));
         let (charged, go_on) = match running {
             Some(test) => (vec![test], true),
             None if waiting.is_empty() => {
@@ -277,14 +277,14 @@ impl<'a> Runner<'a> {
                 let (class, name) = (batch.class.clone(), Test::CLASS_LEVEL.to_owned());
                 (vec![TestNames { id, class, name }], false)
             }
-            None if progress.done.len() > done_before => (Vec::new(), true),
+            None if state.done.len() > done_before => (Vec::new(), true),
             // Class-level set-up is at fault, or a test that its runner cannot leave out.
             None => (waiting, false),
         };
         for names in charged {
             let test =
                 Test { failure: Some(failure.to_owned()), ..self.test(batch, &names, outcome) };
-            progress.add(names, test, None);
+            state.add(names, test, None);
         }
         go_on
     }
@@ -320,7 +320,7 @@ impl Drop for Runner<'_> {
     }
 }
 
-impl Progress {
+impl BatchState {
     fn add(&mut self, names: TestNames, test: Test, observation: Option<String>) {
         if self.done.insert(names.id) {
             self.report.tests.push(Observed { test, observation });

@@ -43,7 +43,7 @@ impl<'a> Runners<'a> {
     pub fn classes(&mut self) -> Result<(Vec<TestClass>, Vec<Notice>)> {
         let (mut classes, mut notices) = (Vec::new(), Vec::new());
         for module in &self.sandbox.project().modules {
-            if module.run.launcher.is_some() && !module.test.sources.is_empty() {
+            if self.sandbox.setup.framework(module).is_some() && !module.test.sources.is_empty() {
                 let runner = self.of(&module.name)?;
                 let (own, foreign) = runner.classes()?;
                 let declarations = std::mem::take(&mut runner.declarations);

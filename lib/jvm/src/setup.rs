@@ -1,8 +1,12 @@
 //! What a build says about its JVMs beyond the `project` record. It lies in the work folder, since
 //! only a run needs it.
 
-use bt_host::write_file;
-use bt_stream::{IoContext, Result, records::Project};
+use bt_frameworks::TestFramework;
+use bt_host::replace_file;
+use bt_stream::{
+    IoContext, Result,
+    records::{Module, Project},
+};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, fs, path::PathBuf};
 
@@ -29,6 +33,8 @@ pub struct ModuleSetup {
     pub excluded_engines: Vec<String>,
     /// Why the build runs no JUnit tests here, if it says.
     pub idle: Option<String>,
+    /// The framework that runs the tests, if the `project` record has no launcher to name it by.
+    pub framework: Option<String>,
 }
 
 impl Setup {
@@ -40,14 +46,22 @@ impl Setup {
 
     pub fn save(&self, project: &Project) -> Result<()> {
         let file = project.work.join(FILE);
-        let unfinished = file.with_extension("new");
+
         let text = serde_json::to_vec(self).map_err(std::io::Error::other).doing("write", &file)?;
-        write_file(&unfinished, &text)?;
-        fs::rename(&unfinished, &file).doing("write", &file)
+        replace_file(&file, &text)
     }
 
     pub fn module(&self, name: &str) -> ModuleSetup {
         self.0.get(name).cloned().unwrap_or_default()
+    }
+
+    /// The framework through which the build runs a module's tests, if it runs any.
+    pub fn framework(&self, module: &Module) -> Option<&'static TestFramework> {
+        if module.run.launcher.is_some() {
+            return bt_frameworks::supported().find(|it| it.launcher == module.run.launcher);
+        }
+        let name = self.0.get(&module.name)?.framework.as_deref()?;
+        bt_frameworks::named(name).filter(|_| !module.test.sources.is_empty())
     }
 
     pub fn modules(&self) -> impl Iterator<Item = &ModuleSetup> {
@@ -58,5 +72,28 @@ impl Setup {
 impl FromIterator<(String, ModuleSetup)> for Setup {
     fn from_iter<I: IntoIterator<Item = (String, ModuleSetup)>>(modules: I) -> Setup {
         Setup(modules.into_iter().collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use bt_stream::{
+        Fingerprint,
+        records::{Launcher, SourceFile},
+    };
+
+    #[test]
+    fn a_framework_is_named_by_the_record_or_else_by_the_work_folder() {
+        let named = ModuleSetup { framework: Some("junit4".into()), ..ModuleSetup::default() };
+        let setup = Setup::from_iter([(String::new(), named)]);
+        let framework = |module: &Module| setup.framework(module).map(|it| it.name);
+        let mut module = Module::default();
+        assert_eq!(framework(&module), None);
+        let (path, fingerprint) = ("ATest.java".to_owned(), Fingerprint::of(b""));
+        module.test.sources.push(SourceFile { path, fingerprint, generated: false });
+        assert_eq!(framework(&module), Some("junit4"));
+        module.run.launcher = Some(Launcher::Platform);
+        assert_eq!(framework(&module), Some("jupiter"));
     }
 }

@@ -3,7 +3,7 @@
 use crate::Probes;
 use bt_stream::{
     Error, IoContext, Result,
-    records::{Execution, MethodId, Moment, Scope, Step, Taken, Value},
+    records::{Execution, MethodId, MethodScope, Moment, Step, Taken, Value},
 };
 use serde::Deserialize;
 use std::{collections::HashMap, fs, path::Path};
@@ -70,7 +70,7 @@ impl Probes {
     }
 
     /// Reads the file that `Scopes.write` wrote.
-    pub fn scopes(&self, file: &Path) -> Result<Vec<Scope>> {
+    pub fn method_scopes(&self, file: &Path) -> Result<Vec<MethodScope>> {
         let decode = |line: &str| {
             let mut scope: serde_json::Value = serde_json::from_str(line).map_err(garbled)?;
             let number =

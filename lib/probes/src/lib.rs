@@ -4,6 +4,7 @@
 //! both as [`Probes`], runs the tests with the Java [`RUNTIME`], and has the numbers turned back
 //! into ids.
 
+mod compat;
 mod decode;
 mod table;
 

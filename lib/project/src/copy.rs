@@ -3,7 +3,7 @@
 use crate::{
     git,
     model::Model,
-    tree::{GRADLE_FILES, Scope, Tree, is_build_file, is_under},
+    tree::{GRADLE_FILES, Placement, Tree, is_build_file, is_under},
 };
 use bt_host::write_file;
 use bt_stream::{Result, records::Project};
@@ -19,9 +19,9 @@ const AGGREGATOR: &str = include_str!("../maven/aggregator.xml");
 /// While the work folder lasts, files that have appeared since it was made are left out too.
 /// `to` may lie inside the user's folder. It gets a stand-in for the project's Git repository.
 pub fn copy_sources(project: &Project, to: &Path) -> Result<()> {
-    let sets = project.modules.iter().flat_map(|module| [&module.main, &module.test]);
     let holds_input = |dir: &str| project.inputs.keys().any(|input| is_under(input, dir));
-    let outputs = sets.map(|set| &set.output).filter(|output| !holds_input(output));
+    let outputs =
+        project.source_sets().map(|set| &set.output).filter(|output| !holds_input(output));
     let outputs: Vec<_> = outputs.map(Path::new).collect();
     let model = Model::load(&project.work);
     // The list has no folders or broken links, and the build may have removed files from the copy.
@@ -65,15 +65,15 @@ pub(crate) fn tree_of(project: &Project) -> Tree {
 }
 
 /// The scope of a project whose work folder is gone. A root without a build file has been widened.
-fn guessed_scope(project: &Project) -> Scope {
+fn guessed_scope(project: &Project) -> Placement {
     let is_build = |name: &&str| project.inputs.contains_key(*name);
     if project.build == "plain" || GRADLE_FILES.iter().chain(&["pom.xml"]).any(is_build) {
-        return Scope::default();
+        return Placement::default();
     }
     let dirs = || project.modules.iter().map(|module| module.dir.as_str());
     let builds = project.inputs.keys().filter_map(|input| input.rsplit_once('/'));
     let builds = builds.filter(|(_, name)| is_build_file(name)).map(|(dir, _)| dir);
     let holding = builds.filter(|dir| dirs().all(|module| is_under(module, dir)));
     let start = holding.max_by_key(|dir| dir.len()).unwrap_or_default().to_owned();
-    Scope { parts: project.inputs.keys().cloned().chain([start.clone()]).collect(), start }
+    Placement { parts: project.inputs.keys().cloned().chain([start.clone()]).collect(), start }
 }

@@ -1,6 +1,7 @@
 //! What a build tool says of a module, in absolute paths.
 
 use crate::scan::Scan;
+use bt_frameworks::TestFramework;
 use bt_jvm::ModuleSetup;
 use bt_stream::records::TestSettings;
 use serde::Deserialize;
@@ -27,4 +28,14 @@ pub(crate) struct DescribedSet {
     pub output: String,
     pub classpath: Vec<String>,
     pub javac: Vec<String>,
+}
+
+/// Records the framework of a module's tests, where [`bt_jvm::Setup::framework`] looks for it.
+pub(crate) fn set_framework(
+    framework: Option<&TestFramework>,
+    run: &mut TestSettings,
+    setup: &mut ModuleSetup,
+) {
+    run.launcher = framework.and_then(|it| it.launcher);
+    setup.framework = framework.filter(|it| it.launcher.is_none()).map(|it| it.name.to_owned());
 }

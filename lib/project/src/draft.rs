@@ -5,11 +5,11 @@ use crate::{
     described::{Described, DescribedSet},
     flags,
     scan::{Scan, list},
-    scope::normal,
     services,
-    tree::{Files, fingerprint, is_under},
+    surroundings::normal,
+    tree::{Files, is_under},
 };
-use bt_host::write_file;
+use bt_host::{fingerprint, write_file};
 use bt_jvm::{Jdk, ModuleSetup};
 use bt_stream::{
     Error, IoContext, Result,

@@ -38,7 +38,7 @@ pub(crate) fn for_javac(options: &[String], release: Option<u32>) -> Vec<String>
     let mut kept = on_class_path(options);
     kept.retain(|option| !DROPPED_PREFIXES.iter().any(|prefix| option.starts_with(prefix)));
     if let Some(release) = release {
-        kept = without(&kept, &["-source", "--source", "-target", "--target", "--release"]);
+        kept = take(&kept, &["-source", "--source", "-target", "--target", "--release"]).1;
         kept.extend(["--release".to_owned(), release.to_string()]);
     }
     kept
@@ -48,7 +48,7 @@ pub(crate) fn for_javac(options: &[String], release: Option<u32>) -> Vec<String>
 pub(crate) fn on_class_path(options: &[String]) -> Vec<String> {
     let of_jdk = |module: &str| ["java.", "jdk."].iter().any(|start| module.starts_with(start));
     let mut kept = Vec::new();
-    let mut options = without(options, &DROPPED_WITH_VALUE).into_iter();
+    let mut options = take(options, &DROPPED_WITH_VALUE).1.into_iter();
     while let Some(option) = options.next() {
         let (name, inline) = option.split_once('=').unzip();
         let name = name.unwrap_or(&option);
@@ -78,16 +78,7 @@ pub(crate) fn on_class_path(options: &[String]) -> Vec<String> {
 pub(crate) fn about_named_modules(options: &[String]) -> Vec<String> {
     let names =
         ["--add-opens", "--add-exports", "--add-reads", "--add-modules", "--enable-native-access"];
-    let mut kept = Vec::new();
-    let mut options = options.iter();
-    while let Some(option) = options.next() {
-        if names.contains(&option.as_str()) {
-            kept.extend(options.next().map(|value| format!("{option}={value}")));
-        } else if option.split_once('=').is_some_and(|(name, _)| names.contains(&name)) {
-            kept.push(option.clone());
-        }
-    }
-    kept
+    take(options, &names).0
 }
 
 /// The value of the last of these options.
@@ -95,17 +86,20 @@ pub(crate) fn value<'a>(options: &'a [String], names: &[&str]) -> Option<&'a str
     options.windows(2).rev().find(|pair| names.contains(&&*pair[0])).map(|pair| &*pair[1])
 }
 
-fn without(options: &[String], names: &[&str]) -> Vec<String> {
-    let mut kept = Vec::new();
+/// The options of these names, each joined to its value by `=`, and then all the others.
+fn take(options: &[String], names: &[&str]) -> (Vec<String>, Vec<String>) {
+    let (mut taken, mut others) = (Vec::new(), Vec::new());
     let mut options = options.iter();
     while let Some(option) = options.next() {
         if names.contains(&option.as_str()) {
-            options.next();
-        } else if !option.split_once('=').is_some_and(|(name, _)| names.contains(&name)) {
-            kept.push(option.clone());
+            taken.extend(options.next().map(|value| format!("{option}={value}")));
+        } else if option.split_once('=').is_some_and(|(name, _)| names.contains(&name)) {
+            taken.push(option.clone());
+        } else {
+            others.push(option.clone());
         }
     }
-    kept
+    (taken, others)
 }
 
 /// Splits a command line as Maven does: at white space outside quotes, with no escapes.

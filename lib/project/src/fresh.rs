@@ -1,10 +1,10 @@
 //! Telling whether a project has changed since it was modelled.
 
 use crate::{
-    tree::{Files, Tree, digest, fingerprint, is_java, is_under},
+    tree::{Files, Tree, digest, is_java, is_under},
     work,
 };
-use bt_host::inside;
+use bt_host::{fingerprint, inside};
 use bt_stream::{
     Error, Fingerprint, Result,
     records::{Module, Notice, Project, SourceSet},
@@ -59,8 +59,8 @@ fn change(project: &Project) -> Result<Option<String>> {
         }
         files.extend(found);
     }
-    let sets = || project.modules.iter().flat_map(|module| [&module.main, &module.test]);
-    for source in sets().flat_map(SourceSet::written) {
+
+    for source in project.source_sets().flat_map(SourceSet::written) {
         let path = inside(&project.root, &source.path)?;
         match files.get(&source.path).cloned().or_else(|| fingerprint(&path).ok()) {
             None => return Ok(Some(format!("{} was removed", source.path))),
@@ -76,7 +76,8 @@ fn change(project: &Project) -> Result<Option<String>> {
     }
     // The record does not list resources, nor sources that the build excludes. If leaving one file
     // out restores the fingerprint, that file is new.
-    let known: BTreeSet<_> = sets().flat_map(|set| &set.sources).map(|file| &file.path).collect();
+    let known: BTreeSet<_> =
+        project.source_sets().flat_map(|set| &set.sources).map(|file| &file.path).collect();
     files.retain(|path, _| counts(input, &project.modules)(path));
     let modified = |path: &&String| project.root.join(path).metadata().ok()?.modified().ok();
     let unknown = files.keys().filter(|path| !known.contains(path));

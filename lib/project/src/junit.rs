@@ -1,7 +1,8 @@
-//! Finding JUnit on a class path whose jars have no coordinates.
+//! Finding a test framework on a class path whose jars have no coordinates.
 
 use crate::{build::Build, process::run};
-use bt_stream::{Error, Result, records::Launcher};
+use bt_frameworks::{JUPITER, TestFramework};
+use bt_stream::{Error, Result};
 use std::{
     env, fs,
     path::{Path, PathBuf},
@@ -15,23 +16,24 @@ pub(crate) const NESTED_CLASSES: &str = "**/*$*";
 
 const ENGINE: &str = "org/junit/platform/engine/TestEngine.class";
 const LAUNCHER: &str = "org/junit/platform/launcher/Launcher.class";
-const JUPITER_API: &str = "org/junit/jupiter/api/Test.class";
 
-/// The newest kind of JUnit on the class path.
-pub(crate) fn launcher(classpath: &[String]) -> Option<Launcher> {
-    let platform = holder(classpath, ENGINE).or_else(|| holder(classpath, JUPITER_API));
-    platform.map(|_| Launcher::Platform).or_else(|| vintage_launcher(classpath))
-}
-
-/// The newest kind of JUnit on the class path, apart from the Platform.
-pub(crate) fn vintage_launcher(classpath: &[String]) -> Option<Launcher> {
-    let junit4 = holder(classpath, "org/junit/runner/JUnitCore.class").map(|_| Launcher::Junit4);
-    junit4.or_else(|| holder(classpath, "junit/framework/TestCase.class").map(|_| Launcher::Junit3))
+/// The first of some frameworks that is on the class path, which then gets what that one lacks.
+pub(crate) fn find(
+    mut among: impl Iterator<Item = &'static TestFramework>,
+    classpath: &mut Vec<String>,
+    build: &Build,
+) -> Result<Option<&'static TestFramework>> {
+    let found =
+        among.find(|it| it.class_files.iter().any(|file| holder(classpath, file).is_some()));
+    if found.is_some_and(|framework| framework.name == JUPITER.name) {
+        add_launcher(classpath, build)?;
+    }
+    Ok(found)
 }
 
 /// Adds the JUnit Platform's launcher, at the version of its engine API, if that is missing.
-pub(crate) fn complete(kind: Launcher, classpath: &mut Vec<String>, build: &Build) -> Result<()> {
-    if kind != Launcher::Platform || holder(classpath, LAUNCHER).is_some() {
+fn add_launcher(classpath: &mut Vec<String>, build: &Build) -> Result<()> {
+    if holder(classpath, LAUNCHER).is_some() {
         return Ok(());
     }
     let engine = holder(classpath, ENGINE).ok_or_else(|| {

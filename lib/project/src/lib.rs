@@ -8,6 +8,7 @@
 
 mod adopt;
 mod build;
+mod compat;
 mod copy;
 mod described;
 mod draft;
@@ -23,9 +24,9 @@ mod output_folder;
 mod own_build;
 mod process;
 mod scan;
-mod scope;
 mod services;
 mod style;
+mod surroundings;
 mod test_run;
 mod tool;
 mod tools;

@@ -67,7 +67,7 @@ pub(crate) fn content(path: &Path) -> Result<String> {
         let target = fs::read_link(path).doing("read", path)?;
         format!("link:{}", Fingerprint::of(target.as_os_str().as_encoded_bytes()))
     } else if kind.is_file() {
-        crate::tree::fingerprint(path)?.to_string()
+        bt_host::fingerprint(path)?.to_string()
     } else {
         "special".to_owned()
     })

@@ -5,12 +5,12 @@ use crate::{
     build::Build,
     draft::Draft,
     fresh::input_fingerprint,
-    scope::widen,
+    surroundings::widen,
     tools,
-    tree::{Files, Scope, Tree, digest, is_build_file, is_loose, is_under},
+    tree::{Files, Placement, Tree, digest, is_build_file, is_loose, is_under},
     work::{self, MODEL_FILE, Work},
 };
-use bt_host::{cache_place, inside, note, write_file};
+use bt_host::{cache_place, inside, note, replace_file, write_file};
 use bt_jvm::{Jdk, Setup};
 use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
 use serde::{Deserialize, Serialize};
@@ -80,7 +80,7 @@ pub(crate) struct Model {
     pub project: Project,
     pub options: Options,
     #[serde(default)]
-    pub scope: Scope,
+    pub scope: Placement,
     pub drafts: Vec<Draft>,
     /// The user's files as they were copied.
     pub files: Files,
@@ -174,11 +174,10 @@ impl Model {
         Setup::from_iter(names.zip(self.drafts.iter().map(|it| it.setup.clone()))).save(project)?;
 
         let file = project.work.join(MODEL_FILE);
-        let unfinished = file.with_extension("part");
+
         let text =
             serde_json::to_vec(&self).map_err(std::io::Error::other).doing("write", &file)?;
-        write_file(&unfinished, &text)?;
-        fs::rename(&unfinished, &file).doing("write", &file)?;
+        replace_file(&file, &text)?;
         Ok(self)
     }
 }

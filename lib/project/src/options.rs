@@ -3,9 +3,7 @@
 use bt_stream::{Error, IoContext, Result};
 use serde::{Deserialize, Serialize};
 use std::{
-    env,
-    ffi::{OsStr, OsString},
-    fs,
+    env, fs,
     path::{Path, PathBuf},
 };
 
@@ -59,28 +57,6 @@ pub struct Options {
 }
 
 impl Options {
-    /// The command-line arguments that give these options.
-    pub fn to_args(&self) -> Vec<OsString> {
-        fn flag(name: &str, values: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Vec<OsString> {
-            let start = OsString::from(format!("--{name}="));
-            values.into_iter().map(|value| OsString::from_iter([&*start, value.as_ref()])).collect()
-        }
-        [
-            flag("classpath", &self.classpath),
-            flag("main-source", &self.main_source),
-            flag("test-source", &self.test_source),
-            flag("main-resources", &self.main_resources),
-            flag("test-resources", &self.test_resources),
-            flag("encoding", &self.encoding),
-            flag("release", self.release.map(|release| release.to_string())),
-            flag("build-arg", &self.build_arg),
-            flag("jvm-arg", &self.jvm_arg),
-            flag("include-tests", &self.include_tests),
-            flag("exclude-tests", &self.exclude_tests),
-        ]
-        .concat()
-    }
-
     /// The same options in a form that holds from any current folder and for any copy of `root`.
     pub(crate) fn anchored(&self, root: &Path) -> Result<Options> {
         let mut options = self.clone();

@@ -98,8 +98,6 @@ impl TestRun {
     ) -> Result<(TestRun, String)> {
         let (options, results) = (build.options, &build.work.join("results.jsonl"));
         command.arg(format!("-Dbt.results={}", results.display()));
-        command.env("BT_INCLUDE_TESTS", options.include_tests.join("\n"));
-        command.env("BT_EXCLUDE_TESTS", options.exclude_tests.join("\n"));
         command.env("BT_WITHOUT_STEPS", request.without.join("\n"));
         command.args(&options.build_arg).arg("test");
         let finished = run_within(command, build.work, Some((request.patience, results)))?;

@@ -2,7 +2,7 @@
 
 use crate::marker::{MARKER, Marker};
 use bt_host::{
-    cache_place, copy_tree, is_saved_stream,
+    cache_place, copy_tree, fingerprint, is_saved_stream,
     platform::{FileId, output_files},
 };
 use bt_stream::{Fingerprint, IoContext, Result};
@@ -24,7 +24,7 @@ pub(crate) const GRADLE_FILES: [&str; 4] =
 
 /// Where the project lies in a root that holds more. The default is a project that fills its root.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Scope {
+pub(crate) struct Placement {
     /// The folder that the user named, in which the build tool starts.
     pub start: String,
     /// The files and folders that belong to the project. None means all.
@@ -34,7 +34,7 @@ pub(crate) struct Scope {
 /// A user's folder, less build output, version control, emitted projects and saved streams.
 pub(crate) struct Tree {
     pub root: PathBuf,
-    pub scope: Scope,
+    pub scope: Placement,
     /// The cache, and those of its folders into which projects are copied.
     cache: Vec<PathBuf>,
     /// The files that our own output is redirected to.
@@ -45,14 +45,14 @@ impl Tree {
     pub fn new(root: &Path) -> Tree {
         Tree {
             root: root.to_owned(),
-            scope: Scope::default(),
+            scope: Placement::default(),
             cache: cache_place()
                 .map_or(Vec::new(), |it| vec![it.join("work"), it.join("scratch"), it]),
             redirections: output_files(),
         }
     }
 
-    pub fn within(self, scope: Scope) -> Tree {
+    pub fn within(self, scope: Placement) -> Tree {
         Tree { scope, ..self }
     }
 
@@ -187,10 +187,6 @@ impl Tree {
 /// Whatever lies in `src` is a source or test data, however much it looks like output.
 fn is_in_sources(relative: &Path) -> bool {
     relative.iter().any(|part| part == "src")
-}
-
-pub(crate) fn fingerprint(file: &Path) -> Result<Fingerprint> {
-    Ok(Fingerprint::of(&fs::read(file).doing("read", file)?))
 }
 
 pub(crate) fn digest<'a>(

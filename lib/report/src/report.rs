@@ -6,7 +6,7 @@ use bt_stream::{
     records::{
         BuildFailure, Comparison, Criterion, Difference, Element, Emission, Emitted, LeanOffer,
         LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Sampling,
-        Slicing, Splitting, Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
+        Slicing, SplitRun, Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
     },
 };
 use std::collections::{BTreeMap, HashSet};
@@ -65,8 +65,8 @@ impl Report {
         let signatures = stream.all()?;
         let before = purity(&stream, Suite::Original)?;
 
-        skip_to::<Splitting>(&mut stream);
-        let is_planned = stream.has::<Splitting>() || stream.has::<Plan>();
+        skip_to::<SplitRun>(&mut stream);
+        let is_planned = stream.has::<SplitRun>() || stream.has::<Plan>();
         let plans = by_method(&stream, |plan: &Plan| &plan.method)?;
         let lean_offer = stream.last()?;
         let later = stream.all::<Notice>()?.into_iter();

@@ -9,7 +9,7 @@ use bt_jvm::{
 use bt_probes::{Probes, Variant};
 use bt_stream::{
     Error, Result, Sink, Stream,
-    records::{Notice, NoticeKind, Project, Scope, Test, Trace, Tracing},
+    records::{MethodScope, Notice, NoticeKind, Project, Test, Trace, Tracing},
 };
 use std::time::Duration;
 
@@ -40,7 +40,7 @@ pub struct TracedRun {
     jdk: Jdk,
     sandbox: Sandbox,
     probed: Probed,
-    scopes: Vec<Scope>,
+    scopes: Vec<MethodScope>,
     unprobed: Vec<Notice>,
 }
 
@@ -62,7 +62,7 @@ impl TracedRun {
             Ok(dropped) => dropped,
             Err(rejected) => return Ok(Err(rejected)),
         };
-        let scopes = compiler.watched()?.map(|file| probed.probes.scopes(&file));
+        let scopes = compiler.watched()?.map(|file| probed.probes.method_scopes(&file));
         let scopes = scopes.transpose()?.unwrap_or_default();
         drop(compiler);
         let notice = |(subject, error)| Notice {
@@ -126,12 +126,13 @@ pub fn in_order(mut notices: Vec<Notice>) -> Vec<Notice> {
 }
 
 fn no_tests(project: &Project, notices: &[Notice]) -> Error {
-    let idle = Setup::of(project).modules().find_map(|module| module.idle.clone());
+    let setup = Setup::of(project);
+    let idle = setup.modules().find_map(|module| module.idle.clone());
     let cause = if notices.iter().any(|notice| notice.kind == NoticeKind::OtherFramework) {
         "its tests belong to another framework"
     } else if project.modules.iter().all(|module| module.test.sources.is_empty()) {
         "it has no test sources; write some, or name their folder with --classpath and --test-source"
-    } else if project.modules.iter().all(|module| module.run.launcher.is_none()) {
+    } else if project.modules.iter().all(|module| setup.framework(module).is_none()) {
         idle.as_deref().unwrap_or("JUnit is not on its test class path")
     } else {
         "no test class matches its includes, excludes and groups; see --include-tests of bt-instrument"

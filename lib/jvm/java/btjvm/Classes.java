@@ -17,11 +17,6 @@ import java.util.stream.Stream;
 
 /** Questions about test classes. Annotations go by name, since their types may be absent or relocated. */
 final class Classes {
-    private static final List<String> ORDERING =
-            Arrays.asList("FixMethodOrder", "OrderWith", "TestMethodOrder", "TestInstance");
-
-    private static final List<String> CLASS_LEVEL = Arrays.asList(".BeforeClass", ".AfterClass", ".BeforeAll", ".AfterAll");
-
     /** Types whose objects never change, and do not stand for something that does, as a path does. */
     private static final List<String> VALUES = Arrays.asList("java.lang.String", "java.lang.Boolean", "java.lang.Integer",
             "java.lang.Long", "java.lang.Double", "java.math.BigDecimal", "java.math.BigInteger", "java.net.URI",
@@ -93,9 +88,9 @@ final class Classes {
     }
 
     /** Whether the declarations suggest that one test of the class can affect the next, without assigning a field. */
-    static boolean sharesObjects(Class<?> testClass) {
+    static boolean sharesObjects(Class<?> testClass, List<String> orderingMarks) {
         return lineage(testClass).flatMap(type -> Stream.of(type.getAnnotations()))
-                .anyMatch(annotation -> ORDERING.contains(annotation.annotationType().getSimpleName()))
+                .anyMatch(annotation -> orderingMarks.contains(annotation.annotationType().getSimpleName()))
                 || staticFields(testClass).anyMatch(Classes::holdsState);
     }
 
@@ -106,9 +101,9 @@ final class Classes {
     }
 
     /** The names of the methods that run once, before or after all its tests. */
-    static List<String> classLevelMethods(Class<?> testClass) {
+    static List<String> classLevelMethods(Class<?> testClass, List<String> marks) {
         return methods(testClass).stream()
-                .filter(method -> CLASS_LEVEL.stream().anyMatch(name -> annotation(method, name) != null))
+                .filter(method -> marks.stream().anyMatch(name -> annotation(method, "." + name) != null))
                 .map(Method::getName).collect(Collectors.toList());
     }
 

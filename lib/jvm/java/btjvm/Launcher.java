@@ -19,7 +19,7 @@ public final class Launcher {
     private final Output output = Output.silence();
     private final Map<String, String> overridden = new HashMap<>();
     private ClassLoader loader = ClassLoader.getSystemClassLoader();
-    private Framework framework;
+    private Driver driver;
     /** Set once the project's classes come from loaders that are thrown away. */
     private JdkState initial;
     private Threads threads;
@@ -64,47 +64,49 @@ public final class Launcher {
         }
     }
 
-    private Framework framework() {
-        if (framework == null) {
+    private Driver driver() {
+        if (driver == null) {
             try {
-                framework = (Framework) Class.forName(settings.framework).getDeclaredConstructor(Settings.class)
+                driver = (Driver) Class.forName(settings.driver).getDeclaredConstructor(Settings.class)
                         .newInstance(settings);
             } catch (ReflectiveOperationException broken) {
                 throw new IllegalStateException("JUnit does not start: " + broken.getCause(), broken);
             }
         }
-        return framework;
+        return driver;
     }
 
     private void list(Path folder) throws IOException {
         if (!Files.isDirectory(folder)) {
             return;
         }
-        Framework junit = framework();
+        Driver started = driver();
         try (Stream<Path> files = Files.walk(folder)) {
             files.map(file -> folder.relativize(file).toString())
                     .filter(file -> file.endsWith(".class") && !file.endsWith("-info.class"))
                     .map(file -> file.substring(0, file.length() - ".class".length()).replace('/', '.'))
                     .filter(name -> settings.patterns.accept(name, null))
                     .sorted()
-                    .forEach(name -> offer(name, junit));
+                    .forEach(name -> offer(name, started));
         }
     }
 
-    private void offer(String name, Framework junit) {
+    private void offer(String name, Driver started) {
         try {
             Class<?> candidate = Class.forName(name, false, loader);
             if (!Classes.standsAlone(candidate)) {
                 return;
             }
-            if (Classes.isAnnotated(candidate, "org.testng.annotations.Test")) {
-                wire.send("foreign", new Json().with("class", name).with("framework", "TestNG"));
-            }
-            if (junit.accepts(candidate)) {
+            settings.foreignMarks.forEach((mark, framework) -> {
+                if (Classes.isAnnotated(candidate, mark)) {
+                    wire.send("foreign", new Json().with("class", name).with("framework", framework));
+                }
+            });
+            if (started.accepts(candidate)) {
                 Json statics = new Json().with("fields", Classes.staticVariables(candidate))
                         .with("owners", Classes.lineage(candidate).map(Class::getName).collect(Collectors.toList()))
-                        .with("class_level", Classes.classLevelMethods(candidate));
-                sendClass(name, Classes.sharesObjects(candidate), Classes.hasContext(candidate), statics);
+                        .with("class_level", Classes.classLevelMethods(candidate, settings.classLevelMarks));
+                sendClass(name, Classes.sharesObjects(candidate, settings.orderingMarks), Classes.hasContext(candidate), statics);
             }
         } catch (ClassNotFoundException | LinkageError broken) {
             // Running it reports the cause.
@@ -120,7 +122,7 @@ public final class Launcher {
     /** Forgets the project's classes, or asks for a new JVM if something of theirs would remain. */
     private void load(List<String> folders) throws IOException {
         overridden.clear();
-        framework = null;
+        driver = null;
         loader = null;
         if (initial == null) {
             initial = new JdkState();
@@ -141,7 +143,7 @@ public final class Launcher {
         Runnable tests = () -> {
             hook.open();
             try {
-                framework().run(Class.forName(batch.entry, false, loader), batch);
+                driver().run(Class.forName(batch.entry, false, loader), batch);
             } catch (Throwable thrown) {
                 batch.broke(thrown);
             }

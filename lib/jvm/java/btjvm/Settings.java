@@ -5,7 +5,10 @@ import java.util.Map;
 
 /** How the build tool would run a module's tests. */
 final class Settings {
-    final String framework;
+    final String driver;
+    final List<String> classLevelMarks;
+    final List<String> orderingMarks;
+    final Map<String, String> foreignMarks;
     final Patterns patterns;
     final List<String> groups;
     final List<String> excludedGroups;
@@ -14,7 +17,10 @@ final class Settings {
     final Map<String, String> parameters;
 
     Settings(Request request) {
-        framework = request.text("framework");
+        driver = request.text("driver");
+        classLevelMarks = request.list("class_level");
+        orderingMarks = request.list("ordering");
+        foreignMarks = request.map("foreign");
         patterns = new Patterns(request.list("includes"), request.list("excludes"));
         groups = request.list("groups");
         excludedGroups = request.list("excluded_groups");

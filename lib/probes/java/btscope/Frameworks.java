@@ -50,25 +50,45 @@ final class Frameworks {
     void describe(ExecutableElement method, Json scope) {
         TypeElement owner = (TypeElement) method.getEnclosingElement();
         String runner = runner(owner);
-        Set<String> marks = new HashSet<>();
-        Annotations.composed(method).forEach(annotation -> marks.add(Annotations.name(annotation)));
-        scope.with("runner", runner);
-        if (marks.contains(JUPITER + "Test") || marks.contains(JUPITER + "TestTemplate")) {
-            scope.with("framework", "jupiter")
-                    .with("set_up", lifecycle(owner, JUPITER + "BeforeEach", true))
-                    .with("tear_down", lifecycle(owner, JUPITER + "AfterEach", false))
-                    .with("timed", marks.contains(TIMEOUT) || isTimed(owner));
-        } else if (runner == null && isA(owner, "junit.framework.TestCase")) {
-            scope.with("framework", "junit3")
-                    .with("set_up", overriding(owner, "setUp"))
-                    .with("tear_down", overriding(owner, "tearDown"));
-        } else if (runner != null || isJunit4(method) || overridden(method).stream().anyMatch(Frameworks::isJunit4)) {
-            scope.with("framework", "junit4")
-                    .with("set_up", lifecycle(owner, "org.junit.Before", true))
-                    .with("tear_down", lifecycle(owner, "org.junit.After", false));
+        String framework = frameworkOf(method, runner);
+        scope.with("runner", runner).with("framework", framework);
+        if (framework.equals("junit3")) {
+            scope.with("set_up", overriding(owner, "setUp")).with("tear_down", overriding(owner, "tearDown"));
         } else {
-            scope.with("framework", "other");
+            scope.with("set_up", lifecycle(owner, framework, "set_up"))
+                .with("tear_down", lifecycle(owner, framework, "tear_down"))
+                .with("timed", framework.equals("jupiter") && (has(method, TIMEOUT) || isTimed(owner)));
         }
+    }
+
+    private String frameworkOf(ExecutableElement method, String runner) {
+        String marked = described("frameworks").stream().filter(framework -> isTest(method, framework)).findFirst().orElse("other");
+        if (!marked.equals("junit4") && !marked.equals("other")) {
+            return marked;
+        }
+        // JUnit 4 leaves a class to its runner, and a TestCase to JUnit 3, whatever annotations its methods have.
+        boolean isTestCase = isA((TypeElement) method.getEnclosingElement(), "junit.framework.TestCase");
+        return runner != null ? "junit4" : isTestCase ? "junit3" : marked;
+    }
+
+    /** A list from {@code lib/frameworks}, which bt hands to the compiler's JVM as a property. */
+    private static List<String> described(String key) {
+        String list = System.getProperty("bt." + key, "");
+        return list.isEmpty() ? List.of() : List.of(list.split(","));
+    }
+
+    private static boolean isComposed(String framework) {
+        return Boolean.getBoolean("bt." + framework + ".composed");
+    }
+
+    /** Whether a method has one of a framework's annotations of a kind: "tests", "set_up" or "tear_down". */
+    private static boolean isMarked(ExecutableElement method, String framework, String kind) {
+        return described(framework + "." + kind).stream()
+            .anyMatch(mark -> isComposed(framework) ? has(method, mark) : Annotations.direct(method, mark) != null);
+    }
+
+    private static boolean has(Element element, String annotation) {
+        return Annotations.composed(element).stream().anyMatch(mark -> Annotations.name(mark).equals(annotation));
     }
 
     /** A type and all its supertypes, each before those it extends. */
@@ -101,13 +121,13 @@ final class Frameworks {
 
     private boolean isTimed(Element owner) {
         return owner instanceof TypeElement && (isTimed(owner.getEnclosingElement()) || hierarchy((TypeElement) owner).stream()
-                .flatMap(type -> Annotations.composed(type).stream())
-                .anyMatch(mark -> Annotations.name(mark).equals(TIMEOUT)));
+            .anyMatch(type -> has(type, TIMEOUT)));
     }
 
-    private static boolean isJunit4(ExecutableElement method) {
-        return Annotations.direct(method, "org.junit.Test") != null
-                || Annotations.direct(method, "org.junit.experimental.theories.Theory") != null;
+    /** Jupiter alone does not run a method that overrides a test and has no annotation itself. */
+    private boolean isTest(ExecutableElement method, String framework) {
+        return isMarked(method, framework, "tests")
+            || !framework.equals("jupiter") && overridden(method).stream().anyMatch(other -> isMarked(other, framework, "tests"));
     }
 
     private boolean isA(TypeElement type, String name) {
@@ -124,14 +144,14 @@ final class Frameworks {
         return null;
     }
 
-    private List<Json> lifecycle(TypeElement owner, String annotation, boolean superclassesFirst) {
-        return lifecycles.computeIfAbsent(List.of(owner, annotation), key -> marked(owner, annotation, superclassesFirst));
+    private List<Json> lifecycle(TypeElement owner, String framework, String kind) {
+        return lifecycles.computeIfAbsent(List.of(owner, framework, kind), key -> marked(owner, framework, kind));
     }
 
-    private List<Json> marked(TypeElement owner, String annotation, boolean superclassesFirst) {
+    private List<Json> marked(TypeElement owner, String framework, String kind) {
         List<Json> found = new ArrayList<>();
         Set<String> names = new HashSet<>();
-        boolean isJupiter = annotation.startsWith(JUPITER);
+        boolean isJupiter = framework.equals("jupiter");
         TypeElement level = owner;
         for (TypeElement type : hierarchy(owner)) {
             // javac copies the public methods of a hidden class into its public subclass, where
@@ -140,15 +160,12 @@ final class Frameworks {
                 level = type;
             }
             for (ExecutableElement method : ElementFilter.methodsIn(type.getEnclosedElements())) {
-                boolean isMarked = isJupiter
-                        ? Annotations.composed(method).stream().anyMatch(mark -> Annotations.name(mark).equals(annotation))
-                        : Annotations.direct(method, annotation) != null;
-                if (isMarked && (isJupiter || names.add(method.getSimpleName().toString()))) {
+                if (isMarked(method, framework, kind) && (isJupiter || names.add(method.getSimpleName().toString()))) {
                     found.add(describeLifecycle(method, isJupiter ? type : level).with("indirect", isJupiter && !isPlain(method, owner)));
                 }
             }
         }
-        if (superclassesFirst) {
+        if (kind.equals("set_up")) {
             Collections.reverse(found);
         }
         return found;

@@ -39,7 +39,7 @@ pub struct Formatting {
 }
 
 /// One run of a formatter.
-struct Step {
+struct FormatterRun {
     goal: String,
     /// The files of the modules that have this formatter.
     files: Vec<String>,
@@ -55,7 +55,7 @@ pub fn format(project: &Project, files: &BTreeMap<&str, &[u8]>) -> Result<Format
     let _progress = Progress::waiting("running the build's formatter");
     on_copy(project, &project.root, |_, build| {
         let mut formatting = Formatting::default();
-        for Step { goal, files: own } in steps {
+        for FormatterRun { goal, files: own } in steps {
             for path in &own {
                 let content =
                     formatting.files.get(path).map_or(files[path.as_str()], Vec::as_slice);
@@ -81,12 +81,12 @@ pub fn format(project: &Project, files: &BTreeMap<&str, &[u8]>) -> Result<Format
     })
 }
 
-fn steps(project: &Project, files: &[&str]) -> Vec<Step> {
+fn steps(project: &Project, files: &[&str]) -> Vec<FormatterRun> {
     let scripts = plugins::gradle_scripts(project);
     let tasks = GRADLE_TASKS.iter().filter(|(id, _)| scripts.contains(id));
     let all = || files.iter().map(ToString::to_string).collect();
-    let mut steps: Vec<Step> =
-        tasks.map(|(_, task)| Step { goal: (*task).into(), files: all() }).collect();
+    let mut steps: Vec<FormatterRun> =
+        tasks.map(|(_, task)| FormatterRun { goal: (*task).into(), files: all() }).collect();
     let (plugins, copy) = (plugins::of_maven(project), project.copy());
     for (artifact, goal) in MAVEN_GOALS {
         for plugin in plugins.iter().filter(|plugin| plugin.artifact == artifact) {
@@ -104,7 +104,7 @@ fn steps(project: &Project, files: &[&str]) -> Vec<Step> {
             for id in ids {
                 let goal = format!("{}:{artifact}:{version}{goal}{id}", plugin.group);
                 if steps.iter().all(|step| step.goal != goal) {
-                    steps.push(Step { goal: goal.clone(), files: Vec::new() });
+                    steps.push(FormatterRun { goal: goal.clone(), files: Vec::new() });
                 }
                 let same = steps.iter_mut().filter(|step| step.goal == goal);
                 same.for_each(|step| step.files.extend(own.clone().map(ToString::to_string)));

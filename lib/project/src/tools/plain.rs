@@ -2,7 +2,7 @@
 
 use crate::{
     build::Build,
-    described::{Described, DescribedSet},
+    described::{Described, DescribedSet, set_framework},
     junit,
     scan::Scan,
     tool::Tool,
@@ -47,18 +47,13 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
     main.classpath = libraries.clone();
     test.classpath = [vec![MAIN_OUTPUT.to_owned()], libraries].concat();
     let mut classpath = [vec![TEST_OUTPUT.to_owned()], test.classpath.clone()].concat();
-    let launcher = junit::launcher(&classpath);
-    match launcher {
-        Some(launcher) => junit::complete(launcher, &mut classpath, build)?,
-        None if has_tests => {
-            return Err(Error::input(
-                "there is no JUnit on --classpath; add its jars and those it depends on",
-            ));
-        }
-        None => {}
+    let framework = junit::find(bt_frameworks::supported(), &mut classpath, build)?;
+    if framework.is_none() && has_tests {
+        return Err(Error::input(
+            "there is no JUnit on --classpath; add its jars and those it depends on",
+        ));
     }
     let run = TestSettings {
-        launcher,
         classpath,
         jvm: vec!["-ea".to_owned()],
         includes: junit::DEFAULT_INCLUDES.map(str::to_owned).into(),
@@ -66,7 +61,9 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
         ..TestSettings::default()
     };
     let (name, dir, build_dir) = ("project".to_owned(), ".".to_owned(), "target".to_owned());
-    Ok(vec![Described { name, dir, build_dir, main, test, run, ..Described::default() }])
+    let mut module = Described { name, dir, build_dir, main, test, run, ..Described::default() };
+    set_framework(framework, &mut module.run, &mut module.setup);
+    Ok(vec![module])
 }
 
 fn set(

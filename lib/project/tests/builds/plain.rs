@@ -61,6 +61,7 @@ fn bad_usage_is_refused_with_the_way_out() {
 }
 
 #[test]
+#[allow(deprecated)]
 fn options_can_be_passed_on_as_arguments() {
     let plain = "--classpath=a:b/* --main-source=m --main-source=n --test-source=t --release=8 \
                  --main-resources=r --test-resources=s --encoding=UTF-8 --jvm-arg=-Xmx1g \

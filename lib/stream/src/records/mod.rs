@@ -2,6 +2,7 @@
 //!
 //! Saved streams must stay readable: a new field needs a default, and none may change its meaning.
 
+mod compat;
 mod emit;
 mod frame;
 mod ids;
@@ -14,6 +15,7 @@ mod standalone;
 mod trace;
 mod verify;
 
+pub use compat::*;
 pub use emit::*;
 pub use frame::*;
 pub use ids::*;
@@ -65,7 +67,7 @@ register_records! {
     "probing" => Probing,
     "element" => Element,
     "method" => Method,
-    "scope" => Scope,
+    "scope" => MethodScope,
     "tracing" => Tracing,
     "test" => Test,
     "trace" => Trace,

@@ -68,7 +68,7 @@ pub struct SourceFile {
 /// How the build tool would run a module's tests.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct TestSettings {
-    /// Absent when the module runs no JUnit tests.
+    /// Absent when the module runs no JUnit tests. The work folder names any other framework.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub launcher: Option<Launcher>,
     /// Everything the test JVM needs, the JUnit Platform's launcher and engines included.
@@ -110,11 +110,28 @@ impl Project {
     pub fn copy(&self) -> PathBuf {
         self.work.join("project")
     }
+
+    /// The main code and the tests of each module, in build order.
+    pub fn source_sets(&self) -> impl Iterator<Item = &SourceSet> + Clone {
+        self.modules.iter().flat_map(|module| [&module.main, &module.test])
+    }
+
+    /// The path of each test source that people wrote, with its module.
+    pub fn test_sources(&self) -> impl Iterator<Item = (&str, &Module)> {
+        let modules = self.modules.iter();
+        modules.flat_map(|module| module.test.written().map(move |file| (&*file.path, module)))
+    }
 }
 
 impl SourceSet {
     /// The sources that people wrote.
     pub fn written(&self) -> impl Iterator<Item = &SourceFile> {
         self.sources.iter().filter(|source| !source.generated)
+    }
+
+    /// The path of its `module-info.java`.
+    pub fn module_declaration(&self) -> Option<&str> {
+        let mut paths = self.sources.iter().map(|source| source.path.as_str());
+        paths.find(|path| path.rsplit('/').next() == Some("module-info.java"))
     }
 }

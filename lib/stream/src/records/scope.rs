@@ -7,9 +7,11 @@ use serde::{Deserialize, Serialize};
 use std::{collections::HashMap, fmt};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Scope {
+#[non_exhaustive]
+pub struct MethodScope {
     pub method: MethodId,
-    pub framework: Framework,
+    /// `junit3`, `junit4` or `jupiter`. A method under any other name, such as `other`, is not cut.
+    pub framework: String,
     /// The locals and parameters of the method's outermost scope.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub locals: Vec<Local>,
@@ -37,19 +39,6 @@ pub struct Scope {
     pub tear_down: Vec<LifecycleMethod>,
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub extensions: Extensions,
-}
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
-)]
-#[serde(rename_all = "snake_case")]
-pub enum Framework {
-    Junit3,
-    Junit4,
-    Jupiter,
-    /// A test of some other framework.
-    #[serde(other)]
-    Other,
 }
 
 /// How much the Jupiter extensions around a test can see of it.
@@ -166,11 +155,11 @@ impl fmt::Display for Reason {
     }
 }
 
-impl Scope {
+impl MethodScope {
     /// Those of a stream's last trace.
-    pub fn by_method(stream: &Stream) -> Result<HashMap<MethodId, Scope>> {
-        let keyed = |scope: Scope| (scope.method.clone(), scope);
-        stream.each_since::<Tracing, Scope>().map(|scope| scope.map(keyed)).collect()
+    pub fn by_method(stream: &Stream) -> Result<HashMap<MethodId, MethodScope>> {
+        let keyed = |scope: MethodScope| (scope.method.clone(), scope);
+        stream.each_since::<Tracing, MethodScope>().map(|scope| scope.map(keyed)).collect()
     }
 
     /// What forbids a cut before the given constituent, if anything does.

@@ -1,6 +1,6 @@
 //! The cuts that bt-split chooses.
 
-use super::{MethodId, Moment, Reason, Record};
+use super::{MethodId, Moment, Reason};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -9,17 +9,6 @@ use serde::{Deserialize, Serialize};
 pub struct SplitRun {
     pub strategy: SplitStrategy,
     pub depth: Depth,
-}
-
-/// The same record as [`SplitRun`], for code that knows only a [`Strategy`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Splitting {
-    pub strategy: Strategy,
-    pub depth: Depth,
-}
-
-impl Record for Splitting {
-    const TYPE: &'static str = SplitRun::TYPE;
 }
 
 /// Every way in which bt-split can choose cuts.
@@ -39,16 +28,6 @@ pub enum SplitStrategy {
     Lean,
 }
 
-impl From<Strategy> for SplitStrategy {
-    fn from(strategy: Strategy) -> Self {
-        match strategy {
-            Strategy::Minimal => SplitStrategy::Minimal,
-            Strategy::Paper => SplitStrategy::Paper,
-            Strategy::Assertion => SplitStrategy::Assertion,
-        }
-    }
-}
-
 /// What `--strategy lean` would do. It is written when that would save most of the planned cuts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
@@ -63,32 +42,6 @@ impl LeanOffer {
         let methods = plans.iter().filter(|plan| plan.cut_count() > 0).count();
         LeanOffer { cuts: plans.iter().map(Plan::cut_count).sum(), methods }
     }
-}
-
-/// The strategies that look at one method at a time.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    JsonSchema,
-    clap::ValueEnum,
-)]
-#[serde(rename_all = "snake_case")]
-pub enum Strategy {
-    /// The fewest cuts that isolate impure constituents and keep the rest pure
-    #[serde(alias = "lean")]
-    Minimal,
-    /// The union of each element's cuts: the paper's Algorithm 1
-    Paper,
-    /// One assertion in each fragment, whatever the signatures
-    Assertion,
 }
 
 #[derive(

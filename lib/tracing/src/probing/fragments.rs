@@ -3,49 +3,48 @@
 
 use bt_java::{
     Edit, MemberMethod, Node, Source,
-    syntax::{self, annotation, annotation_value, annotations, children, statements},
+    chain::{self, Label, OriginMark},
+    syntax::{self, children, statements},
 };
 use bt_probes::SET_UP;
 use bt_stream::{Result, records::FragmentName};
 use std::collections::HashSet;
 
 pub struct Fragment<'a> {
-    /// The origin's name, as a literal.
+    /// The origin's name.
     pub origin: &'a str,
     method: &'a MemberMethod<'a>,
-    /// The `@TestFragment.Origin` of its host.
-    host_mark: Node<'a>,
+    origin_mark: OriginMark<'a>,
     /// The fragments of the same chain that come before it in the file.
     earlier: Vec<&'a MemberMethod<'a>>,
     source: &'a Source,
 }
 
 impl<'a> Fragment<'a> {
-    /// A standalone fragment has no host, and is a test like any other.
+    /// A standalone fragment has no origin in its class, and is a test like any other.
     pub fn of(
         method: &'a MemberMethod<'a>,
         methods: &'a [MemberMethod<'a>],
         source: &'a Source,
     ) -> Option<Fragment<'a>> {
-        let origin = label(method, "origin", source)?;
+        let origin = Label::of(method.node, source)?.origin;
         let name = source.text_of(method.name);
         let siblings = || methods.iter().filter(|other| other.class_node == method.class_node);
-        let hosts = siblings()
-            .filter(|host| syntax::string_literal(source.text_of(host.name)) == origin)
-            .filter_map(|host| origin_mark(host.node, source));
+        let marks = siblings()
+            .filter(|other| source.text_of(other.name) == origin)
+            .filter_map(|other| OriginMark::of(other.node, source));
         // Overloaded origins are told apart by their prefixes.
-        let prefix = |mark: Node| {
-            annotation_value(mark, "prefix", source).map_or(origin, |prefix| source.text_of(prefix))
-        };
-        let fits = |name: &str, mark: Node| name.starts_with(prefix(mark).trim_matches('"'));
-        let host_mark = hosts.max_by_key(|mark| (fits(name, *mark), prefix(*mark).len()))?;
+        let origin_mark = marks.max_by_key(|mark| {
+            let prefix = mark.prefix.unwrap_or(origin);
+            (name.starts_with(prefix), prefix.len())
+        })?;
         let stem = |name: &'a str| FragmentName::parse(name).map_or(name, |name| name.prefix);
-        let order = |fragment: &MemberMethod| label(fragment, "order", source)?.parse::<u32>().ok();
+        let order = |fragment: &MemberMethod| Label::of(fragment.node, source)?.order;
         let earlier = siblings()
             .filter(|other| stem(source.text_of(other.name)) == stem(name))
             .filter(|other| order(other).is_some() && order(other) < order(method))
             .collect();
-        Some(Fragment { origin, method, host_mark, earlier, source })
+        Some(Fragment { origin, method, origin_mark, earlier, source })
     }
 
     /// The statements that were the origin's.
@@ -58,11 +57,8 @@ impl<'a> Fragment<'a> {
             .flat_map(|fragment| statements(fragment.body))
             .flat_map(|statement| declared(statement, source))
             .collect();
-        let calls = annotation_value(self.host_mark, "setUpCalls", source);
-        let mut set_up_calls: usize = calls
-            .filter(|_| self.earlier.is_empty())
-            .and_then(|calls| source.text_of(calls).parse().ok())
-            .unwrap_or(0);
+        let calls = self.origin_mark.set_up_calls.filter(|_| self.earlier.is_empty());
+        let mut set_up_calls = calls.unwrap_or(0);
         let mut own = Vec::new();
         for statement in statements(self.method.body) {
             match runtime_call(statement, source) {
@@ -81,18 +77,15 @@ impl<'a> Fragment<'a> {
 
     /// Origins that call set-up and do not say how often have only the comment to show it.
     fn is_uncounted_set_up(&self, statement: Node) -> bool {
-        let says = |element| annotation_value(self.host_mark, element, self.source).is_some();
+        let OriginMark { calls_lifecycle, set_up_calls, .. } = self.origin_mark;
         let rest_of_line = self.source.text()[statement.end_byte()..].lines().next();
-        says("callsLifecycle") && !says("setUpCalls") && rest_of_line.map(str::trim) == Some(SET_UP)
+        calls_lifecycle && set_up_calls.is_none() && rest_of_line.map(str::trim) == Some(SET_UP)
     }
 
     fn carried_fields(&self) -> HashSet<&'a str> {
         let members = self.method.node.parent().map(children).unwrap_or_default();
-        let fields = members.into_iter().filter(|member| {
-            member.kind() == "field_declaration"
-                && annotation(*member, "Carried", self.source).is_some()
-        });
-        fields.flat_map(|field| declarators(field, self.source)).collect()
+        let fields = members.into_iter().filter(|member| chain::is_carried(*member, self.source));
+        fields.flat_map(|field| variables(field, self.source)).collect()
     }
 }
 
@@ -106,33 +99,21 @@ pub fn fragment_hook(source: &Source, observer: &str) -> Result<Option<Edit>> {
     let tree = bt_java::parse(source)?;
     let hook = bt_java::member_methods(&tree, source)?.into_iter().find(|method| {
         source.text_of(method.name) == HOOK
-            && syntax::name(method.class_node, source) == "Fragments"
+            && syntax::name(method.class_node, source) == chain::RUNTIME
             && syntax::parameter_names(method.node, source) == ["origin", "name"]
     });
     let call = format!("{observer}.fragment(origin,name);");
     Ok(hook.map(|hook| Edit::insert(hook.body.start_byte() + 1, call)))
 }
 
-/// The `@TestFragment.Origin` on a method.
-pub fn origin_mark<'t>(method: Node<'t>, source: &Source) -> Option<Node<'t>> {
-    annotations(method)
-        .into_iter()
-        .find(|mark| syntax::name(*mark, source).ends_with("TestFragment.Origin"))
-}
-
-fn label<'s>(method: &MemberMethod, element: &str, source: &'s Source) -> Option<&'s str> {
-    let label = annotation(method.node, "TestFragment", source)?;
-    Some(source.spelling(annotation_value(label, element, source)?.byte_range()))
-}
-
-fn declarators<'s>(declaration: Node, source: &'s Source) -> Vec<&'s str> {
-    let all = children(declaration).into_iter().filter(|node| node.kind() == "variable_declarator");
+fn variables<'s>(declaration: Node, source: &'s Source) -> Vec<&'s str> {
+    let all = syntax::declarators(declaration).into_iter();
     all.map(|declarator| syntax::name(declarator, source)).collect()
 }
 
 fn declared<'s>(statement: Node, source: &'s Source) -> impl Iterator<Item = &'s str> + use<'s> {
     let is_local = statement.kind() == "local_variable_declaration";
-    if is_local { declarators(statement, source) } else { Vec::new() }.into_iter()
+    if is_local { variables(statement, source) } else { Vec::new() }.into_iter()
 }
 
 fn expression<'t>(statement: Node<'t>, kind: &str) -> Option<Node<'t>> {
@@ -143,7 +124,7 @@ fn expression<'t>(statement: Node<'t>, kind: &str) -> Option<Node<'t>> {
 fn runtime_call<'s>(statement: Node, source: &'s Source) -> Option<&'s str> {
     let call = expression(statement, "method_invocation")?;
     let receiver = source.text_of(call.child_by_field_name("object")?);
-    (receiver.rsplit('.').next()?.trim() == "Fragments").then(|| syntax::name(call, source))
+    (receiver.rsplit('.').next()?.trim() == chain::RUNTIME).then(|| syntax::name(call, source))
 }
 
 /// Whether a statement only moves a variable into one of the fields or out of it.

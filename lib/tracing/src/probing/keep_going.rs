@@ -3,19 +3,20 @@
 //! A constituent that fails or is skipped loses the variables it sets, and one that mentions a lost
 //! variable is skipped. Where a statement cannot be put inside a `try`, its failure ends the test.
 
-use crate::probing::{
-    file::{Insertions, PROBE},
-    markers::IS_BODY,
-};
+use crate::probing::file::{Insertions, PROBE};
+use bt_frameworks::simple_names;
 use bt_java::{
     MemberMethod, Node, Source,
     syntax::{
-        self, annotation_value, annotations, children, find, has_modifier, is_class, statements,
+        self, annotation_value, annotations, children, declarators, find, has_modifier, is_class,
+        statements,
     },
 };
 use bt_stream::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The local that says whether this invocation is the running test's body.
+pub const IS_BODY: &str = "bt$body";
 const THROWN: &str = "bt$thrown";
 
 /// What is known about the variables declared so far.
@@ -28,10 +29,10 @@ struct Variables<'s> {
 }
 
 pub fn guard(method: &MemberMethod, source: &Source, code: &mut Insertions) -> Result<()> {
-    if annotations(method.node)
-        .into_iter()
-        .any(|mark| annotation_value(mark, "expected", source).is_some())
-    {
+    let expects = |mark: Node| {
+        simple_names(|it| it.expected).any(|key| annotation_value(mark, key, source).is_some())
+    };
+    if annotations(method.node).into_iter().any(expects) {
         return Ok(());
     }
     let mut variables = Variables::default();
@@ -143,13 +144,6 @@ fn guard_declaration(
         format!("{close}{modifier}{java_type} {name}={held};"),
     );
     Ok(true)
-}
-
-fn declarators(declaration: Node) -> Vec<Node> {
-    children(declaration)
-        .into_iter()
-        .filter(|child| child.kind() == "variable_declarator")
-        .collect()
 }
 
 fn assigned_names<'s>(statement: Node, source: &'s Source) -> Result<Vec<&'s str>> {

@@ -2,34 +2,22 @@
 
 use crate::probing::{
     file::{FoundMethod, Insertions, Number, PROBE, ProbedFile},
-    fragments::{Fragment, fragment_hook, origin_mark},
-    keep_going,
+    fragments::{Fragment, fragment_hook},
+    keep_going::{self, IS_BODY},
 };
+use bt_frameworks::simple_names;
 use bt_java::{
-    MemberMethod, Node, Position, Source, Tree, Visit, member_methods,
+    MemberMethod, Node, Position, Source, Tree, Visit,
+    chain::OriginMark,
+    member_methods,
     syntax::{self, Site, annotations, has_modifier, simple_name, statements, string_literal},
     walk,
 };
 use bt_stream::{Result, records::Constituent};
 use std::collections::{HashMap, HashSet};
 
-/// The local that says whether this invocation is the running test's body.
-pub const IS_BODY: &str = "bt$body";
-
-/// Annotations that do not suggest a test. `Override` does: JUnit 4 runs what overrides a test.
-const NOT_TESTS: [&str; 9] = [
-    "Before",
-    "After",
-    "BeforeEach",
-    "AfterEach",
-    "BeforeAll",
-    "AfterAll",
-    "SuppressWarnings",
-    "Deprecated",
-    "SafeVarargs",
-];
-
-const CLASS_LEVEL: [&str; 4] = ["BeforeClass", "AfterClass", "BeforeAll", "AfterAll"];
+/// Java's annotations that do not suggest a test. `Override` does: JUnit 4 runs what overrides a test.
+const NOT_TESTS: [&str; 3] = ["SuppressWarnings", "Deprecated", "SafeVarargs"];
 
 /// The most source text of a method that gets more than its top-level markers. The JVM allows a
 /// method 64 KiB of code, and tables of literals take more bytes as code than as text.
@@ -52,7 +40,8 @@ pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
     for method in &methods {
         if let Some(fragment) = Fragment::of(method, &methods, source) {
             for statement in fragment.constituents() {
-                let probe = format!("{PROBE}.fragmentConstituent({});", fragment.origin);
+                let probe =
+                    format!("{PROBE}.fragmentConstituent({});", string_literal(fragment.origin));
                 file.code.insert(statement.start_byte(), probe);
             }
         } else if may_be_test(method, source) {
@@ -104,7 +93,7 @@ fn mark_construction(methods: &[MemberMethod], source: &Source, code: &mut Inser
     for method in methods {
         let marks: Vec<&str> =
             annotations(method.node).into_iter().map(|mark| simple_name(mark, source)).collect();
-        if marks.iter().any(|mark| CLASS_LEVEL.contains(mark)) {
+        if simple_names(|it| it.class_level).any(|mark| marks.contains(&mark)) {
             code.insert(method.body.start_byte() + 1, format!("{PROBE}.classLevel();"));
         } else if marks
             .iter()
@@ -161,8 +150,13 @@ fn may_be_test(method: &MemberMethod, source: &Source) -> bool {
     node.child_by_field_name("type").is_some_and(|returned| returned.kind() == "void_type")
         && !has_modifier(node, "static", source)
         && !has_modifier(node, "private", source)
-        && origin_mark(node, source).is_none()
-        && (named_like_one || marks.iter().any(|mark| !NOT_TESTS.contains(mark)))
+        && OriginMark::of(node, source).is_none()
+        && (named_like_one || marks.iter().any(|mark| suggests_test(mark)))
+}
+
+fn suggests_test(mark: &str) -> bool {
+    let around = simple_names(|it| it.set_up).chain(simple_names(|it| it.tear_down));
+    !around.chain(simple_names(|it| it.class_level)).chain(NOT_TESTS).any(|other| other == mark)
 }
 
 fn enter(method: &MemberMethod, source: &Source, file: &mut ProbedFile) -> Result<()> {

@@ -1,12 +1,13 @@
 //! Gradle's choice of tests, in Surefire's patterns.
 
+use bt_jvm::TestPatterns;
 use bt_stream::records::TestSettings;
 
 /// A test must pass both the task's patterns for class files, which `run` has, and its filters.
 pub(super) fn apply(run: &mut TestSettings, includes: &[String], excludes: &[String]) {
     if !includes.is_empty() {
         if !run.includes.is_empty() {
-            let files: Vec<_> = run.includes.iter().map(|glob| file_regex(glob)).collect();
+            let files: Vec<_> = run.includes.iter().map(|glob| TestPatterns::glob(glob)).collect();
             run.excludes.push(format!("%regex[(?!({})$).*]", files.join("|")));
         }
         run.includes = includes.iter().flat_map(|filter| patterns(filter)).collect();
@@ -20,7 +21,7 @@ pub(super) fn apply(run: &mut TestSettings, includes: &[String], excludes: &[Str
 /// Gradle tries a filter on `Class` and on `Class.method`, so the method's name may start after the
 /// last dot, or inside any `*` that follows it.
 fn patterns(filter: &str) -> Vec<String> {
-    let regex = |text: &str| text.split('*').map(quoted).collect::<Vec<_>>().join(".*");
+    let regex = TestPatterns::wildcard;
     let package = if filter.starts_with(char::is_uppercase) { "(.*/)?" } else { "" };
     let class = |text: &str| format!("{package}{}", regex(&text.replace('.', "/")));
     // What matches a class also matches those nested in it.
@@ -33,24 +34,6 @@ fn patterns(filter: &str) -> Vec<String> {
         patterns.push(format!(r"%regex[{class}\.class#{method}]"));
     }
     patterns
-}
-
-fn file_regex(glob: &str) -> String {
-    let glob = if glob.ends_with('/') { format!("{glob}**") } else { glob.to_owned() };
-    let within_folder = |text: &str| {
-        let literal = |text: &str| text.split('?').map(quoted).collect::<Vec<_>>().join(".");
-        text.split('*').map(literal).collect::<Vec<_>>().join("((?!/).)*")
-    };
-    let deep = |text: &str| text.split("**").map(within_folder).collect::<Vec<_>>().join(".*");
-    glob.split("**/").map(deep).collect::<Vec<_>>().join("(.*/)?")
-}
-
-/// Signs are written by their codes, since some of them also part Surefire's patterns.
-fn quoted(text: &str) -> String {
-    let is_plain = |c: char| !c.is_ascii() || c.is_alphanumeric() || "/_".contains(c);
-    text.chars()
-        .map(|c| if is_plain(c) { c.into() } else { format!(r"\x{:02x}", c as u32) })
-        .collect()
 }
 
 #[cfg(test)]

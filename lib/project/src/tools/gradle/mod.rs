@@ -4,15 +4,17 @@ mod filter;
 
 use crate::{
     build::Build,
-    described::{Described, DescribedSet},
+    described::{Described, DescribedSet, set_framework},
     flags, junit,
     process::{excerpt, run, wrapper},
     test_run::{TestRequest, TestRun},
     tool::Tool,
     tree::GRADLE_FILES,
 };
+use bt_frameworks::FRAMEWORKS;
 use bt_host::{Progress, remove_tree, write_file};
-use bt_stream::{Error, IoContext, Result, records::Launcher};
+use bt_jvm::TestPatterns;
+use bt_stream::{Error, IoContext, Result};
 use serde::Deserialize;
 use std::{fs, path::PathBuf, process::Command};
 
@@ -84,7 +86,9 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
 
 fn test(build: &Build, request: &TestRequest) -> Result<TestRun> {
     let mut gradle = with_script(build, WATCHER)?;
-    gradle.arg("--continue");
+    let chosen = TestPatterns::new(&build.options.include_tests, &build.options.exclude_tests);
+    let [includes, excludes] = chosen.class_files().map(|patterns| patterns.join("\n"));
+    gradle.env("BT_INCLUDE_FILES", includes).env("BT_EXCLUDE_FILES", excludes).arg("--continue");
     let (mut run, log) = TestRun::watch(gradle, build, request)?;
     // Compilers and checkers list their findings only in the log.
     let findings = log.lines().take_while(|line| !line.starts_with("FAILURE: "));
@@ -134,21 +138,20 @@ fn command(build: &Build) -> Result<Command> {
 fn module(reported: Reported, build: &Build) -> Result<Described> {
     let Reported { mut module, framework, filter_includes, filter_excludes, made } = reported;
     made.iter().filter(|dir| dir.starts_with(build.copy)).for_each(|dir| remove_tree(dir));
-    let run = &mut module.run;
-    if framework.contains("JUnitPlatform") {
-        run.launcher = junit::launcher(&run.classpath).filter(|it| *it == Launcher::Platform);
-    } else if framework.contains("JUnit") {
-        run.launcher = junit::vintage_launcher(&run.classpath);
-    } else {
-        let reason = if framework.contains("TestNG") {
-            "Gradle runs its tests under TestNG; bt splits only what JUnit runs"
-        } else {
-            "the build skips its tests"
-        };
-        module.setup.idle = Some(reason.to_owned());
-    }
-    if let Some(launcher) = run.launcher {
-        junit::complete(launcher, &mut run.classpath, build)?;
+    let Described { run, setup, .. } = &mut module;
+    match FRAMEWORKS.iter().find(|it| framework.contains(it.gradle_options)) {
+        None => setup.idle = Some("the build skips its tests".to_owned()),
+        Some(other) if other.driver.is_none() => {
+            let title = other.title;
+            setup.idle = Some(format!(
+                "Gradle runs its tests under {title}; bt splits only what JUnit runs"
+            ));
+        }
+        Some(first) => {
+            let alike =
+                bt_frameworks::supported().filter(|it| it.gradle_options == first.gradle_options);
+            set_framework(junit::find(alike, &mut run.classpath, build)?, run, setup);
+        }
     }
     filter::apply(run, &filter_includes, &filter_excludes);
     Ok(module)

@@ -4,19 +4,17 @@ use super::command::{command, failure};
 use crate::{
     build::Build,
     process::{excerpt, run},
-    tree::is_java,
 };
-use bt_host::{Scratch, cache_dir, write_file};
-use bt_stream::{Error, Fingerprint, IoContext, Result};
+
+use bt_stream::{Error, Result};
 use std::{
-    fs,
     path::{Path, PathBuf},
     process::Command,
 };
 
 macro_rules! embedded {
     ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../../java/", $name)))),*, bt_host::JSON_WRITER]
+        [$(($name, include_str!(concat!("../../../java/", $name)))),*]
     };
 }
 
@@ -45,32 +43,13 @@ pub(super) fn loaded(build: &Build) -> Result<Command> {
 
 /// The folder of its classes.
 fn compiled(build: &Build) -> Result<PathBuf> {
-    let home = home(build)?;
-    let cache = cache_dir("maven")?;
-    let key = format!("{FILES:?}{:?}{home:?}", build.jdk);
-    let classes = cache.join(Fingerprint::of(key.as_bytes()).to_string());
-    if classes.is_dir() {
-        return Ok(classes);
-    }
-    let scratch = Scratch::within(&cache)?;
-    for (name, text) in FILES {
-        write_file(&scratch.path().join(name), text.as_bytes())?;
-    }
-    let mut javac = Command::new(build.jdk.home().join("bin/javac"));
-    javac.current_dir(scratch.path()).args(["-J-XX:TieredStopAtLevel=1", "-proc:none", "-cp"]);
-    javac.arg(home.join("lib/*"));
-    javac.args(FILES.iter().map(|(name, _)| name).filter(|name| is_java(name)));
-    let finished = run(javac, build.work)?;
-    if !finished.succeeded {
-        return Err(Error::project(format!(
+    let classes = build.jdk.compile_once(FILES, &[], &[&home(build)?.join("lib/*")])?;
+    classes.map_err(|errors| {
+        Error::project(format!(
             "cannot compile bt's extension for this Maven:\n{}use Maven 3.8 or newer, or give the libraries with --classpath",
-            excerpt(finished.output.lines())
-        )));
-    }
-    // If another run was quicker, its folder may be in use and must stay.
-    let moved = fs::rename(scratch.path(), &classes);
-    if classes.is_dir() { Ok(()) } else { moved }.doing("create", &classes)?;
-    Ok(classes)
+            excerpt(errors.lines())
+        ))
+    })
 }
 
 fn home(build: &Build) -> Result<PathBuf> {

@@ -22,7 +22,7 @@ pub(super) struct Step {
     pub goal: Goal,
     pub execution: String,
     /// The plugin's version.
-    version: String,
+    pub version: String,
     pub module: String,
     pub dir: String,
     pub build_dir: String,
@@ -97,7 +97,7 @@ impl Step {
     }
 
     pub fn is_since(&self, major: u32, minor: u32) -> bool {
-        is_since(&self.version, major, minor)
+        numbers(&self.version) >= (major, minor)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -125,7 +125,7 @@ impl Step {
     }
 }
 
-pub(super) fn is_since(version: &str, major: u32, minor: u32) -> bool {
+pub(super) fn numbers(version: &str) -> bt_frameworks::Version {
     let mut numbers = version.split(['.', '-']).map(|part| part.parse().unwrap_or(0));
-    (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0)) >= (major, minor)
+    (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0))
 }

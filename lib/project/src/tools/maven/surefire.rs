@@ -1,12 +1,10 @@
 //! How maven-surefire-plugin would run the tests.
 
-use super::step::{Library, Step, TestContext, is_since};
-use crate::{flags, junit};
+use super::step::{Library, Step, TestContext, numbers};
+use crate::{described::set_framework, flags, junit};
+use bt_frameworks::{FRAMEWORKS, JUPITER, Surefire, TestFramework};
 use bt_jvm::ModuleSetup;
-use bt_stream::{
-    IoContext, Result,
-    records::{Launcher, TestSettings},
-};
+use bt_stream::{IoContext, Result, records::TestSettings};
 use globset::Glob;
 use std::{collections::BTreeMap, fs};
 
@@ -43,7 +41,7 @@ pub(super) fn settings(
             step.module, step.execution, other.execution
         )
     }));
-    let launcher = launcher(step, context)
+    let framework = framework(step, context)
         .inspect_err(|reason| setup.idle = Some(reason.to_string()))
         .unwrap_or_default();
     setup.module_path =
@@ -55,9 +53,9 @@ pub(super) fn settings(
     let values = |name| step.map(name).map(|(key, it)| (key.to_owned(), forked(it.unwrap_or(""))));
     let configuration = step.map("properties").find(|(name, _)| *name == "configurationParameters");
     let mode = step.text("forkMode").unwrap_or_default();
-    let run = TestSettings {
-        launcher,
-        classpath: classpath(step, context, launcher),
+    let mut run = TestSettings {
+        launcher: None,
+        classpath: classpath(step, context, framework),
         working_dir: forked(step.text("workingDirectory").unwrap_or(dir)),
         jvm: jvm(step, context),
         properties: properties(step, context),
@@ -71,6 +69,7 @@ pub(super) fn settings(
             && (step.has("reuseForks") && !step.is("reuseForks")
                 || ["always", "pertest"].contains(&mode)),
     };
+    set_framework(framework, &mut run, &mut setup);
     Ok((run, setup))
 }
 
@@ -78,39 +77,25 @@ fn forks(step: &Step) -> bool {
     step.text("forkCount") != Some("0") && step.text("forkMode") != Some("never")
 }
 
-/// A provider named among the plugin's dependencies wins. Otherwise the libraries decide, in
-/// Surefire's order. The error says why tests that may exist are not run.
-fn launcher(step: &Step, context: &TestContext) -> Result<Option<Launcher>, &'static str> {
-    let find = |id: &str| {
-        let mut all = context.libraries.iter().chain(&context.platform);
-        all.find(|it| it.id.strip_prefix(id).is_some_and(|rest| rest.starts_with(':')))
-    };
-    let named = |provider: &str| context.providers.iter().any(|it| it == provider);
-    let junit = find("junit:junit").or(find("junit:junit-dep")).map(|junit| {
-        if is_since(&junit.version, 4, 0) { Launcher::Junit4 } else { Launcher::Junit3 }
-    });
-    let platform = find("org.junit.platform:junit-platform-engine").is_some();
-    let through_junit4 = find("org.junit.platform:junit-platform-runner").is_some();
-    if platform && (named("surefire-junit-platform") || named("junit-platform-surefire-provider")) {
-        Ok(Some(Launcher::Platform))
-    } else if ["surefire-junit3", "surefire-junit4", "surefire-junit47"].into_iter().any(named) {
-        Ok(junit)
-    } else if platform && step.is_since(2, 22) && !(through_junit4 && step.is_since(3, 0)) {
-        Ok(Some(Launcher::Platform))
-    } else if find("org.testng:testng").is_some() {
-        Err(
-            "Surefire runs its tests under TestNG, which is among its dependencies; bt splits only what JUnit runs",
-        )
-    } else if platform && junit.is_none() {
-        Err(
-            "Surefire runs JUnit Platform tests only from version 2.22; name a newer one in the pom",
-        )
-    } else {
-        Ok(junit)
+/// The error says why tests that may exist are not run.
+fn framework(step: &Step, context: &TestContext) -> Result<Option<&'static TestFramework>, String> {
+    let libraries = context.libraries.iter().chain(&context.platform);
+    let libraries = libraries.map(|it| (it.id.as_str(), numbers(&it.version))).collect();
+    let surefire = Surefire::new(numbers(&step.version), &context.providers, libraries);
+    let has_platform = surefire.library("org.junit.platform:junit-platform-engine").is_some();
+    match FRAMEWORKS.iter().copied().find(|it| (it.is_chosen_by)(&surefire)) {
+        Some(other) if other.driver.is_none() => Err(format!(
+            "Surefire runs its tests under {}, which is among its dependencies; bt splits only what JUnit runs",
+            other.title
+        )),
+        None if has_platform && !surefire.is_tied_to_junit() => Err(
+            "Surefire runs JUnit Platform tests only from version 2.22; name a newer one in the pom".to_owned(),
+        ),
+        chosen => Ok(chosen),
     }
 }
 
-fn classpath(step: &Step, context: &TestContext, launcher: Option<Launcher>) -> Vec<String> {
+fn classpath(step: &Step, context: &TestContext, framework: Option<&TestFramework>) -> Vec<String> {
     let excluded_scopes: &[&str] = match step.text("classpathDependencyScopeExclude") {
         Some("compile") => &["compile", "provided", "system"],
         Some("runtime") => &["compile", "runtime"],
@@ -127,7 +112,8 @@ fn classpath(step: &Step, context: &TestContext, launcher: Option<Launcher>) -> 
             && !library.is_processor()
             && !excludes.iter().any(|pattern| matches(pattern, library))
     };
-    let platform = context.platform.iter().filter(|_| launcher == Some(Launcher::Platform));
+    let platform =
+        context.platform.iter().filter(|_| framework.is_some_and(|it| it.name == JUPITER.name));
     let file = |library: &Library| library.file.clone();
     let additional = step.list("additionalClasspathElements");
     let additional = additional.iter().flat_map(|entry| commas(Some(entry)));

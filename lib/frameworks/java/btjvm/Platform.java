@@ -14,7 +14,7 @@ import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
 import org.junit.platform.launcher.core.LauncherFactory;
 
 /** Runs tests through the JUnit Platform, keeping to what both 1.0 and 6 offer. */
-final class Platform implements Framework {
+final class Platform implements Driver {
     private final Settings settings;
     private final org.junit.platform.launcher.Launcher launcher = launcher();
 

@@ -15,7 +15,7 @@ import junit.framework.TestResult;
 import junit.framework.TestSuite;
 
 /** Runs tests where JUnit 3.8 is all there is. */
-final class Junit3 implements Framework {
+final class Junit3 implements Driver {
     Junit3(Settings unused) {}
 
     @Override

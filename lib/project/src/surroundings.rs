@@ -4,7 +4,7 @@
 //! The project's root then moves up to the folder that holds all of that, so every copy of the
 //! project, the emitted one included, has the same layout as the user's.
 
-use crate::tree::{GRADLE_FILES, Scope, Tree, is_build_file};
+use crate::tree::{GRADLE_FILES, Placement, Tree, is_build_file};
 use std::{
     collections::BTreeSet,
     env, fs,
@@ -37,7 +37,7 @@ pub(crate) fn widen(folder: &Path) -> Tree {
     }
     let relative = |path: &Path| path.strip_prefix(root).unwrap_or(path).display().to_string();
     let parts = around.needed.iter().map(PathBuf::as_path).chain([folder]).map(relative);
-    Tree::new(root).within(Scope { start: relative(folder), parts: parts.collect() })
+    Tree::new(root).within(Placement { start: relative(folder), parts: parts.collect() })
 }
 
 /// The highest folder whose files can belong to the project.

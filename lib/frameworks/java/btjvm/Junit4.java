@@ -13,7 +13,7 @@ import org.junit.runner.notification.RunListener;
 import org.junit.runner.notification.RunNotifier;
 
 /** Runs tests through JUnit 4, keeping to what its oldest releases offer. */
-final class Junit4 implements Framework {
+final class Junit4 implements Driver {
     private final Settings settings;
 
     Junit4(Settings settings) {
