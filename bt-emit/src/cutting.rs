@@ -9,7 +9,7 @@ use bt_java::{
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Criterion, Method, MethodId, MethodScope, Module, Notice, NoticeKind, Plan, Project,
+        DomainCriterion, Method, MethodId, MethodScope, Module, Notice, NoticeKind, Plan, Project,
         Reason, SplitRun, Test, TestSignature, Tracing,
     },
 };
@@ -163,7 +163,7 @@ fn beside_repeated_tests(tests: &[Test]) -> HashSet<MethodId> {
 fn latest_plans(input: &Stream) -> Result<Vec<Plan>> {
     let since_splitting: Vec<Plan> = input.each_since::<SplitRun, Plan>().collect::<Result<_>>()?;
     let since_criterion: Vec<Plan> =
-        input.each_since::<Criterion, Plan>().collect::<Result<_>>()?;
+        input.each_since::<DomainCriterion, Plan>().collect::<Result<_>>()?;
     Ok(std::cmp::min_by_key(since_splitting, since_criterion, Vec::len))
 }
 

@@ -1,14 +1,16 @@
 //! Models a project and writes probed copies of its sources.
 //!
-//! `bt_project` asks the build tool for the model, and `bt_tracing` places the probes.
+//! [`instrument`] has `bt_project` ask the build tool for the model, and `bt_tracing` place the probes
+//! that the [`Options`] ask for.
 
-use bt_stream::{
-    Exit, Result, Sink,
-    records::{Domain, Project},
-};
+mod compat;
+
+#[allow(deprecated)]
+pub use compat::*;
+
+use bt_stream::{Exit, Result, Sink, records::DomainName};
+use bt_tracing::ProbeRequest;
 use std::path::PathBuf;
-
-pub use bt_tracing::probed_texts;
 
 /// Model a Java project and write probed copies of its sources to a work folder.
 #[derive(clap::Parser, Clone, Debug, Default)]
@@ -16,32 +18,31 @@ pub use bt_tracing::probed_texts;
     name = "bt-instrument",
     after_help = "Examples:\n  bt-instrument my-project > instrumented.jsonl\n  bt-instrument my-project --call 'Parser#read*' | bt-trace | bt-signature --domain call"
 )]
-pub struct Args {
+#[non_exhaustive]
+pub struct Options {
     /// The project's folder, which is only read
     pub project: PathBuf,
     /// Probe the arguments of these methods, for the `call` domain: CLASS#METHOD (globs allowed),
     /// FILE or FILE:LINE
     #[arg(long = "call", value_name = "METHOD")]
     pub calls: Vec<String>,
-    /// With `call` and no --call, probe every method; the other domains are always probed
+    /// Also probe these domains: loop, condition, or call, which takes every method unless --call
+    /// is given; if, try and switch are always probed
     #[arg(long)]
-    pub domain: Option<Domain>,
+    pub domain: Option<DomainName>,
     #[command(flatten)]
     pub build: bt_project::Options,
 }
 
-pub fn run(args: &Args, out: &mut Sink) -> Result<Exit> {
-    let every_method = ["*#*".to_owned()];
-    let calls = if args.domain == Some(Domain::Call) && args.calls.is_empty() {
-        &every_method
-    } else {
-        &args.calls[..]
-    };
-    probe(&bt_project::model(&args.project, &args.build)?, calls, out)?;
-    Ok(Exit::Fine)
+impl Options {
+    /// For the domains that are always probed.
+    pub fn new(project: PathBuf, build: bt_project::Options) -> Options {
+        Options { project, build, ..Options::default() }
+    }
 }
 
-/// Probes a modelled project, and adds its `project`, `probing`, `element` and `method` records.
-pub fn probe(project: &Project, calls: &[String], out: &mut Sink) -> Result<()> {
-    bt_tracing::probe(project, calls, out)
+pub fn instrument(options: &Options, out: &mut Sink) -> Result<Exit> {
+    let request = ProbeRequest::new(options.domain.as_ref(), &options.calls)?;
+    request.probe(&bt_project::model(&options.project, &options.build)?, out)?;
+    Ok(Exit::Fine)
 }

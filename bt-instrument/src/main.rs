@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::source(bt_instrument::run)
+    bt_stream::stage::source(bt_instrument::instrument)
 }

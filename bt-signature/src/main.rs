@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::filter(bt_signature::run)
+    bt_stream::stage::filter(bt_signature::sign)
 }

@@ -1,9 +1,9 @@
 //! Signatures and purity from traces written by hand, which needs no JVM.
 
-use bt_signature::Args;
+use bt_signature::Options;
 use bt_stream::{
     Result, Stream,
-    records::{Purity, TestClass, TestSignature},
+    records::{DomainPurity, TestClass, TestSignature},
 };
 use serde_json::{Value, json};
 
@@ -23,9 +23,9 @@ fn signed(flags: &[&str], tests: &[[Value; 2]]) -> Result<Stream> {
     let head = [json!({"type": "stream", "version": 1}), element("a", 3), element("b", 7)];
     let records = [&head[..], &tests.concat(), &[json!({"type": "end"})]].concat();
     let text = Vec::from_iter(records.iter().map(Value::to_string)).join("\n");
-    let args: Args = clap::Parser::parse_from([&["bt-signature"], flags].concat());
+    let args: Options = clap::Parser::parse_from([&["bt-signature"], flags].concat());
     let mut stream = Stream::read(text.as_bytes())?;
-    stream.apply(|input, out| bt_signature::run(&args, input, out))?;
+    stream.apply(|input, out| bt_signature::sign(&args, input, out))?;
     Ok(stream)
 }
 
@@ -45,7 +45,7 @@ fn suite() -> [[Value; 2]; 3] {
 fn purity_is_judged_for_each_element_by_itself() {
     let stream = signed(&[], &suite()).unwrap();
     assert_eq!(classes(&stream), [TestClass::Untouched, TestClass::Pure, TestClass::Splittable]);
-    let purity: Purity = stream.require("bt-signature").unwrap();
+    let purity: DomainPurity = stream.require("bt-signature").unwrap();
     assert_eq!((purity.executed, purity.purely_covered, purity.one_pure_test), (2, 1, 2));
 }
 

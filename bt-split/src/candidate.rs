@@ -4,7 +4,7 @@ use crate::{Options, needs::Run, nested, top};
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Criterion, Depth, Method, MethodId, MethodScope, Moment, NestedCut, Plan, Reason,
+        Depth, DomainCriterion, Method, MethodId, MethodScope, Moment, NestedCut, Plan, Reason,
         TestSignature,
     },
 };
@@ -30,7 +30,7 @@ impl Suite {
             input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
         let mut scopes = MethodScope::by_method(input)?;
         let mut runs: BTreeMap<Option<MethodId>, Vec<Run>> = BTreeMap::new();
-        for signature in input.each_since::<Criterion, TestSignature>() {
+        for signature in input.each_since::<DomainCriterion, TestSignature>() {
             let mut signature = signature?;
             signature.constituents.sort_by_key(|constituent| constituent.index);
             runs.entry(signature.method).or_default().push(signature.constituents);

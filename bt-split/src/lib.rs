@@ -18,13 +18,13 @@ pub use compat::*;
 
 use bt_stream::{
     Error, Exit, Result, Sink, Stream,
-    records::{Criterion, LeanOffer, Plan, SplitRun, SplitStrategy, TestSignature},
+    records::{DomainCriterion, LeanOffer, Plan, SplitRun, SplitStrategy, TestSignature},
 };
 use candidate::Suite;
 
 /// The stage.
 pub fn split(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    if !input.has::<Criterion>() && !input.has::<TestSignature>() {
+    if !input.has::<DomainCriterion>() && !input.has::<TestSignature>() {
         return Err(Error::input(
             "the stream has no signatures; pass it through bt-signature first",
         ));

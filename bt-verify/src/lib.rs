@@ -32,11 +32,11 @@ use bt_host::{Progress, note};
 use bt_stream::{
     Error, Exit, Fingerprint, Result, Sink, Stream,
     records::{
-        Criterion, Emission, Emitted, Mutant, Notice, NoticeKind, Probing, Project, Slicing, Suite,
+        DomainCriterion, Emission, Emitted, Mutant, Notice, NoticeKind, Project, Slicing, Suite,
         Test, Tracing, Verification,
     },
 };
-use bt_tracing::TraceOptions;
+use bt_tracing::{ProbeRequest, TraceOptions};
 use origins::Origins;
 use std::{collections::BTreeSet, time::Duration};
 use suites::{Suites, alongside};
@@ -45,7 +45,7 @@ use verdict::Findings;
 /// The stage.
 pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let project: Project = input.require("bt-instrument")?;
-    let probing: Probing = input.require("bt-instrument")?;
+    let request = ProbeRequest::of(input)?;
     if let Some(shard) = input.require::<Tracing>("bt-trace")?.shard {
         return Err(Error::input(format!(
             "the stream holds only shard {shard} of the trace; join all with `bt merge` first"
@@ -79,7 +79,7 @@ pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
     let copy = || Suites::copy(options, [&project, &refactored]);
     let early = (options.mutants != Mutants::Count(0)).then(copy).transpose()?;
     let timeout = Duration::from_secs(options.timeout);
-    let trace = || bt_tracing::retrace(&refactored, &probing.calls, TraceOptions::new(timeout));
+    let trace = || bt_tracing::trace_project(&refactored, &request, TraceOptions::new(timeout));
     let (traced, compiler) = alongside(trace, || early.as_ref().map(Suites::compile));
     let traced = match traced? {
         Ok(traced) => traced,
@@ -89,8 +89,10 @@ pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
             return findings.conclude(Slicing::is_in(input));
         }
     };
-    if let Some(criterion) = input.last::<Criterion>()? {
-        findings.out.add(&bt_tracing::sign(&traced, &criterion, Suite::Refactored, |_| Ok(()))?)?;
+    if let Some(criterion) = input.last::<DomainCriterion>()? {
+        findings
+            .out
+            .add(&bt_tracing::measure(&traced, &criterion, Suite::Refactored, |_| Ok(()))?)?;
     }
     let told: BTreeSet<_> =
         input.all::<Notice>()?.into_iter().map(|notice| (notice.kind, notice.subject)).collect();

@@ -5,7 +5,7 @@ use bt_jvm::Shard;
 use bt_stream::{
     Error, Record, Result, Stream,
     records::{
-        BuildCheck, BuildFailure, Comparison, Difference, Mutant, Notice, Purity, Sampling,
+        BuildCheck, BuildFailure, Comparison, Difference, DomainPurity, Mutant, Notice, Sampling,
         Slicing, Uncompared, Verdict, Verification,
     },
 };
@@ -49,7 +49,7 @@ pub fn merge(mut shards: Vec<Stream>) -> Result<Stream> {
     let is_slice = Slicing::is_in(&whole);
     whole.apply(|_, out| {
         out.add(&Verification { shard: None, ..openings[0].clone() })?;
-        out.add_all(&parts[0].all::<Purity>()?)?;
+        out.add_all(&parts[0].all::<DomainPurity>()?)?;
         out.add_all(&union::<Notice>(&parts)?)?;
         out.add_all(&union::<Difference>(&parts)?)?;
         out.add_all(&union::<Uncompared>(&parts)?)?;

@@ -4,8 +4,8 @@ use bt_host::Scratch;
 use bt_stream::{
     Exit, Sink, Stream,
     records::{
-        Difference, Mutant, MutantResult, MutantStatus, Notice, Outcome, Purity, Suite, TestId,
-        Verdict, Verification,
+        Difference, DomainPurity, Mutant, MutantResult, MutantStatus, Notice, Outcome, Suite,
+        TestId, Verdict, Verification,
     },
 };
 use clap::Parser;
@@ -19,10 +19,12 @@ use std::{
 
 static PLANNED: LazyLock<Stream> = LazyLock::new(|| {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/fixtures/leaky_mutants");
-    let args = bt_instrument::Args::parse_from([Path::new("bt-instrument"), &root]);
-    let mut stream = Stream::collect(|out| bt_instrument::run(&args, out)).unwrap();
+    let args = bt_instrument::Options::parse_from([Path::new("bt-instrument"), &root]);
+    let mut stream = Stream::collect(|out| bt_instrument::instrument(&args, out)).unwrap();
     stream.apply(|input, out| bt_trace::run(&Default::default(), input, out)).unwrap();
-    stream.apply(|input, out| bt_signature::run(&Default::default(), input, out)).unwrap();
+    stream
+        .apply(|input, out| bt_signature::sign(&Parser::parse_from(["bt-signature"]), input, out))
+        .unwrap();
     stream.apply(|input, out| bt_split::split(&Default::default(), input, out)).unwrap();
     stream
 });
@@ -86,7 +88,7 @@ fn an_emitted_suite_is_equivalent_and_purer() {
     let verdict: Verdict = FAST.require("").unwrap();
     assert!(verdict.equivalent);
     assert_eq!(verdict.mutants, verdict.killed + verdict.survived + verdict.timed_out);
-    let (before, after): (Purity, Purity) =
+    let (before, after): (DomainPurity, DomainPurity) =
         (PLANNED.require("").unwrap(), FAST.require("").unwrap());
     assert_eq!((after.suite, after.purely_covered), (Suite::Refactored, before.purely_covered + 1));
     assert_eq!(FAST.all::<Notice>().unwrap(), []);

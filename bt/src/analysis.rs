@@ -35,9 +35,9 @@ impl Analysis {
         show: impl FnOnce(&[R], &Stream) -> Result<Vec<u8>>,
     ) -> Result<Exit> {
         let (project, build) = (self.project.clone(), self.build.clone());
-        let instrument = bt_instrument::Args { project, build, ..Default::default() };
+        let instrument = bt_instrument::Options::new(project, build);
         let trace = bt_trace::Args { keep_going, timeout: self.timeout, ..Default::default() };
-        let mut stream = Stream::collect(|out| bt_instrument::run(&instrument, out))?;
+        let mut stream = Stream::collect(|out| bt_instrument::instrument(&instrument, out))?;
         stream.apply(|input, out| bt_trace::run(&trace, input, out))?;
         let answer = stream.apply(filter)?;
         let output = if self.json {

@@ -7,9 +7,9 @@ use std::{env, path::PathBuf};
 /// The command lines of the six stages, in order.
 pub fn stages() -> [clap::Command; 6] {
     [
-        command::<bt_instrument::Args>(),
+        command::<bt_instrument::Options>(),
         command::<bt_trace::Args>(),
-        command::<bt_signature::Args>(),
+        command::<bt_signature::Options>(),
         command::<bt_split::Options>(),
         command::<bt_emit::Options>(),
         command::<bt_verify::Options>(),

@@ -43,10 +43,10 @@ fn the_example_is_refactored_and_verified_on_jdk_11() {
 }
 
 #[test]
-fn code_that_needs_jdk_8_gets_standalone_fragments() {
+fn code_that_needs_jdk_8_gets_slices() {
     let desk = Desk::with_project("tests/fixtures/jdk8_only").on_jdk(8);
     assert_split_and_confirmed(&desk.ok(REFACTOR));
-    desk.ok(&format!("{REFACTOR} --standalone --no-build-check"));
+    desk.ok(&format!("{REFACTOR} --slice --no-build-check"));
     assert_all_pass(&desk, "run.jsonl");
     assert_eq!(desk.records("run.jsonl", "emitted")[0]["standalone"], true);
 }

@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 /// All that the stages take from a tree.
 fn reading(grammar: Grammar, source: &Source) -> Option<String> {
     let tree = parse_with(grammar, source).ok()?;
-    let mut reading = bt_instrument::probed_texts(source, &tree).unwrap().join("\n");
+    let mut reading = bt_tracing::probed_texts(source, &tree).unwrap().join("\n");
     for method in member_methods(&tree, source).unwrap() {
         let modifiers: Vec<_> = syntax::modifiers(method.node)
             .into_iter()

@@ -56,8 +56,8 @@ impl Subject<'_> {
             })
         })?;
         let domain = elements.first().map_or(Domain::If, |element| element.domain);
-        let signature = bt_signature::Args { domain, ..Default::default() };
-        stream.apply(|input, out| bt_signature::run(&signature, input, out))?;
+        let signature = bt_signature::Options::new(domain.into());
+        stream.apply(|input, out| bt_signature::sign(&signature, input, out))?;
         stream.apply(|input, out| bt_split::split(split, input, out))?;
         let mut plans: Vec<Plan> = stream.all()?;
         if plans.is_empty() {

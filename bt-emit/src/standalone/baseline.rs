@@ -4,8 +4,8 @@ use crate::form::Fragment;
 use bt_stream::{
     Result, Stream,
     records::{
-        Criterion, Domain, Element, ElementId, Execution, MethodId, Outcome, Signature, Signatures,
-        Taken, Test, TestId, TestSignature, Trace, Tracing, Value,
+        DomainCriterion, DomainName, ElementId, Execution, MethodId, Outcome, Signature,
+        Signatures, Taken, Test, TestId, TestSignature, Trace, Tracing, Value,
     },
 };
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -32,17 +32,19 @@ pub struct Run {
 
 impl Baseline {
     pub fn of(input: &Stream, planned: &HashSet<&MethodId>) -> Result<Baseline> {
-        let criterion: Criterion = input.require("bt-signature")?;
-        let all = input.all::<Element>()?;
-        let of_domain =
-            |domain| all.iter().filter(move |it| it.domain == domain).map(|it| it.id.clone());
+        let criterion: DomainCriterion = input.require("bt-signature")?;
+        let calls = DomainCriterion::new(DomainName::new("call"), None);
+        let ids = |criterion: &DomainCriterion| -> Result<HashSet<ElementId>> {
+            Ok(criterion.elements_in(input)?.into_iter().map(|it| it.id).collect())
+        };
         let has_traces = input.has::<Trace>();
         let mut baseline = Baseline {
             runs: HashMap::new(),
             elements: criterion
                 .elements
-                .map_or_else(|| of_domain(criterion.domain).collect(), HashSet::from_iter),
-            calls: of_domain(Domain::Call).collect(),
+                .clone()
+                .map_or_else(|| ids(&criterion), |it| Ok(HashSet::from_iter(it)))?,
+            calls: ids(&calls)?,
             impurities: Vec::new(),
             has_traces,
             inseparable: HashSet::new(),
@@ -50,7 +52,8 @@ impl Baseline {
         let tests =
             input.each_since::<Tracing, Test>().map(|test| test.map(|it| (it.id.clone(), it)));
         let mut tests: HashMap<TestId, Test> = tests.collect::<Result<_>>()?;
-        let signatures = input.each_since::<Criterion, TestSignature>().take_while(|_| !has_traces);
+        let signatures =
+            input.each_since::<DomainCriterion, TestSignature>().take_while(|_| !has_traces);
         let stand_ins = signatures.map(|signature| signature.map(as_trace));
         for trace in input.each_since::<Tracing, Trace>().chain(stand_ins) {
             let Trace { test, constituents } = trace?;

@@ -24,7 +24,7 @@ use bt_jvm::{Jdk, Sandbox};
 use bt_stream::{
     Result, Stream,
     records::{
-        Criterion, Depth, LeftWhole, Method, MethodId, Outcome, Project, Reach, Repetition,
+        Depth, DomainCriterion, LeftWhole, Method, MethodId, Outcome, Project, Reach, Repetition,
         SplitRun, SplitStrategy, Test,
     },
 };
@@ -181,7 +181,7 @@ impl Cutter<'_> {
 }
 
 fn splitting(input: &Stream) -> Result<Option<SplitRun>> {
-    input.each_since::<Criterion, SplitRun>().last().transpose()
+    input.each_since::<DomainCriterion, SplitRun>().last().transpose()
 }
 
 fn reaches(input: &Stream) -> Result<HashMap<MethodId, Reach>> {

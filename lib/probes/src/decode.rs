@@ -10,7 +10,7 @@ use std::{collections::HashMap, fs, path::Path};
 
 #[derive(Deserialize)]
 struct RawTrace {
-    method: Option<usize>,
+    method: Option<u64>,
     executions: Vec<RawExecution>,
     /// The argument vectors seen, each with its method's slot. They continue the slots' numbers.
     calls: Vec<(usize, Value)>,
@@ -63,10 +63,7 @@ impl Probes {
             executions[place].failed |= execution.failed;
             self.add(&execution.slots, &raw.calls, &mut executions[place].elements)?;
         }
-        Ok((
-            raw.method.map(|number| look_up(&self.table.methods, number).cloned()).transpose()?,
-            executions,
-        ))
+        Ok((raw.method.map(|number| self.method(number).cloned()).transpose()?, executions))
     }
 
     /// Reads the file that `Scopes.write` wrote.
@@ -75,10 +72,18 @@ impl Probes {
             let mut scope: serde_json::Value = serde_json::from_str(line).map_err(garbled)?;
             let number =
                 scope["method"].as_u64().ok_or_else(|| garbled("a scope has no method"))?;
-            scope["method"] = look_up(&self.table.methods, number as usize)?.as_str().into();
-            serde_json::from_value(scope).map_err(garbled)
+            scope["method"] = self.method(number)?.as_str().into();
+            Ok((self.numbering.method(number), serde_json::from_value(scope).map_err(garbled)?))
         };
-        fs::read_to_string(file).doing("read", file)?.lines().map(decode).collect()
+        let text = fs::read_to_string(file).doing("read", file)?;
+        let mut scopes: Vec<(usize, MethodScope)> =
+            text.lines().map(decode).collect::<Result<_>>()?;
+        scopes.sort_by_key(|(place, _)| *place);
+        Ok(scopes.into_iter().map(|(_, scope)| scope).collect())
+    }
+
+    fn method(&self, probe: u64) -> Result<&MethodId> {
+        look_up(&self.table.methods, self.numbering.method(probe))
     }
 
     fn step(

@@ -6,8 +6,10 @@
 
 mod compat;
 mod decode;
+mod numbering;
 mod table;
 
+pub use numbering::{FileKey, Numbering};
 pub use table::{Probes, Table, Variant};
 
 use bt_host::java_sources;

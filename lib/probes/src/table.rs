@@ -1,5 +1,6 @@
 //! The probed sources in the work folder, and the table of their probes.
 
+use crate::Numbering;
 use bt_host::{Scratch, write_file};
 use bt_stream::{
     Error, Fingerprint, IoContext, Result, Stream,
@@ -13,8 +14,10 @@ use std::{
 };
 
 const TABLE: &str = "table.json";
-/// The number of slots of each element, which is all that the Java runtime needs to know.
+/// The number of slots of each element. `Slots.java` reads it, and [`FILES`] beside it.
 const SLOT_COUNTS: &str = "slots.txt";
+/// The [`Numbering`]. Folders whose probes count through the whole project have none.
+const FILES: &str = "files.txt";
 
 /// The probed copies of a test source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +51,13 @@ pub struct Table {
 impl Table {
     /// Moves the probed copies and this table to a folder named after their content, which
     /// therefore never changes under a run that is using it. Returns the name.
-    pub fn save(&self, staging: Scratch, work: &Path) -> Result<String> {
+    pub fn save_numbered(
+        &self,
+        numbering: &Numbering,
+        staging: Scratch,
+        work: &Path,
+    ) -> Result<String> {
+        write_file(&staging.path().join(FILES), numbering.text().as_bytes())?;
         let json = serde_json::to_vec(self)
             .map_err(|error| Error::input(format!("cannot save the probes: {error}")))?;
         let counts: String =
@@ -70,6 +79,7 @@ pub struct Probes {
     dir: PathBuf,
     variant: Variant,
     pub(crate) table: Table,
+    pub(crate) numbering: Numbering,
     /// For each slot, its element and its value, as indexes into the table.
     pub(crate) slots: Vec<(usize, usize)>,
 }
@@ -92,7 +102,8 @@ impl Probes {
         let slots = numbered
             .flat_map(|(element, (_, values))| (0..values.len()).map(move |value| (element, value)))
             .collect();
-        Ok(Probes { dir, variant: Variant::Plain, table, slots })
+        let numbering = Numbering::parse(&fs::read_to_string(dir.join(FILES)).unwrap_or_default());
+        Ok(Probes { dir, variant: Variant::Plain, table, numbering, slots })
     }
 
     /// The probed copy of a source file, if it has one. It has the same encoding and lines.

@@ -4,16 +4,17 @@ use crate::{
     Report,
     words::{count, number, one_line},
 };
-use bt_stream::records::{Domain, Notice, Purity};
+use bt_stream::records::{DomainPurity, Notice};
 use std::cmp::Ordering;
 
 impl Report {
     /// One plain sentence. There is none until the suite has been measured.
     pub(crate) fn gain(&self) -> Option<String> {
         let before = self.before.as_ref()?;
-        let Purity { executed, purely_covered, domain, .. } = self.after.as_ref().unwrap_or(before);
-        let (kind, are_pure) = match domain {
-            Domain::Call => ("executed method".to_owned(), "pass one set of arguments"),
+        let DomainPurity { executed, purely_covered, domain, .. } =
+            self.after.as_ref().unwrap_or(before);
+        let (kind, are_pure) = match domain.as_str() {
+            "call" => ("executed method".to_owned(), "pass one set of arguments"),
             _ => (format!("executed `{domain}` statement"), "take one path"),
         };
         let (purely, executed) = (number(*purely_covered), count(*executed, &kind));

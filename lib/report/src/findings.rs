@@ -1,6 +1,6 @@
 //! What bt-locate and bt-repair found. Only the fields that a report shows are read.
 
-use crate::{Report, summary::List, words::one_line};
+use crate::words::one_line;
 use bt_stream::{Record, Result, Stream};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -93,30 +93,5 @@ impl Findings {
     pub fn files(&self) -> impl Iterator<Item = &String> {
         let patched = self.patches().into_iter().map(|(patch, _)| &patch.file);
         self.suspects.iter().map(|suspect| &suspect.file).chain(patched)
-    }
-}
-
-impl Report {
-    /// The findings, for the forms that have no room for the source.
-    pub(crate) fn finding_lists(&self) -> Vec<List> {
-        let Findings { suspects, repair } = &self.findings;
-        let suspect = |Suspect { rank, file, line, code, reasons, .. }: &Suspect| {
-            let reason = reasons.first().map_or(String::new(), |reason| format!(" ({reason})"));
-            one_line(format!("{rank}. {file}:{line}: {code}{reason}"))
-        };
-        let patch = |(Patch { file, line, diff }, words): (&Patch, String)| {
-            let added = diff.lines().skip(2).filter_map(|line| line.strip_prefix('+'));
-            let added: Vec<&str> = added.map(str::trim).collect();
-            one_line(format!("{file}:{line}: {} ({words})", added.join(" ")))
-        };
-        let refusal = repair.iter().flat_map(|repair| &repair.reason);
-        let refusal = refusal.map(|reason| one_line(format!("There is no patch: {reason}")));
-        let patches = refusal.chain(self.findings.patches().into_iter().map(patch));
-        let mut lists = vec![
-            List { title: "Suspicious statements", items: suspects.iter().map(suspect).collect() },
-            List { title: "Repair", items: patches.collect() },
-        ];
-        lists.retain(|list| !list.items.is_empty());
-        lists
     }
 }

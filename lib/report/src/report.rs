@@ -4,22 +4,23 @@ use crate::findings::Findings;
 use bt_stream::{
     Record, Result, Stream,
     records::{
-        BuildFailure, Comparison, Criterion, Difference, Element, Emission, Emitted, LeanOffer,
-        LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind, Plan, Project, Purity, Sampling,
-        Slicing, SplitRun, Suite, Test, TestSignature, Tracing, Uncompared, Verdict, Verification,
+        BuildFailure, Comparison, Difference, DomainCriterion, DomainElement, DomainPurity,
+        Emission, Emitted, LeanOffer, LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind,
+        Plan, Project, Sampling, Slicing, SplitRun, Suite, Test, TestSignature, Tracing,
+        Uncompared, Verdict, Verification,
     },
 };
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 /// The results in a stream. A stage that has not run leaves its part empty.
 pub struct Report {
     pub(crate) project: Option<Project>,
     /// Those of the criterion, or all if there is none yet.
-    pub(crate) elements: Vec<Element>,
+    pub(crate) elements: Vec<DomainElement>,
     pub(crate) methods: BTreeMap<MethodId, Method>,
     pub(crate) tests: Vec<Test>,
     pub(crate) signatures: Vec<TestSignature>,
-    pub(crate) before: Option<Purity>,
+    pub(crate) before: Option<DomainPurity>,
     pub(crate) is_planned: bool,
     pub(crate) plans: BTreeMap<MethodId, Plan>,
     pub(crate) lean_offer: Option<LeanOffer>,
@@ -27,7 +28,7 @@ pub struct Report {
     pub(crate) is_sliced: bool,
     pub(crate) emitted: BTreeMap<MethodId, Emitted>,
     pub(crate) left_whole: Vec<LeftWhole>,
-    pub(crate) after: Option<Purity>,
+    pub(crate) after: Option<DomainPurity>,
     pub(crate) differences: Vec<Difference>,
     /// Those that have been run.
     pub(crate) mutants: Vec<Mutant>,
@@ -45,7 +46,12 @@ pub struct Report {
 impl Report {
     pub fn of(mut stream: Stream) -> Result<Report> {
         let project = stream.last()?;
-        let mut elements: Vec<Element> = stream.all()?;
+        let elements = match stream.last::<DomainCriterion>()? {
+            Some(criterion) if stream.each_since::<Tracing, DomainCriterion>().next().is_some() => {
+                criterion.elements_in(&stream)?
+            }
+            _ => stream.all()?,
+        };
         let methods = by_method(&stream, |method: &Method| &method.id)?;
         let mut notices: Vec<Notice> = stream.all()?;
         notices.retain(|notice| notice.kind != NoticeKind::Restored);
@@ -54,14 +60,7 @@ impl Report {
         let tests = stream.all()?;
         let findings = Findings::of(&stream)?;
 
-        skip_to::<Criterion>(&mut stream);
-        if let Some(criterion) = stream.last::<Criterion>()? {
-            let chosen: Option<HashSet<_>> = criterion.elements.map(HashSet::from_iter);
-            elements.retain(|element| {
-                element.domain == criterion.domain
-                    && chosen.as_ref().is_none_or(|chosen| chosen.contains(&element.id))
-            });
-        }
+        skip_to::<DomainCriterion>(&mut stream);
         let signatures = stream.all()?;
         let before = purity(&stream, Suite::Original)?;
 
@@ -135,6 +134,6 @@ fn by_method<R: Record>(stream: &Stream, id: fn(&R) -> &MethodId) -> Result<BTre
     stream.each().map(|record| record.map(|record| (id(&record).clone(), record))).collect()
 }
 
-fn purity(stream: &Stream, suite: Suite) -> Result<Option<Purity>> {
-    Ok(stream.all::<Purity>()?.into_iter().rfind(|purity| purity.suite == suite))
+fn purity(stream: &Stream, suite: Suite) -> Result<Option<DomainPurity>> {
+    Ok(stream.all::<DomainPurity>()?.into_iter().rfind(|purity| purity.suite == suite))
 }

@@ -2,9 +2,10 @@
 
 use crate::{
     Report, describe,
+    findings::{Findings, Patch, Suspect},
     words::{self, count, number, one_line},
 };
-use bt_stream::records::{Declined, MethodId, NoticeKind, Plan, Purity};
+use bt_stream::records::{Declined, DomainPurity, MethodId, NoticeKind, Plan};
 use std::collections::BTreeMap;
 
 /// Each string is one printable line.
@@ -29,7 +30,7 @@ pub(crate) struct List {
     pub items: Vec<String>,
 }
 
-type Measure = (&'static str, bool, fn(&Purity) -> usize);
+type Measure = (&'static str, bool, fn(&DomainPurity) -> usize);
 
 pub(crate) const MEASURES: [Measure; 11] = [
     ("Tests", false, |it| it.tests),
@@ -46,7 +47,7 @@ pub(crate) const MEASURES: [Measure; 11] = [
 ];
 
 impl Report {
-    pub(crate) fn measured(&self) -> Vec<(&'static str, &Purity)> {
+    pub(crate) fn measured(&self) -> Vec<(&'static str, &DomainPurity)> {
         let suites = [("before", &self.before), ("after", &self.after)];
         suites.into_iter().filter_map(|(name, purity)| Some((name, purity.as_ref()?))).collect()
     }
@@ -165,6 +166,31 @@ impl Report {
             Some(format!("{}: {}", mutant.id, lost.chain(won).collect::<Vec<_>>().join("; ")))
         });
         lists.push(list("Mutants caught by other tests", mutants));
+        lists.retain(|list| !list.items.is_empty());
+        lists
+    }
+}
+
+impl Report {
+    /// The findings, for the forms that have no room for the source.
+    pub(crate) fn finding_lists(&self) -> Vec<List> {
+        let Findings { suspects, repair } = &self.findings;
+        let suspect = |Suspect { rank, file, line, code, reasons, .. }: &Suspect| {
+            let reason = reasons.first().map_or(String::new(), |reason| format!(" ({reason})"));
+            one_line(format!("{rank}. {file}:{line}: {code}{reason}"))
+        };
+        let patch = |(Patch { file, line, diff }, words): (&Patch, String)| {
+            let added = diff.lines().skip(2).filter_map(|line| line.strip_prefix('+'));
+            let added: Vec<&str> = added.map(str::trim).collect();
+            one_line(format!("{file}:{line}: {} ({words})", added.join(" ")))
+        };
+        let refusal = repair.iter().flat_map(|repair| &repair.reason);
+        let refusal = refusal.map(|reason| one_line(format!("There is no patch: {reason}")));
+        let patches = refusal.chain(self.findings.patches().into_iter().map(patch));
+        let mut lists = vec![
+            List { title: "Suspicious statements", items: suspects.iter().map(suspect).collect() },
+            List { title: "Repair", items: patches.collect() },
+        ];
         lists.retain(|list| !list.items.is_empty());
         lists
     }

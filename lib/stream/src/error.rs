@@ -92,3 +92,8 @@ impl<T> IoContext<T> for io::Result<T> {
         })
     }
 }
+
+/// A JSON error without its line, which is always 1.
+pub(crate) fn cause(error: &serde_json::Error) -> String {
+    error.to_string().replace(" at line 1 column ", " at column ")
+}

@@ -2,6 +2,7 @@
 
 use crate::{
     Error, Exit, FORMAT_VERSION, IoContext, Record, Result, Stream,
+    error::cause,
     records::{End, Failure, Header},
     stream::Line,
 };
@@ -174,9 +175,4 @@ fn failure(text: &str, number: usize, pipe: Option<u64>) -> Error {
 
 fn at(number: usize, problem: &str) -> Error {
     Error::input(format!("line {number} of the stream {problem}"))
-}
-
-/// A JSON error without its line, which is always 1.
-pub(crate) fn cause(error: &serde_json::Error) -> String {
-    error.to_string().replace(" at line 1 column ", " at column ")
 }

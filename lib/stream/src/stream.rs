@@ -82,7 +82,7 @@ fn decode<R: Record>(lines: &[Line]) -> impl DoubleEndedIterator<Item = Result<R
                 "line {} of the stream is not a valid `{}` record: {}; `bt schema {}` prints its form",
                 line.number,
                 R::TYPE,
-                crate::read::cause(&error),
+                crate::error::cause(&error),
                 R::TYPE,
             ))
         })

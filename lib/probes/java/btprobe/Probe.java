@@ -8,6 +8,9 @@ public final class Probe {
     /** The slots already recorded since the last boundary. Empty in a JVM that records nothing. */
     static final boolean[] SEEN = ORIGINAL == null ? new boolean[Slots.COUNT] : (boolean[]) ORIGINAL.call("seen");
 
+    /** See {@link Slots#FILES}. */
+    private static final int[] FILES = ORIGINAL == null ? Slots.FILES : (int[]) ORIGINAL.call("files");
+
     /** Set while control falls from one group of a switch expression into the next. */
     private static final ThreadLocal<Boolean> FALLING = new ThreadLocal<>();
 
@@ -18,13 +21,27 @@ public final class Probe {
         return SEEN;
     }
 
+    static int[] files() {
+        return FILES;
+    }
+
+    /** Turns the number of a slot or a site within its file into that within the project. */
+    private static int inProject(long probe, int column) {
+        int key = (int) (probe >>> 32);
+        int row = Slots.ROW * key & FILES.length - 1;
+        while (FILES[row] != key && FILES[row] != 0) {
+            row = row + Slots.ROW & FILES.length - 1;
+        }
+        return FILES[row + column] + (int) probe;
+    }
+
     /** An element took the value that has this slot. */
-    public static void hit(int slot) {
-        if (slot < SEEN.length && !SEEN[slot]) {
+    public static void hit(long probe) {
+        if (wants(probe)) {
             if (ORIGINAL == null) {
-                Recorder.hit(slot);
+                Recorder.hit(inProject(probe, Slots.SLOTS_BEFORE));
             } else {
-                ORIGINAL.call("hit", slot);
+                ORIGINAL.call("hit", probe);
             }
         }
     }
@@ -35,7 +52,7 @@ public final class Probe {
     }
 
     /** Control reached a label that can also be fallen into. */
-    public static void label(int slot) {
+    public static void label(long slot) {
         if (FALLING.get() == null) {
             hit(slot);
         }
@@ -43,13 +60,14 @@ public final class Probe {
     }
 
     /** Whether {@link #call} could still learn anything from this method's arguments. */
-    public static boolean wants(int slot) {
+    public static boolean wants(long probe) {
+        int slot = inProject(probe, Slots.SLOTS_BEFORE);
         return slot < SEEN.length && !SEEN[slot];
     }
 
-    public static void call(int slot, Object[] arguments) {
+    public static void call(long slot, Object[] arguments) {
         if (ORIGINAL == null) {
-            Recorder.call(slot, arguments);
+            Recorder.call(inProject(slot, Slots.SLOTS_BEFORE), arguments);
         } else {
             ORIGINAL.call("call", slot, arguments);
         }
@@ -74,7 +92,7 @@ public final class Probe {
     }
 
     /** A method that may be a test starts. Returns whether it is the running test's body. */
-    public static boolean enter(int method, String name) {
+    public static boolean enter(long method, String name) {
         return ORIGINAL == null ? Recorder.enter(method, name) : (Boolean) ORIGINAL.call("enter", method, name);
     }
 
@@ -117,7 +135,7 @@ public final class Probe {
     }
 
     /** A top-level statement of a method that may be a test starts. */
-    public static void constituent(boolean isBody, int index, int site) {
+    public static void constituent(boolean isBody, int index, long site) {
         if (ORIGINAL != null) {
             ORIGINAL.call("constituent", isBody, index, site);
             return;
@@ -129,11 +147,11 @@ public final class Probe {
     }
 
     /** Any other statement of the test sources starts. */
-    public static void at(int site) {
+    public static void at(long site) {
         if (ORIGINAL != null) {
             ORIGINAL.call("at", site);
         } else if (Thread.currentThread() == Recorder.bodyThread) {
-            Recorder.at(site);
+            Recorder.at(inProject(site, Slots.SITES_BEFORE));
         }
     }
 

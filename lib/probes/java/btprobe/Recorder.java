@@ -24,7 +24,7 @@ public final class Recorder {
     private static Throwable failure;
 
     private static String test;
-    private static int method;
+    private static long method;
     private static boolean paused;
     /** Whether the hits since the last test are those of making the next one's instance. */
     private static boolean constructed;
@@ -118,7 +118,7 @@ public final class Recorder {
         constructed = false;
     }
 
-    static synchronized boolean enter(int number, String name) {
+    static synchronized boolean enter(long number, String name) {
         if (bodyThread != null || !name.equals(test) || (method >= 0 && method != number)) {
             return false;
         }

@@ -65,12 +65,12 @@ final class Locals extends TreePathScanner<Void, Void> {
     }
 
     /** The literal argument of a call to the named probe, or null if the call is to something else. */
-    static Integer probeArgument(MethodInvocationTree call, String probe, int position) {
+    static Long probeArgument(MethodInvocationTree call, String probe, int position) {
         Tree target = call.getMethodSelect();
         boolean isProbe = target instanceof MemberSelectTree
                 && ((MemberSelectTree) target).getIdentifier().contentEquals(probe)
                 && ((MemberSelectTree) target).getExpression().toString().equals("btprobe.Probe");
-        return isProbe ? (Integer) ((LiteralTree) call.getArguments().get(position)).getValue() : null;
+        return isProbe ? Long.valueOf(((LiteralTree) call.getArguments().get(position)).getValue().toString()) : null;
     }
 
     void describe(TreePath method, Json scope) {
@@ -141,9 +141,9 @@ final class Locals extends TreePathScanner<Void, Void> {
 
     @Override
     public Void visitMethodInvocation(MethodInvocationTree call, Void unused) {
-        Integer index = probeArgument(call, "constituent", 1);
+        Long index = probeArgument(call, "constituent", 1);
         if (index != null) {
-            constituent = index;
+            constituent = index.intValue();
             body = getCurrentPath().getParentPath().getParentPath().getLeaf();
             return null;
         }

@@ -33,7 +33,7 @@ import javax.lang.model.type.TypeKind;
 
 /** Collects the {@code scope} records while javac compiles probed tests, which spares a second compilation. */
 public final class Scopes {
-    private final Map<Integer, Found> found = new TreeMap<>();
+    private final Map<Long, Found> found = new TreeMap<>();
     /** These hold names, since each compilation has elements of its own. */
     private final Set<String> shared = new HashSet<>();
     private final Set<String> handedOut = new HashSet<>();
@@ -149,7 +149,7 @@ public final class Scopes {
 
         @Override
         public Void visitMethodInvocation(MethodInvocationTree tree, Void unused) {
-            Integer number = Locals.probeArgument(tree, "enter", 0);
+            Long number = Locals.probeArgument(tree, "enter", 0);
             if (number != null) {
                 describe(number);
             }
@@ -167,7 +167,7 @@ public final class Scopes {
             }
         }
 
-        private void describe(int number) {
+        private void describe(long number) {
             ExecutableElement element = (ExecutableElement) trees.getElement(method);
             TypeElement owner = (TypeElement) element.getEnclosingElement();
             Found result = new Found();

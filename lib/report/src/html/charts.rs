@@ -1,7 +1,7 @@
 //! Bar charts of the suites' purity.
 
 use crate::{Report, words::number};
-use bt_stream::records::Purity;
+use bt_stream::records::DomainPurity;
 
 pub(super) struct Chart {
     pub title: &'static str,
@@ -20,7 +20,7 @@ pub(super) struct Bar {
     pub percent: String,
 }
 
-type Measures = &'static [(&'static str, fn(&Purity) -> usize)];
+type Measures = &'static [(&'static str, fn(&DomainPurity) -> usize)];
 
 const CHARTS: [(&str, Measures); 2] = [
     (

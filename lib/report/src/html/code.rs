@@ -6,7 +6,7 @@ use crate::{
     coverage::{Coverage, State},
     words::{count, number, one_line},
 };
-use bt_stream::records::Element;
+use bt_stream::records::DomainElement;
 use std::collections::BTreeMap;
 
 pub(super) struct File {
@@ -37,7 +37,7 @@ pub(super) struct Mark {
     pub spoilers: Vec<(Link, bool)>,
 }
 
-type Numbered<'a> = (usize, &'a Element, Coverage);
+type Numbered<'a> = (usize, &'a DomainElement, Coverage);
 
 pub(super) fn files(report: &Report, sources: &Sources) -> Vec<File> {
     let mut files: BTreeMap<&str, Vec<Numbered>> = BTreeMap::new();

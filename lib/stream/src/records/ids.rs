@@ -2,7 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::{fmt, sync::Arc};
+use std::{fmt, str::FromStr, sync::Arc};
 
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
@@ -50,6 +50,37 @@ id! {
 id! {
     /// One member of an element's domain: `then`, `caught`, `case 3`, `(1, "a")`.
     Value
+}
+
+id! {
+    /// A kind of element, such as `if` or a user's own. Several at once are joined by commas.
+    DomainName
+}
+
+impl DomainName {
+    pub fn parts(&self) -> impl Iterator<Item = &str> {
+        self.as_str().split(',')
+    }
+
+    pub fn includes(&self, name: &str) -> bool {
+        self.parts().any(|part| part == name)
+    }
+}
+
+impl FromStr for DomainName {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<DomainName, String> {
+        let mut parts = Vec::new();
+        for part in text.split(',').map(str::trim) {
+            let is_allowed = |it: char| it.is_alphanumeric() || "_-.".contains(it);
+            if !part.starts_with(char::is_alphanumeric) || !part.chars().all(is_allowed) {
+                return Err("a domain is named by letters, digits, `_`, `-` and `.`".to_owned());
+            }
+            parts.extend((!parts.contains(&part)).then_some(part));
+        }
+        Ok(DomainName::new(parts.join(",")))
+    }
 }
 
 /// The parts of a [`TestId`] or a [`MethodId`], such as `core:AllTests/p.Outer$Inner#reads[2]`.

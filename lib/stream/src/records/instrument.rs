@@ -1,47 +1,8 @@
 //! What bt-instrument finds in the sources.
 
-use super::{ElementId, MethodId, SiteId};
+use super::{DomainName, ElementId, MethodId, SiteId};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::fmt;
-
-/// A kind of element, with the values that one execution of it can take.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    JsonSchema,
-    clap::ValueEnum,
-)]
-#[serde(rename_all = "snake_case")]
-pub enum Domain {
-    /// `then` or `else`
-    If,
-    /// `no_exception`, `caught` or `not_caught`
-    Try,
-    /// The label selected
-    Switch,
-    /// The arguments at entry to a method
-    Call,
-}
-
-impl fmt::Display for Domain {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Domain::If => "if",
-            Domain::Try => "try",
-            Domain::Switch => "switch",
-            Domain::Call => "call",
-        })
-    }
-}
 
 /// Where bt-instrument put the probed sources.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -53,16 +14,24 @@ pub struct Probing {
     pub calls: Vec<String>,
 }
 
-/// An `if`, `try`, `switch` or chosen method of the main code.
+/// A place in the main code that takes one of its domain's values each time that it runs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Element {
+#[schemars(rename = "Element")]
+#[non_exhaustive]
+pub struct DomainElement {
     pub id: ElementId,
-    pub domain: Domain,
+    pub domain: DomainName,
     pub file: String,
     /// Counted from 1.
     pub line: usize,
     /// Counted from 1, in characters.
     pub column: usize,
+}
+
+impl DomainElement {
+    pub fn new(id: ElementId, domain: DomainName, file: &str, line: usize, column: usize) -> Self {
+        DomainElement { id, domain, file: file.to_owned(), line, column }
+    }
 }
 
 /// A method of the test sources that may be a test.

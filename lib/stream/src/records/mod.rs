@@ -8,6 +8,7 @@ mod frame;
 mod ids;
 mod instrument;
 mod project;
+mod purity;
 mod scope;
 mod signature;
 mod split;
@@ -21,6 +22,7 @@ pub use frame::*;
 pub use ids::*;
 pub use instrument::*;
 pub use project::*;
+pub use purity::*;
 pub use scope::*;
 pub use signature::*;
 pub use split::*;
@@ -65,15 +67,15 @@ register_records! {
     "notice" => Notice,
     "project" => Project,
     "probing" => Probing,
-    "element" => Element,
+    "element" => DomainElement,
     "method" => Method,
     "scope" => MethodScope,
     "tracing" => Tracing,
     "test" => Test,
     "trace" => Trace,
-    "criterion" => Criterion,
+    "criterion" => DomainCriterion,
     "signature" => TestSignature,
-    "purity" => Purity,
+    "purity" => DomainPurity,
     "splitting" => SplitRun,
     "plan" => Plan,
     "lean_offer" => LeanOffer,

@@ -1,17 +1,40 @@
 //! Traces as bt-signature folds them for one domain.
 
-use super::{Domain, ElementId, Execution, MethodId, TestId, Value};
+use super::{DomainElement, DomainName, ElementId, Execution, MethodId, TestId, Value};
+use crate::{Result, Stream};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::{borrow::Cow, collections::BTreeMap};
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, HashSet},
+};
 
 /// Opens the output of one bt-signature run, and says which elements it is about.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Criterion {
-    pub domain: Domain,
+#[schemars(rename = "Criterion")]
+#[non_exhaustive]
+pub struct DomainCriterion {
+    pub domain: DomainName,
     /// Absent when all elements of the domain count.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub elements: Option<Vec<ElementId>>,
+}
+
+impl DomainCriterion {
+    pub fn new(domain: DomainName, elements: Option<Vec<ElementId>>) -> Self {
+        DomainCriterion { domain, elements }
+    }
+
+    /// The elements of a stream that count.
+    pub fn elements_in(&self, stream: &Stream) -> Result<Vec<DomainElement>> {
+        let chosen: Option<HashSet<_>> = self.elements.as_ref().map(HashSet::from_iter);
+        let mut elements: Vec<DomainElement> = stream.all()?;
+        elements.retain(|element| {
+            self.domain.includes(element.domain.as_str())
+                && chosen.as_ref().is_none_or(|chosen| chosen.contains(&element.id))
+        });
+        Ok(elements)
+    }
 }
 
 /// How some code executed one element. In JSON it is `null`, the value, or `"impure"`.
@@ -114,6 +137,22 @@ pub enum TestClass {
     AbsolutelyImpure,
 }
 
+impl TestClass {
+    pub fn of(constituents: &[Execution<Signatures>]) -> TestClass {
+        let each = || constituents.iter().map(|constituent| &constituent.elements);
+        let whole = combine(each());
+        if whole.is_empty() {
+            TestClass::Untouched
+        } else if each().any(is_impure) {
+            TestClass::AbsolutelyImpure
+        } else if is_impure(&whole) {
+            TestClass::Splittable
+        } else {
+            TestClass::Pure
+        }
+    }
+}
+
 #[derive(
     Clone,
     Copy,
@@ -132,25 +171,4 @@ pub enum TestClass {
 pub enum Suite {
     Original,
     Refactored,
-}
-
-/// How pure a suite is. Skipped tests are not counted.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Purity {
-    pub domain: Domain,
-    pub suite: Suite,
-    pub tests: usize,
-    pub untouched: usize,
-    pub pure: usize,
-    pub splittable: usize,
-    pub absolutely_impure: usize,
-    /// The constituents that ran.
-    pub constituents: usize,
-    pub impure_constituents: usize,
-    pub elements: usize,
-    pub executed: usize,
-    /// Executed elements on which no test is impure.
-    pub purely_covered: usize,
-    /// Elements on which at least one test is pure.
-    pub one_pure_test: usize,
 }

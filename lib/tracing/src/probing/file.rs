@@ -1,30 +1,22 @@
-//! The probes of one file, before they have their numbers in the project.
+//! The probes of one file.
 
 use bt_java::{Edit, Position};
-use bt_stream::records::{Constituent, Domain};
+use bt_probes::FileKey;
+use bt_stream::records::Constituent;
 use std::{fmt, ops::Range};
 
 /// How probed code names the runtime. A simple name could be hidden by one of the project's own.
 pub const PROBE: &str = "btprobe.Probe";
+/// The local that says whether this invocation is the running test's body.
+pub const IS_BODY: &str = "bt$body";
 
-/// What probes are numbered by.
+/// A probe's number within its file, written as a Java literal that also holds the file's key.
 #[derive(Clone, Copy)]
-enum Counter {
-    Slot,
-    Site,
-    Method,
-}
-
-/// A probe's number within its file. It is formatted as a placeholder that [`Insertions::edits`]
-/// fills in, since files are probed in parallel and the numbers before this file's are not known yet.
-#[derive(Clone, Copy)]
-pub struct Number(Counter, usize);
-
-const PLACEHOLDER: char = '\0';
+pub struct Number(FileKey, usize);
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{PLACEHOLDER}{}{}{PLACEHOLDER}", self.0 as u8, self.1)
+        write!(f, "{:#x}L", self.0.with(self.1))
     }
 }
 
@@ -39,9 +31,6 @@ impl Number {
         format!("{PROBE}.hit({self});")
     }
 }
-
-/// How many slots, sites and methods come before a file.
-pub type Offsets = [usize; 3];
 
 /// Code to put into a file. None of it holds a line end, so lines keep their numbers.
 #[derive(Clone, Default)]
@@ -76,29 +65,13 @@ impl Insertions {
     }
 
     /// Where several meet, what closes comes first, innermost first, and then what opens.
-    pub fn edits(&self, offsets: Offsets) -> Vec<Edit> {
-        let fill = |(index, part): (usize, &str)| match part
-            .split_at_checked(1)
-            .filter(|_| index % 2 == 1)
-        {
-            Some((counter, number)) => {
-                let parse = |digits: &str| digits.parse::<usize>().unwrap_or_default();
-                (offsets[parse(counter)] + parse(number)).to_string()
-            }
-            None => part.to_owned(),
-        };
-        let numbered = |edit: &Edit| {
-            Edit::replace(
-                edit.range.clone(),
-                edit.text.split(PLACEHOLDER).enumerate().map(fill).collect::<String>(),
-            )
-        };
-        self.closing.iter().rev().chain(&self.opening).map(numbered).collect()
+    pub fn edits(&self) -> Vec<Edit> {
+        self.closing.iter().rev().chain(&self.opening).cloned().collect()
     }
 }
 
 pub struct FoundElement {
-    pub domain: Domain,
+    pub domain: String,
     pub position: Position,
     pub values: Vec<String>,
 }
@@ -113,36 +86,42 @@ pub struct FoundMethod {
 
 #[derive(Default)]
 pub struct ProbedFile {
+    pub key: FileKey,
     pub code: Insertions,
     /// The code for `bt-trace --keep-going`, where that differs.
     pub keep_going: Option<Insertions>,
     pub elements: Vec<FoundElement>,
     pub sites: Vec<Position>,
     pub methods: Vec<FoundMethod>,
-    slots: usize,
+    pub slots: usize,
 }
 
 impl ProbedFile {
+    pub fn new(key: FileKey) -> ProbedFile {
+        ProbedFile { key, ..ProbedFile::default() }
+    }
+
     /// Adds an element, and returns the slot of its first value.
-    pub fn element(&mut self, domain: Domain, position: Position, values: Vec<String>) -> Number {
-        let first = Number(Counter::Slot, self.slots);
+    pub fn element(
+        &mut self,
+        domain: &str,
+        position: Position,
+        values: &[impl ToString],
+    ) -> Number {
+        let first = Number(self.key, self.slots);
         self.slots += values.len();
-        self.elements.push(FoundElement { domain, position, values });
+        let values = values.iter().map(ToString::to_string).collect();
+        self.elements.push(FoundElement { domain: domain.to_owned(), position, values });
         first
     }
 
     pub fn site(&mut self, position: Position) -> Number {
         self.sites.push(position);
-        Number(Counter::Site, self.sites.len() - 1)
+        Number(self.key, self.sites.len() - 1)
     }
 
     pub fn method(&mut self, method: FoundMethod) -> Number {
         self.methods.push(method);
-        Number(Counter::Method, self.methods.len() - 1)
-    }
-
-    /// The offsets of the next file.
-    pub fn offsets_after(&self, [slots, sites, methods]: Offsets) -> Offsets {
-        [slots + self.slots, sites + self.sites.len(), methods + self.methods.len()]
+        Number(self.key, self.methods.len() - 1)
     }
 }

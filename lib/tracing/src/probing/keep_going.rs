@@ -3,7 +3,7 @@
 //! A constituent that fails or is skipped loses the variables it sets, and one that mentions a lost
 //! variable is skipped. Where a statement cannot be put inside a `try`, its failure ends the test.
 
-use crate::probing::file::{Insertions, PROBE};
+use crate::probing::file::{IS_BODY, Insertions, PROBE};
 use bt_frameworks::simple_names;
 use bt_java::{
     MemberMethod, Node, Source,
@@ -15,8 +15,6 @@ use bt_java::{
 use bt_stream::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The local that says whether this invocation is the running test's body.
-pub const IS_BODY: &str = "bt$body";
 const THROWN: &str = "bt$thrown";
 
 /// What is known about the variables declared so far.

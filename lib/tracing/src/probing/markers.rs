@@ -1,9 +1,9 @@
 //! The probes of the test sources: they tell the recorder which statement is running.
 
 use crate::probing::{
-    file::{FoundMethod, Insertions, Number, PROBE, ProbedFile},
+    file::{FoundMethod, IS_BODY, Insertions, Number, PROBE, ProbedFile},
     fragments::{Fragment, fragment_hook},
-    keep_going::{self, IS_BODY},
+    keep_going,
 };
 use bt_frameworks::simple_names;
 use bt_java::{
@@ -23,8 +23,7 @@ const NOT_TESTS: [&str; 3] = ["SuppressWarnings", "Deprecated", "SafeVarargs"];
 /// method 64 KiB of code, and tables of literals take more bytes as code than as text.
 const MAX_MARKED_BYTES: usize = 32 << 10;
 
-pub fn mark(source: &Source, tree: &Tree) -> Result<ProbedFile> {
-    let mut file = ProbedFile::default();
+pub fn mark(source: &Source, tree: &Tree, mut file: ProbedFile) -> Result<ProbedFile> {
     if let Some(hook) = fragment_hook(source, PROBE)? {
         file.code.insert(hook.range.start, hook.text);
         return Ok(file);

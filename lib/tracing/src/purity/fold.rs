@@ -2,7 +2,7 @@
 
 use bt_stream::records::{
     ElementId, Execution, Outcome, Signature, Signatures, Step, Taken, Test, TestClass,
-    TestSignature, Trace, combine, is_impure,
+    TestSignature, Trace,
 };
 use std::collections::HashSet;
 
@@ -35,7 +35,7 @@ pub fn fold(test: &Test, trace: Trace, elements: &HashSet<ElementId>) -> Vec<Tes
         test: test.id.clone(),
         method: test.method.clone().filter(|_| fragment.is_none()),
         fragment,
-        class: classify(&constituents),
+        class: TestClass::of(&constituents),
         constituents,
     };
     fragments.into_iter().map(sign).collect()
@@ -56,18 +56,4 @@ fn fold_steps(steps: Vec<Step<Taken>>, elements: &HashSet<ElementId>) -> Vec<Ste
         .into_iter()
         .map(|step| Step { start: step.start, elements: signatures(step.elements, elements) });
     folded.filter(|step| !step.elements.is_empty()).collect()
-}
-
-fn classify(constituents: &[Execution<Signatures>]) -> TestClass {
-    let each = || constituents.iter().map(|constituent| &constituent.elements);
-    let whole = combine(each());
-    if whole.is_empty() {
-        TestClass::Untouched
-    } else if each().any(is_impure) {
-        TestClass::AbsolutelyImpure
-    } else if is_impure(&whole) {
-        TestClass::Splittable
-    } else {
-        TestClass::Pure
-    }
 }

@@ -8,7 +8,7 @@ use bt_java::{
     Source, Tree, member_methods,
     syntax::{parameter_names, statements},
 };
-use bt_stream::{Result, records::Domain};
+use bt_stream::Result;
 
 pub fn probe(
     path: &str,
@@ -26,7 +26,7 @@ pub fn probe(
             continue;
         }
         // The values are the argument vectors, which get their slots when they occur.
-        let slot = file.element(Domain::Call, position, vec![String::new()]);
+        let slot = file.element("call", position, &[""]);
         let is_compact = method.node.kind() == "compact_constructor_declaration";
         let arguments =
             parameter_names(if is_compact { method.class_node } else { method.node }, source)

@@ -2,17 +2,14 @@
 //!
 //! Wrapping the condition instead would hide its constant value and its pattern variables from javac.
 
+use super::domain::{Domain, Place};
 use crate::probing::file::ProbedFile;
-use bt_java::{Node, Source};
-use bt_stream::records::Domain;
 
-pub fn probe(node: Node, source: &Source, file: &mut ProbedFile) {
+pub const DOMAIN: Domain = Domain { name: "if", kinds: &["if_statement"], probe };
+
+fn probe(&Place { node, source, .. }: &Place, file: &mut ProbedFile) {
     let Some(consequence) = node.child_by_field_name("consequence") else { return };
-    let then = file.element(
-        Domain::If,
-        source.position(node.start_byte()),
-        vec!["then".into(), "else".into()],
-    );
+    let then = file.element(DOMAIN.name, source.position(node.start_byte()), &["then", "else"]);
     let (open_then, otherwise) = (format!("{{{}", then.hit()), then.plus(1).hit());
     match node.child_by_field_name("alternative") {
         Some(alternative) => {

@@ -1,13 +1,15 @@
 //! `switch`: a probe follows each label, and stays silent when control merely falls through it.
 
+use super::domain::{Domain, Place};
 use crate::probing::file::{Number, PROBE, ProbedFile};
 use bt_java::{
-    Node, Source,
+    Node,
     syntax::{self, child_of_kind, children, is_class},
 };
-use bt_stream::records::Domain;
 
-pub fn probe(node: Node, ancestors: &[Node], source: &Source, file: &mut ProbedFile) {
+pub const DOMAIN: Domain = Domain { name: "switch", kinds: &["switch_expression"], probe };
+
+fn probe(&Place { node, ancestors, source, .. }: &Place, file: &mut ProbedFile) {
     let arms = node.child_by_field_name("body").map(children).unwrap_or_default();
     // Labels and statements, as one list in source order.
     let items: Vec<Node> = arms.iter().flat_map(|arm| children(*arm)).collect();
@@ -22,7 +24,7 @@ pub fn probe(node: Node, ancestors: &[Node], source: &Source, file: &mut ProbedF
     if lacks_default {
         values.push("default".into());
     }
-    let first = file.element(Domain::Switch, source.position(node.start_byte()), values);
+    let first = file.element(DOMAIN.name, source.position(node.start_byte()), &values);
     let has_rules = arms.first().is_some_and(|arm| arm.kind() == "switch_rule");
     if is_statement {
         let probes = flagged(node, first, labels.len(), lacks_default, file);

@@ -1,12 +1,15 @@
 //! `try`: a second `try` around it sees how it ends, its resources and `finally` included.
 
+use super::domain::{Domain, Place};
 use crate::probing::file::ProbedFile;
-use bt_java::{Node, Source, syntax::children};
-use bt_stream::records::Domain;
+use bt_java::syntax::children;
 
-pub fn probe(node: Node, source: &Source, file: &mut ProbedFile) {
-    let values = ["no_exception", "caught", "not_caught"].map(String::from).into();
-    let first = file.element(Domain::Try, source.position(node.start_byte()), values);
+pub const DOMAIN: Domain =
+    Domain { name: "try", kinds: &["try_statement", "try_with_resources_statement"], probe };
+
+fn probe(&Place { node, source, .. }: &Place, file: &mut ProbedFile) {
+    let values = ["no_exception", "caught", "not_caught"];
+    let first = file.element(DOMAIN.name, source.position(node.start_byte()), &values);
     let [no_exception, caught, not_caught] = [0, 1, 2].map(|value| first.plus(value).hit());
     let (open, thrown) = (format!("bt$open{first}"), format!("bt$thrown{first}"));
     // Rethrowing a final parameter throws only what the inner statement can, so no `throws` changes.

@@ -1,19 +1,16 @@
-//! Probing all the files of a project, and numbering the probes across them.
+//! Probing all the files of a project.
 
 use crate::probing::{
-    calls::ChosenCalls,
-    domains,
-    file::{Insertions, Offsets, ProbedFile},
-    markers,
+    calls::ChosenCalls, domains, file::ProbedFile, markers, request::ProbeRequest,
 };
 use bt_host::{Progress, Scratch};
 use bt_java::{FileNames, Position, Source};
-use bt_probes::{Table, Variant};
+use bt_probes::{FileKey, Numbering, Table, Variant};
 use bt_stream::{
     Error, Fingerprint, Result, Sink,
     records::{
-        Constituent, Element, ElementId, Method, MethodId, Notice, NoticeKind, Probing, Project,
-        SiteId, Value,
+        Constituent, DomainElement, DomainName, ElementId, Method, MethodId, Notice, NoticeKind,
+        Probing, Project, SiteId, Value,
     },
 };
 use rayon::prelude::*;
@@ -23,6 +20,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 const BATCH: usize = 512;
 
 struct Job<'p> {
+    key: FileKey,
     module: &'p str,
     path: &'p str,
     encoding: &'p str,
@@ -32,63 +30,57 @@ struct Job<'p> {
 #[derive(Default)]
 struct Found {
     table: Table,
-    elements: Vec<Element>,
+    numbering: Numbering,
+    elements: Vec<DomainElement>,
     /// Each with its module's name. Their ids are settled once all are known.
     methods: Vec<(String, Method)>,
     notices: Vec<Notice>,
 }
 
-/// Probes a modelled project, and adds its `project`, `probing`, `element` and `method` records.
-pub fn probe(project: &Project, calls: &[String], out: &mut Sink) -> Result<()> {
-    let chosen = ChosenCalls::new(&project.root, calls)?;
-    let names = FileNames::of(project);
-    let jobs = jobs(project);
-    let progress = Progress::counting("probing", jobs.len());
-    let staging = Scratch::within(&project.work)?;
-    let mut found = Found::default();
-    let mut next = Offsets::default();
-    for batch in jobs.chunks(BATCH) {
-        let probed: Vec<_> = batch
-            .par_iter()
-            .map(|job| probe_file(project, job, &chosen))
-            .inspect(|_| progress.advance())
-            .collect();
-        let mut numbered = Vec::new();
-        for (job, result) in batch.iter().zip(probed) {
-            match result? {
-                Ok((source, file)) => {
-                    let offsets = next;
-                    next = file.offsets_after(offsets);
-                    found.add(job, &file, &names);
-                    numbered.push((job.path, source, file, offsets));
+impl ProbeRequest {
+    /// Probes a modelled project, and adds its `project`, `probing`, `element` and `method` records.
+    pub fn probe(&self, project: &Project, out: &mut Sink) -> Result<()> {
+        let chosen = ChosenCalls::new(&project.root, &self.calls)?;
+        let names = FileNames::of(project);
+        let jobs = jobs(project);
+        let progress = Progress::counting("probing", jobs.len());
+        let staging = Scratch::within(&project.work)?;
+        let mut found = Found::default();
+        for batch in jobs.chunks(BATCH) {
+            let probe = |job| probe_file(project, job, &chosen, &staging);
+            let probed: Vec<_> =
+                batch.par_iter().map(probe).inspect(|_| progress.advance()).collect();
+            for (job, result) in batch.iter().zip(probed) {
+                match result? {
+                    Ok((file, copies)) => {
+                        found.add(job, &file, &names);
+                        found.table.files.extend(copies);
+                    }
+                    Err(error) => found.skip(job, &error),
                 }
-                Err(error) => found.skip(job, &error),
             }
         }
-        let written = numbered
-            .into_par_iter()
-            .map(|(path, source, file, offsets)| write(&staging, path, &source, &file, offsets));
-        found.table.files.extend(written.collect::<Result<Vec<_>>>()?.into_iter().flatten());
+        chosen.check_all_matched()?;
+        let methods = name_methods(found.methods);
+        found.table.methods = methods.iter().map(|method| method.id.clone()).collect();
+        let folder = found.table.save_numbered(&found.numbering, staging, &project.work)?;
+        out.add(project)?;
+        out.add(&Probing { folder, calls: self.calls.clone() })?;
+        out.add_all(&found.elements)?;
+        out.add_all(&methods)?;
+        out.add_all(&found.notices)
     }
-    chosen.check_all_matched()?;
-    let methods = name_methods(found.methods);
-    found.table.methods = methods.iter().map(|method| method.id.clone()).collect();
-    let folder = found.table.save(staging, &project.work)?;
-    out.add(project)?;
-    out.add(&Probing { folder, calls: calls.to_vec() })?;
-    out.add_all(&found.elements)?;
-    out.add_all(&methods)?;
-    out.add_all(&found.notices)
 }
 
 /// A file that several source sets share is probed once.
 fn jobs(project: &Project) -> Vec<Job<'_>> {
     let mut jobs = Vec::new();
-    let mut seen = HashSet::new();
+    let (mut seen, mut keys) = (HashSet::new(), HashSet::new());
     for module in &project.modules {
         for (set, is_test) in [(&module.main, false), (&module.test, true)] {
             let files = set.written().filter(|file| seen.insert(&file.path));
             jobs.extend(files.map(|file| Job {
+                key: FileKey::unused(&file.path, &mut keys),
                 module: &module.name,
                 path: &file.path,
                 encoding: &set.encoding,
@@ -105,7 +97,8 @@ fn probe_file(
     project: &Project,
     job: &Job,
     chosen: &ChosenCalls,
-) -> Result<Result<(Source, ProbedFile)>> {
+    staging: &Scratch,
+) -> Result<Result<(ProbedFile, Copies)>> {
     let path = bt_host::inside(&project.copy(), job.path)?;
     Source::check_size(&path, job.path)?;
     let parsed =
@@ -115,29 +108,26 @@ fn probe_file(
         Err(error) => return Ok(Err(error)),
     };
     let file = if job.is_test {
-        markers::mark(&source, &tree)
+        markers::mark(&source, &tree, ProbedFile::new(job.key))
     } else {
-        domains::probe(job.path, &source, &tree, chosen)
+        domains::probe(job.path, (&source, &tree), chosen, ProbedFile::new(job.key))
     };
     let file = file.map_err(|error| {
         Error::input(format!("{}: {error}; leave it out of the build", job.path))
     })?;
-    Ok(Ok((source, file)))
+    let copies = write(staging, job.path, &source, &file)?;
+    Ok(Ok((file, copies)))
 }
 
-fn write(
-    staging: &Scratch,
-    path: &str,
-    source: &Source,
-    file: &ProbedFile,
-    offsets: Offsets,
-) -> Result<BTreeMap<String, Fingerprint>> {
-    let variants: [(Variant, Option<&Insertions>); 2] =
+type Copies = BTreeMap<String, Fingerprint>;
+
+fn write(staging: &Scratch, path: &str, source: &Source, file: &ProbedFile) -> Result<Copies> {
+    let variants =
         [(Variant::Plain, Some(&file.code)), (Variant::KeepGoing, file.keep_going.as_ref())];
     let mut written = BTreeMap::new();
     for (variant, code) in variants {
         if let Some(code) = code.filter(|code| !code.is_empty()) {
-            let bytes = source.encode(&source.apply(&code.edits(offsets)));
+            let bytes = source.encode(&source.apply(&code.edits()));
             bt_host::write_file(&bt_host::inside(staging.path(), &variant.path(path))?, &bytes)?;
             written.insert(variant.path(path), Fingerprint::of(&bytes));
         }
@@ -147,17 +137,13 @@ fn write(
 
 impl Found {
     fn add(&mut self, job: &Job, file: &ProbedFile, names: &FileNames) {
+        self.numbering.add(file.key, [file.slots, file.sites.len(), file.methods.len()]);
         for element in &file.elements {
             let id = ElementId::new(names.place(job.path, element.position));
             self.table.elements.push((id.clone(), element.values.iter().map(Value::new).collect()));
             let (line, column) = (element.position.line, element.position.column);
-            self.elements.push(Element {
-                id,
-                domain: element.domain,
-                file: job.path.into(),
-                line,
-                column,
-            });
+            let domain = DomainName::new(&element.domain);
+            self.elements.push(DomainElement::new(id, domain, job.path, line, column));
         }
         let site = |position: &Position| SiteId::new(names.place(job.path, *position));
         self.table.sites.extend(file.sites.iter().map(site));
