@@ -179,8 +179,8 @@ fn is_acceptable(runs: &[Run], cuts: &[usize], forbidden: &BTreeSet<usize>) -> b
     })
 }
 
-fn any_method() -> impl Strategy<Value = (Vec<Run>, BTreeSet<usize>)> {
-    use proptest::collection;
+fn any_method() -> impl proptest::strategy::Strategy<Value = (Vec<Run>, BTreeSet<usize>)> {
+    use proptest::{collection, strategy::Strategy as _};
     (1..9_usize).prop_flat_map(|length| {
         let run = collection::vec("([te.]|[te.]|[te.]|[te.!]){3}", length)
             .prop_map(|cells| run_of(&cells.join(" ")));

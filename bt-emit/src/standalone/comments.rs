@@ -42,11 +42,12 @@ pub fn around<'s>(statement: Node, at: usize, source: &'s Source) -> Comments<'s
         }
         match closer(comment, source) {
             // A copy that lies between the two switches needs neither.
-            Some(closer) if closer.start_byte() > statement.start_byte() => {
-                if !(comment.start_byte()..closer.start_byte()).contains(&at) {
-                    comments.above.push(text(comment));
-                    comments.below.push(text(closer));
-                }
+            Some(closer)
+                if closer.start_byte() > statement.start_byte()
+                    && !(comment.start_byte()..closer.start_byte()).contains(&at) =>
+            {
+                comments.above.push(text(comment));
+                comments.below.push(text(closer));
             }
             None if is_attached && !is_closer(comment, source) => {
                 comments.above.push(text(comment))
