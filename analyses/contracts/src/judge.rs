@@ -128,10 +128,10 @@ impl<'j, 'l> Judge<'j, 'l> {
                 self.baselines.insert(id, fragments);
             }
             let fragments = &self.baselines[id];
-            // What other tests left behind, or did not, can decide whether anything is thrown.
+            // Whether anything is thrown can depend on the state that earlier tests left.
             let misses = catches(test, &clause.element.id)
                 && !fragments.iter().any(|one| clause.is_handled(one));
-            if !(misses && self.lab.take_more_care(&test.test)) {
+            if !(misses && self.lab.raise_isolation(&test.test)) {
                 let trying = fragments.iter().filter(|one| clause.tried(one) > 0);
                 return Ok(trying.map(|one| (test, one.clone())).collect());
             }
@@ -179,7 +179,7 @@ impl<'j, 'l> Judge<'j, 'l> {
             let lost_jvm = run.test.outcome.is_failure() && run.fragments.is_empty();
             if lost_jvm || count("injected") > count("unbuildable") {
                 return Ok(Some(run));
-            } else if count("unbuildable") > 0 || !self.lab.take_more_care(test) {
+            } else if count("unbuildable") > 0 || !self.lab.raise_isolation(test) {
                 return Ok(None);
             }
         }

@@ -19,7 +19,7 @@ use bt_stream::{
 };
 use judge::Judge;
 
-const JAVA: JavaSources = java_sources!("btlab": Injection, Exceptions);
+const JAVA: JavaSources = java_sources!("btlab": Injection);
 
 /// Each fragment that reaches a `try` costs a run of its whole test.
 const MAX_FRAGMENTS: usize = 200;

@@ -1,11 +1,15 @@
 //! A compiled project, and JVMs to run its tests in.
 
-use crate::{Run, Settings, Subject, Traced};
+use crate::{
+    Files, Probed, Run, Settings, Subject, Traced,
+    bench::{Bench, IsolationLevel, batch, loses_jvm, same_class, set_by_fragment, thrown},
+};
 use bt_host::{Progress, note};
 use bt_jvm::{
-    Batch, Changes, Compiler, Isolation, JavaSources, Jdk, Overlay, Report, Sandbox, TimeLimit,
-    TrialOptions, Trials, java_sources,
+    Batch, Changes, Compiler, JavaSources, Jdk, Overlay, Sandbox, TimeLimit, TrialOptions, Trials,
+    java_sources,
 };
+use bt_model::{Detail, Model};
 use bt_stream::{
     Result,
     records::{Notice, NoticeKind, Outcome, Test, TestId},
@@ -16,23 +20,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-const RUNTIME: JavaSources = java_sources!("btlab": Lab, Fragment);
-
-/// The contents of source files, by their paths in the project.
-pub type Files = BTreeMap<String, Vec<u8>>;
-
-/// How a test is run: in the cheapest of these ways in which it behaves as it did when traced.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Way {
-    /// On newly loaded classes of the project, with the libraries kept warm.
-    #[default]
-    Reloaded,
-    /// On classes that stay loaded, since some mocking libraries remember classes by name. A run
-    /// that ends otherwise than the traced one is repeated in a new JVM.
-    Kept,
-    /// In a new JVM, after the earlier tests of its class.
-    InOrder,
-}
+const RUNTIME: JavaSources =
+    java_sources!("btlab": Action, Exceptions, Fragment, Lab, LabSwitches, Watch);
 
 pub struct Lab<'a> {
     pub(crate) subject: &'a Subject<'a>,
@@ -40,8 +29,9 @@ pub struct Lab<'a> {
     pub(crate) runtime: PathBuf,
     /// Where the classes are compiled. No test runs here.
     pub(crate) pristine: &'a Sandbox,
-    trials: Trials<'a>,
-    ways: HashMap<TestId, Way>,
+    pub(crate) bench: Bench<'a>,
+    /// For each test, the cheapest level at which it behaves as it did when traced.
+    levels: HashMap<TestId, IsolationLevel>,
     /// The time that the trials of a test may take, and the layers with which it was timed.
     allowances: HashMap<TestId, (Duration, Vec<Overlay>)>,
     notices: Vec<Notice>,
@@ -56,20 +46,27 @@ impl Lab<'_> {
         probed: Files,
         work: impl FnOnce(&mut Lab) -> Result<T>,
     ) -> Result<(T, Vec<Notice>)> {
-        Lab::with_fallback(subject, java, (probed, Files::new()), work)
+        let probe = |_| Ok(((), Probed { switched: probed, marked: Files::new() }));
+        Lab::open(subject, java, None, probe, |lab, _, ()| work(lab))
     }
 
-    /// As [`Lab::with`]. A probed file that does not compile gives way to the one in `fallback`.
-    pub(crate) fn with_fallback<T>(
+    /// Compiles the files that `probe` makes, given the model in this `detail` or an empty one.
+    /// `work` gets a second bench, whose JVMs are apart from the lab's.
+    pub(crate) fn open<P, T>(
         subject: &Subject,
         java: JavaSources,
-        (probed, mut fallback): (Files, Files),
-        work: impl FnOnce(&mut Lab) -> Result<T>,
+        detail: Option<Detail>,
+        probe: impl FnOnce(Model) -> Result<(P, Probed)>,
+        work: impl FnOnce(&mut Lab, Bench, P) -> Result<T>,
     ) -> Result<(T, Vec<Notice>)> {
         let compiling = Progress::waiting("compiling");
         let jdk = Jdk::of(&subject.project)?;
         let pristine = Sandbox::new(&subject.project)?;
-        let mut compiler = Compiler::start(&jdk, &pristine, None)?;
+        let (model, mut compiler) = match detail {
+            Some(detail) => Model::with_compiler(&jdk, &pristine, detail)?,
+            None => (Model::default(), Compiler::start(&jdk, &pristine, None)?),
+        };
+        let (prepared, Probed { switched: probed, marked: mut fallback }) = probe(model)?;
         let runtime = jdk.build_runtime(&[RUNTIME, java].concat())?;
         let mut changes = Changes { replaced: probed, classpath: vec![runtime.clone()] };
         let mut dropped = compiler.compile(&changes)??;
@@ -85,13 +82,14 @@ impl Lab<'_> {
         // Most runs are over before the optimising JIT would pay.
         let jvm = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map(String::from).into();
         let options = TrialOptions::hooked(runtime.clone(), "btlab.Lab", jvm);
+        let bench = || Bench::new(subject, Trials::new(&jdk, &pristine, &sandbox, &options));
         let mut lab = Lab {
             subject,
             compiler,
             runtime: runtime.clone(),
             pristine: &pristine,
-            trials: Trials::new(&jdk, &pristine, &sandbox, &options),
-            ways: HashMap::new(),
+            bench: bench(),
+            levels: HashMap::new(),
             allowances: HashMap::new(),
             notices: Vec::new(),
         };
@@ -104,7 +102,7 @@ impl Lab<'_> {
             let message = format!("it is left out, as its probes do not compile: {error}");
             lab.notice(NoticeKind::Unprobed, &file, message);
         }
-        let answer = work(&mut lab)?;
+        let answer = work(&mut lab, bench(), prepared)?;
         if let Some(notice) = bt_project::notice_of_edit(&subject.project) {
             bt_host::warn(format_args!("{}: {}", notice.subject, notice.message));
             lab.notices.push(notice);
@@ -129,7 +127,7 @@ impl Lab<'_> {
             let run = self.time(test, layers)?;
             if ending(&run.test) == ending(test) {
                 return Ok(Some(run));
-            } else if !self.take_more_care(test) {
+            } else if !self.raise_isolation(test) {
                 let message = "it is not used, as it ends differently when run again".to_owned();
                 self.notice(NoticeKind::Flaky, test.id.as_str(), message);
                 return Ok(None);
@@ -137,13 +135,17 @@ impl Lab<'_> {
         }
     }
 
-    /// Has a test run more as it was when traced from now on. Returns false if that cannot be.
-    pub fn take_more_care(&mut self, test: &Test) -> bool {
-        let way = self.ways.entry(test.id.clone()).or_default();
-        let before = *way;
-        *way = if before == Way::Reloaded { Way::Kept } else { Way::InOrder };
+    /// Runs a test at the next level of isolation from now on. Returns false if there is none.
+    pub fn raise_isolation(&mut self, test: &Test) -> bool {
+        let level = self.levels.entry(test.id.clone()).or_default();
+        let before = *level;
+        *level = if before == IsolationLevel::Reloaded {
+            IsolationLevel::Kept
+        } else {
+            IsolationLevel::NewJvm
+        };
         self.allowances.remove(&test.id);
-        *way != before
+        *level != before
     }
 
     /// Runs one test, on untouched files.
@@ -172,95 +174,44 @@ impl Lab<'_> {
     }
 
     fn once(&mut self, test: &Test, layers: &[Overlay], settings: &Settings) -> Result<Run> {
-        let way = self.ways.get(&test.id).copied().unwrap_or_default();
+        let level = self.levels.get(&test.id).copied().unwrap_or_default();
         let mut tests = vec![test];
-        if way == Way::InOrder {
+        if level == IsolationLevel::NewJvm {
             let earlier = self.subject.tests.iter().map(|traced| &traced.test);
-            // Settings go by the method's name, so its other runs must stay out.
+            // Settings apply by the method's name, so other runs of that method are left out.
             tests.extend(earlier.take_while(|other| other.id != test.id).filter(|other| {
                 same_class(other, test) && other.name != test.name && !loses_jvm(other)
             }));
         }
-        let mut batch = batch(&tests);
+        let mut batch = batch(&tests, as_traced);
         batch.timeout =
             self.allowances.get(&test.id).map_or(batch.timeout, |(allowed, _)| *allowed);
-        batch.properties.insert("bt.lab.test".to_owned(), test.name.clone());
-        let property =
-            |(key, words): (&String, &String)| (format!("bt.lab.in.{key}"), words.clone());
-        batch.properties.extend(settings.iter().map(property));
-        self.trials.begin(layers)?;
-        let is_used = way == Way::Kept && self.trials.keeps(layers);
-        let runs = decode(match way {
-            Way::Reloaded => self.trials.run(Isolation::ClassLoader, &test.module, &batch)?,
-            Way::Kept => self.trials.run_kept(layers, &test.module, &batch)?,
-            Way::InOrder => self.trials.run(Isolation::Jvm, &test.module, &batch)?,
-        })?;
-        let run = runs.into_iter().find(|run| run.test.id == test.id).unwrap_or_else(|| Run {
-            test: Test { outcome: Outcome::Skipped, failure: None, ..test.clone() },
-            fragments: Vec::new(),
-        });
+        set_by_fragment(&mut batch, test, "in", settings);
+        self.bench.begin(layers)?;
+        let is_used = level == IsolationLevel::Kept && self.bench.trials.keeps(layers);
+        let run = self.bench.single(level, test, &batch)?;
         if is_used && ending(&run.test) != ending(test) {
-            self.trials.stop_kept();
+            // The state of earlier trials may be the cause, so the run is repeated in a new JVM.
+            self.bench.trials.stop_kept();
             return self.once(test, layers, settings);
         }
         Ok(run)
     }
 
-    /// Runs some tests undisturbed and at little cost, with the project's classes loaded once.
-    pub fn together(&mut self, tests: &[&Test], layers: &[Overlay]) -> Result<Vec<Run>> {
-        self.trials.begin(layers)?;
-        let mut runs = Vec::new();
-        for class in tests.chunk_by(|a, b| same_class(a, b)) {
-            let report =
-                self.trials.run(Isolation::ClassLoader, &class[0].module, &batch(class))?;
-            runs.extend(decode(report)?);
-        }
-        Ok(runs)
-    }
-
     /// Runs the traced test classes as the build tool would, until `take` returns false for a run.
-    pub fn whole_suite(
-        &mut self,
-        layers: &[Overlay],
-        mut take: impl FnMut(Run) -> bool,
-    ) -> Result<()> {
-        let tests: Vec<&Test> = self.subject.tests.iter().map(|traced| &traced.test).collect();
-        let classes: Vec<&[&Test]> = tests.chunk_by(|a, b| same_class(a, b)).collect();
-        let progress = Progress::counting("running test classes", classes.len());
-        self.trials.stop_kept();
-        self.trials.begin(layers)?;
-        for class in classes {
-            let whole = Batch { only: Vec::new(), ..batch(class) };
-            let report = self.trials.run(Isolation::Jvm, &class[0].module, &whole)?;
-            if !decode(report)?.into_iter().all(&mut take) {
-                break;
-            }
-            progress.advance();
-        }
-        self.trials.begin(&[])
+    pub fn whole_suite(&mut self, layers: &[Overlay], take: impl FnMut(Run) -> bool) -> Result<()> {
+        self.bench.trials.stop_kept();
+        self.bench.begin(layers)?;
+        let whole = |class: &[&Test]| Some(Batch { only: Vec::new(), ..batch(class, as_traced) });
+        self.bench.whole_suite(IsolationLevel::NewJvm, whole, take)?;
+        self.bench.begin(&[])
     }
 }
 
-/// The outcome, and the class of what was thrown.
 fn ending(test: &Test) -> (Outcome, Option<&str>) {
-    (test.outcome, test.failure.as_ref().and_then(|failure| failure.split(':').next()))
+    (test.outcome, thrown(test))
 }
 
-pub(crate) fn same_class(a: &Test, b: &Test) -> bool {
-    a.module == b.module && a.entry_class() == b.entry_class()
-}
-
-fn loses_jvm(test: &Test) -> bool {
-    matches!(test.outcome, Outcome::TimedOut | Outcome::Crashed)
-}
-
-fn batch(tests: &[&Test]) -> Batch {
-    let longest = tests.iter().map(|test| test.duration_ms).max().unwrap_or(0);
-    let timeout = TimeLimit::Traced(Duration::from_millis(longest)).duration();
-    let only = tests.iter().map(|test| test.id.clone()).collect();
-    Batch { only, ..Batch::whole(tests[0].entry_class(), timeout) }
-}
-
-fn decode(report: Report) -> Result<Vec<Run>> {
-    report.tests.into_iter().map(Run::decode).collect()
+pub(crate) fn as_traced(longest: Duration) -> Duration {
+    TimeLimit::Traced(longest).duration()
 }

@@ -13,7 +13,10 @@ use std::path::Path;
 impl Lab<'_> {
     /// The classes of one main file with other contents.
     pub fn replace(&mut self, file: &str, contents: Vec<u8>) -> Result<Result<Overlay, Rejected>> {
-        self.compile(module_of(&self.subject.project, file)?, [(file.to_owned(), contents)].into())
+        self.compile(
+            &module_of(&self.subject.project, file)?.main,
+            [(file.to_owned(), contents)].into(),
+        )
     }
 
     /// The classes of refactored tests, whose chains tell the lab when a fragment starts.
@@ -35,7 +38,7 @@ impl Lab<'_> {
     fn compile_tests(&mut self, module: &Module, mut files: Files) -> Result<Option<Overlay>> {
         let mut sources = Vec::new();
         for (path, bytes) in &files {
-            // The compiler puts a replacement where its original lies, and the runtime has none.
+            // The compiler can only replace files that exist, and those of the runtime are new.
             let original = inside(self.pristine.root(), path)?;
             if !original.exists() {
                 write_file(&original, b"")?;
@@ -43,7 +46,7 @@ impl Lab<'_> {
             let (path, fingerprint) = (path.clone(), Fingerprint::of(bytes));
             sources.push(SourceFile { path, fingerprint, generated: false });
         }
-        let tests = Module { main: SourceSet { sources, ..module.test.clone() }, ..module.clone() };
+        let tests = SourceSet { sources, ..module.test.clone() };
         while !files.is_empty() {
             let Rejected(errors) = match self.compile(&tests, files.clone())? {
                 Ok(layer) => return Ok(Some(layer)),
@@ -66,8 +69,8 @@ impl Lab<'_> {
         Ok(None)
     }
 
-    fn compile(&mut self, module: &Module, replaced: Files) -> Result<Result<Overlay, Rejected>> {
-        self.compiler.overlay(module, &Changes { replaced, classpath: vec![self.runtime.clone()] })
+    fn compile(&mut self, set: &SourceSet, replaced: Files) -> Result<Result<Overlay, Rejected>> {
+        self.compiler.overlay_of(set, &Changes { replaced, classpath: vec![self.runtime.clone()] })
     }
 }
 

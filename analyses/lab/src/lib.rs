@@ -5,12 +5,15 @@
 //! over it. Each [`Run`] of a test there says what its [`Fragment`]s did, and [`Settings`] tell the
 //! analysis's own Java what to do during which of them.
 //!
-//! For many small experiments, the main code is compiled once as a [`Program`] full of switches.
-//! [`QuickTrials`] then run a [`Watched`] failing test again and again, each time with an [`Action`] at one.
+//! For many small experiments, the main code is compiled once as a [`Program`], with a [`Switch`]
+//! wherever javac's model allows one. [`QuickTrials`] then run a [`Watched`] failing test again and
+//! again, each time with an [`Action`] at one switch. Both they and the lab run on `bt_jvm::Trials`.
 //!
 //! The crate serves the analyses of this workspace, and its items may change with them.
 
-mod action;
+mod bench;
+mod blanks;
+mod compat;
 mod lab;
 mod layers;
 mod options;
@@ -23,23 +26,26 @@ mod spectrum;
 mod statement;
 mod stretch;
 mod subject;
+mod switch;
 mod switching;
 mod test_code;
 mod watched;
 
-pub use action::{Action, Returned, Verb};
-pub use lab::{Files, Lab};
+pub use lab::Lab;
 pub use options::{Failing, Suites};
-pub use program::{
-    Context, MainMethod, Probed, Program, Switch, SwitchKind, Switching, import_switches,
-};
+pub use program::{Context, MainMethod, Probed, Program, Switching};
 pub use quick_trials::{Actions, QuickTrials};
 pub use reach::Reach;
 pub use refactoring::Refactoring;
 pub use run::{Fragment, Run, Settings};
 pub use spectrum::Spectrum;
-pub use statement::{Statement, mark_statements};
-pub use subject::{Subject, Traced, main_source};
-pub use switching::condition_opener;
+pub use statement::Statement;
+pub use subject::{Files, Subject, Traced, main_source};
+pub use switch::{
+    Action, Returned, Switch, SwitchKind, Verb, candidate_test, condition_opener, import_switches,
+};
 pub use test_code::TestCode;
 pub use watched::{Details, Executed, Reached, Watched};
+
+#[allow(deprecated)]
+pub use compat::mark_statements;

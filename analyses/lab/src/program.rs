@@ -1,11 +1,14 @@
 //! The main code as trials see it: its statements, its methods, and the switches compiled into it.
 
 use crate::{
-    Files, Fragment, Reach, Statement, Subject,
+    Files, Fragment, Reach, Statement, Subject, Switch, SwitchKind,
+    blanks::member,
+    import_switches,
     statement::{describe, site},
-    switching::{self, Wrap},
+    switching::{self, Types, Wrap},
 };
 use bt_java::{Edit, Node, Source, Visit, syntax, walk};
+use bt_model::Model;
 use bt_stream::Result;
 use std::{collections::BTreeSet, ops::Range};
 
@@ -42,35 +45,6 @@ pub struct MainMethod {
     pub statements: Vec<usize>,
 }
 
-/// A place where a trial can make the code do something else.
-pub struct Switch {
-    pub statement: usize,
-    pub kind: SwitchKind,
-    /// The expression or the statements concerned.
-    pub range: Range<usize>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum SwitchKind {
-    /// A whole boolean expression.
-    Condition,
-    /// An operand of `&&` or `||`.
-    Clause,
-    Number,
-    Text,
-    /// The statement can be left out, with those after it that lie in the switch's range.
-    Skip,
-    /// The loop can go on to its next pass before the statement.
-    Continue,
-    /// An exception can be thrown before the statement.
-    Throw,
-    /// The method can return before the statement, with a constant or one of these variables.
-    Return {
-        java_type: String,
-        variables: Vec<String>,
-    },
-}
-
 /// The probed files of a [`Program`].
 #[derive(Default)]
 pub struct Probed {
@@ -90,25 +64,29 @@ pub enum Switching {
     Repairs,
 }
 
-/// Lets a file call the switches. javac takes much longer over calls by the qualified name.
-pub fn import_switches(root: Node) -> Edit {
-    let package = syntax::child_of_kind(root, "package_declaration");
-    let first = syntax::children(root).first().map_or(0, Node::start_byte);
-    Edit::insert(package.map_or(first, |package| package.end_byte()), "import btlab.LabSwitches;")
-}
-
 impl<'s> Program<'s> {
-    pub fn of(
+    /// The model may be empty if `switching` is off.
+    pub fn read(
         subject: &'s Subject,
+        model: &Model,
         switching: Switching,
         reach: &Reach<'s>,
+    ) -> Result<(Program<'s>, Probed)> {
+        Program::of_files(subject, |program, file, source| {
+            program.add_file(file, source, &model.file(file, source), switching, reach)
+        })
+    }
+
+    pub(crate) fn of_files(
+        subject: &'s Subject,
+        add: impl Fn(&mut Self, &'s str, &Source) -> Result<Option<[String; 2]>>,
     ) -> Result<(Program<'s>, Probed)> {
         let written = subject.project.modules.iter().flat_map(|module| module.main.written());
         let (mut program, mut probed) = (Program::default(), Probed::default());
         for file in written.map(|source| source.path.as_str()).collect::<BTreeSet<_>>() {
             // bt-instrument has told the user about files that cannot be read as Java.
             let Ok(source) = crate::main_source(&subject.project, file) else { continue };
-            if let Some([switched, marked]) = program.add(file, &source, switching, reach)? {
+            if let Some([switched, marked]) = add(&mut program, file, &source)? {
                 probed.switched.insert(file.to_owned(), source.encode(&switched));
                 probed.marked.insert(file.to_owned(), source.encode(&marked));
             }
@@ -117,10 +95,11 @@ impl<'s> Program<'s> {
     }
 
     /// Takes in a file, and returns it with switches and with marks only, if it has statements.
-    pub fn add(
+    pub(crate) fn add_file(
         &mut self,
         file: &'s str,
         source: &Source,
+        types: &dyn Types,
         switching: Switching,
         reach: &Reach<'s>,
     ) -> Result<Option<[String; 2]>> {
@@ -146,7 +125,7 @@ impl<'s> Program<'s> {
             }
             let (mut opener, mut closer) = (String::new(), String::new());
             if let Some((open, close)) = braces {
-                let member = switching::member(ancestors);
+                let member = member(ancestors);
                 let known = methods.iter().rfind(|(node, _)| *node == member).map(|one| one.1);
                 let method = known.unwrap_or_else(|| {
                     self.methods.push(MainMethod::of(member, ancestors, &package, source));
@@ -169,7 +148,9 @@ impl<'s> Program<'s> {
                 let jumps = switching == Switching::Repairs;
                 let wraps = match braces {
                     Some(_) => switching::of_statement(node, ancestors, source, jumps),
-                    None => switching::of_expression(node, ancestors, source).into_iter().collect(),
+                    None => switching::of_expression(node, ancestors, source, types)
+                        .into_iter()
+                        .collect(),
                 };
                 let is_value =
                     |wrap: &Wrap| matches!(wrap.kind, SwitchKind::Number | SwitchKind::Text);
@@ -216,6 +197,11 @@ impl<'s> Program<'s> {
             switches: Vec::new(),
         });
         self.statements.len() - 1
+    }
+
+    /// The number of a switch that the program lacks, for the candidate patch with this index.
+    pub fn candidate_switch(&self, index: usize) -> usize {
+        self.switches.len() + index
     }
 
     pub fn method_of(&self, statement: usize) -> &MainMethod {

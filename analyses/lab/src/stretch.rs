@@ -1,7 +1,7 @@
 //! The statements that one new `if` can hold together: those from one statement to the end of its
 //! block, or to the jump with which the block ends.
 
-use crate::switching::{assigned, blanks, within};
+use crate::blanks::{assigned, blanks, within};
 use bt_java::{
     Node, Source,
     syntax::{field, is_jump, name},

@@ -8,7 +8,10 @@ use bt_stream::{
         Element, ElementId, Execution, Module, Outcome, Project, Taken, Test, Trace, Tracing, Value,
     },
 };
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+
+/// The contents of source files, by their paths in the project.
+pub type Files = BTreeMap<String, Vec<u8>>;
 
 pub struct Subject<'s> {
     pub project: Project,

@@ -1,16 +1,37 @@
 //! Where a switch can go without changing what the code means, or whether it compiles.
 //!
-//! Only the syntax is known here, so a place is passed over if its type is not written down, if it
-//! may be a constant, or if the code after it relies on a variable that it assigns or binds.
+//! A place is passed over if it is a constant, or if the code after it relies on a variable that it
+//! assigns or binds.
 
-use crate::{SwitchKind, stretch};
+use crate::{
+    SwitchKind,
+    blanks::{assigns_blank, within},
+    condition_opener, stretch,
+};
 use bt_java::{
     Node, Source,
-    syntax::{child_of_kind, children, field, find, has_modifier, is_class, name},
+    syntax::{child_of_kind, children, field, has_modifier, is_class, name},
 };
+use bt_model::FileModel;
 
 /// Stands for the number of the switch in [`Wrap::open`].
 pub(crate) const NUMBER: &str = "\0";
+
+/// What switching asks about expressions; see [`FileModel`].
+pub(crate) trait Types {
+    fn is_constant(&self, expression: Node) -> bool;
+    fn target_type(&self, value: Node) -> &str;
+}
+
+impl Types for FileModel<'_> {
+    fn is_constant(&self, expression: Node) -> bool {
+        self.is_constant(expression)
+    }
+
+    fn target_type(&self, value: Node) -> &str {
+        self.target_type(value)
+    }
+}
 
 /// The code that goes around a node.
 pub(crate) struct Wrap {
@@ -19,18 +40,6 @@ pub(crate) struct Wrap {
     pub close: &'static str,
     /// Where it closes, if it also goes around the statements that follow the node.
     pub end: Option<usize>,
-}
-
-/// The method, constructor, initialiser or field that holds the last of the ancestors.
-pub(crate) fn member<'t>(ancestors: &[Node<'t>]) -> Node<'t> {
-    let holds_members = |node: &Node| {
-        matches!(
-            node.kind(),
-            "class_body" | "interface_body" | "enum_body" | "enum_body_declarations" | "program"
-        )
-    };
-    let pair = ancestors.windows(2).rfind(|pair| holds_members(&pair[0]));
-    pair.map_or(ancestors[0], |pair| pair[1])
 }
 
 /// The name and the type of each parameter.
@@ -51,13 +60,8 @@ pub(crate) fn parameters(method: Node, source: &Source) -> Vec<(String, String)>
     listed.into_iter().filter_map(parameter).collect()
 }
 
-pub(crate) fn within<'t>(node: Node<'t>, wanted: impl Fn(Node) -> bool) -> Vec<Node<'t>> {
-    // The whole file has been walked to get here, so its depth is within the limit.
-    find(node, |_| true, wanted).unwrap_or_default()
-}
-
 /// The type that a `return` below these ancestors gives.
-fn return_type<'s>(ancestors: &[Node], source: &'s Source) -> Option<&'s str> {
+pub(crate) fn return_type<'s>(ancestors: &[Node], source: &'s Source) -> Option<&'s str> {
     let is_boundary = |node: &&Node| {
         matches!(node.kind(), "method_declaration" | "lambda_expression" | "class_body")
     };
@@ -155,46 +159,12 @@ fn constants(method: Node, java_type: &str, source: &Source) -> Vec<String> {
     names.filter(|name| !name.contains(char::is_lowercase)).take(MOST).map(String::from).collect()
 }
 
-/// Whether a statement may be the first to assign a variable, so that javac counts on it.
-fn assigns_blank(statement: Node, ancestors: &[Node], source: &Source) -> bool {
-    // What the body of a loop assigns is not counted on after it, but its header's code may be.
-    let mut counted_on = assigned(statement, statement.child_by_field_name("body"), source);
-    for update in statement.children_by_field_name("update", &mut statement.walk()) {
-        let used = within(update, |node| node.kind() == "identifier");
-        counted_on.extend(used.into_iter().map(|node| source.text_of(node)));
-    }
-    !counted_on.is_empty()
-        && blanks(ancestors, source).iter().any(|blank| counted_on.contains(&name(*blank, source)))
-}
-
-/// The names that some code assigns with a plain `=`, apart from one of its parts.
-pub(crate) fn assigned<'s>(code: Node, except: Option<Node>, source: &'s Source) -> Vec<&'s str> {
-    let is_plain = |node: Node| {
-        node.kind() == "assignment_expression" && field(node, "operator", source) == "="
-    };
-    let assignments = find(code, |node| Some(node) != except, is_plain).unwrap_or_default();
-    assignments.iter().filter_map(|node| field(*node, "left", source).rsplit('.').next()).collect()
-}
-
-/// The declarators of the variables that may have no value yet below these ancestors.
-pub(crate) fn blanks<'t>(ancestors: &[Node<'t>], source: &Source) -> Vec<Node<'t>> {
-    let member = member(ancestors);
-    let is_method = member.kind() == "method_declaration";
-    let holder = ancestors.iter().take_while(|node| **node != member).last().unwrap_or(&member);
-    let fields = children(*holder).into_iter().filter(|node| {
-        !is_method && node.kind() == "field_declaration" && has_modifier(*node, "final", source)
-    });
-    let is_blank = |node: Node| {
-        node.kind() == "variable_declarator" && node.child_by_field_name("value").is_none()
-    };
-    // A later case of a switch sees the variables of the earlier ones, but not their values.
-    let cases = ancestors.iter().filter(|node| node.kind() == "switch_block");
-    let shared = cases.flat_map(|block| children(*block)).flat_map(children).flat_map(children);
-    let shared = shared.filter(|node| node.kind() == "variable_declarator");
-    fields.chain([member]).flat_map(|node| within(node, is_blank)).chain(shared).collect()
-}
-
-pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> Option<Wrap> {
+pub(crate) fn of_expression(
+    node: Node,
+    ancestors: &[Node],
+    source: &Source,
+    types: &dyn Types,
+) -> Option<Wrap> {
     if node.kind() == "parenthesized_expression" || node.is_extra() {
         return None;
     }
@@ -204,10 +174,7 @@ pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> 
     let joins = |node: Node| matches!(field(node, "operator", source), "&&" | "||");
     let expected = match parent.kind() {
         "switch_expression" => return None,
-        "return_statement" => return_type(ancestors, source).unwrap_or_default(),
-        "variable_declarator" if is("value") && field(parent, "dimensions", source).is_empty() => {
-            field(ancestors[above - 1], "type", source)
-        }
+        "return_statement" | "variable_declarator" => types.target_type(whole),
         _ if is("condition") || joins(parent) => "boolean",
         _ => "",
     };
@@ -223,7 +190,7 @@ pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> 
                 .filter(|_| is_passed || is_stored || is_returned);
         }
         "decimal_integer_literal" if source.text_of(node).parse::<i32>().is_ok() => {
-            let is_operand = parent.kind() == "binary_expression" && !is_constant(parent, source);
+            let is_operand = parent.kind() == "binary_expression" && !types.is_constant(parent);
             let is_returned = parent.kind() == "return_statement" && expected == "int";
             return call(SwitchKind::Number, "ofInt")
                 .filter(|_| is_passed || is_operand || is_returned);
@@ -244,7 +211,7 @@ pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> 
         _ if tests && !is_negated => None,
         _ => return None,
     };
-    if parent.kind() != "return_statement" && is_constant(node, source) {
+    if parent.kind() != "return_statement" && types.is_constant(node) {
         return None;
     } else if let Some((kind, method)) = method {
         return call(kind, method);
@@ -267,18 +234,4 @@ pub(crate) fn of_expression(node: Node, ancestors: &[Node], source: &Source) -> 
             end: None,
         })
     }
-}
-
-/// The code before a condition with a switch. Two closing parentheses go after it.
-pub fn condition_opener(switch: impl std::fmt::Display) -> String {
-    format!("(LabSwitches.bypasses({switch})?LabSwitches.forced():LabSwitches.test({switch},")
-}
-
-/// Whether an expression is made only of literals and of names written as constants are.
-fn is_constant(node: Node, source: &Source) -> bool {
-    let varies = |node: Node| match node.kind() {
-        "identifier" => source.text_of(node).starts_with(char::is_lowercase),
-        kind => matches!(kind, "method_invocation" | "array_access" | "this" | "null_literal"),
-    };
-    within(node, varies).is_empty()
 }

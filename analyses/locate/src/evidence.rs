@@ -1,19 +1,21 @@
 //! The measures of each suspect statement.
 
 use crate::{
-    Formula, Inquiry,
-    mutation::Effect,
+    Coverage, Formula,
+    mutation::Impact,
     weights::{Measure, Measures},
     words::{share, words},
 };
-use bt_lab::{Program, SwitchKind, Watched};
+use bt_lab::{Program, SwitchKind, TestCode, Traced, Watched};
 use std::collections::{BTreeMap, HashMap};
 
 pub struct Evidence<'e> {
     pub program: &'e Program<'e>,
-    pub inquiry: &'e Inquiry<'e>,
+    pub coverage: &'e Coverage,
+    pub watched: &'e [Watched<'e>],
+    pub tests: &'e [(&'e Traced, TestCode)],
     /// By statement, for those that have been mutated.
-    pub effects: BTreeMap<usize, Effect>,
+    pub impacts: BTreeMap<usize, Impact>,
 }
 
 /// By statement.
@@ -25,18 +27,17 @@ fn mean<T>(all: &[T], measure: impl Fn(&T) -> f64) -> f64 {
 
 impl Evidence<'_> {
     pub fn measures(&self) -> Table {
-        let mut table: Table =
-            self.inquiry.coverage.suspects().map(|one| (one, Measures::new())).collect();
+        let mut table: Table = self.coverage.suspects().map(|one| (one, Measures::new())).collect();
         self.add_coverage(&mut table);
         self.add_failures(&mut table);
         self.add_names(&mut table);
-        self.add_effects(&mut table);
+        self.add_impacts(&mut table);
         table
     }
 
     /// The outcome of a statement's conditions that is more suspicious than the statement, if one is.
     pub fn outcome(&self, statement: usize) -> Option<(usize, bool, f64)> {
-        let coverage = &self.inquiry.coverage;
+        let coverage = self.coverage;
         let switches = self.program.contexts[statement].switches.iter().copied();
         let conditions = switches.filter(|switch| {
             matches!(
@@ -56,7 +57,7 @@ impl Evidence<'_> {
     }
 
     fn add_coverage(&self, table: &mut Table) {
-        let coverage = &self.inquiry.coverage;
+        let coverage = self.coverage;
         let score = |statement: usize| match self.outcome(statement) {
             Some((.., score)) => score,
             None => coverage.score(statement, Formula::Ochiai),
@@ -80,7 +81,7 @@ impl Evidence<'_> {
     }
 
     fn add_failures(&self, table: &mut Table) {
-        let watched = &self.inquiry.watched;
+        let watched = self.watched;
         let order = |one: &Watched| -> HashMap<usize, usize> {
             let mut ran = Vec::from_iter(&one.details[one.first_failure()].statements);
             ran.sort_by_key(|(_, executed)| std::cmp::Reverse(executed.last));
@@ -100,7 +101,7 @@ impl Evidence<'_> {
     }
 
     fn add_names(&self, table: &mut Table) {
-        let tests = &self.inquiry.tests;
+        let tests = self.tests;
         let names: Vec<_> = tests.iter().map(|(traced, _)| words(&traced.test.name)).collect();
         let bodies: Vec<_> = tests.iter().map(|(_, code)| words(&code.method)).collect();
         let classes: Vec<(&str, &str)> = tests
@@ -133,14 +134,14 @@ impl Evidence<'_> {
         }
     }
 
-    fn add_effects(&self, table: &mut Table) {
-        let strength = |effect: &Effect| effect.cure.as_ref().map_or(0.0, |cure| cure.strength());
-        let commonness = self.effects.values().map(strength).sum::<f64>().max(1.0).sqrt();
-        for (statement, effect) in &self.effects {
+    fn add_impacts(&self, table: &mut Table) {
+        let strength = |impact: &Impact| impact.cure.as_ref().map_or(0.0, |cure| cure.strength());
+        let commonness = self.impacts.values().map(strength).sum::<f64>().max(1.0).sqrt();
+        for (statement, impact) in &self.impacts {
             table.entry(*statement).or_default().extend([
-                (Measure::Cure, strength(effect)),
-                (Measure::RareCure, strength(effect) / commonness),
-                (Measure::Dependence, effect.changes_value.into()),
+                (Measure::Cure, strength(impact)),
+                (Measure::RareCure, strength(impact) / commonness),
+                (Measure::Dependence, impact.changes_value.into()),
             ]);
         }
     }

@@ -4,7 +4,7 @@ use crate::{
     Formula,
     coverage::Coverage,
     evidence::Evidence,
-    mutation::Mutation,
+    mutation::{Impact, Mutation},
     reasons,
     weights::{self, Measures},
 };
@@ -106,7 +106,7 @@ impl<'s> Inquiry<'s> {
                 lab.notice(NoticeKind::Flaky, id.as_str(), message.to_owned());
                 continue;
             };
-            // One that hangs has only now been stopped in a way that leaves its coverage.
+            // A test that hangs has no coverage until this run, which stops it after some steps.
             if !self.coverage.rows.iter().any(|row| row.test.id == *id) {
                 self.coverage.add(&watched.run);
             }
@@ -128,7 +128,7 @@ impl<'s> Inquiry<'s> {
 
     /// The suspects by the evidence that needs no trials, the most suspicious first.
     pub fn estimate(&self, program: &Program) -> Vec<Suspect> {
-        ranked(&Evidence { program, inquiry: self, effects: BTreeMap::new() })
+        self.ranked(program, BTreeMap::new())
     }
 
     /// The suspects by all the evidence, the most suspicious first.
@@ -139,24 +139,22 @@ impl<'s> Inquiry<'s> {
     ) -> Result<Vec<Suspect>> {
         let likely: Vec<usize> = self.estimate(program).iter().map(|one| one.statement).collect();
         let mutation = Mutation { program, coverage: &self.coverage, watched: &self.watched };
-        Ok(ranked(&Evidence {
-            program,
-            inquiry: self,
-            effects: mutation.effects(trials, &likely)?,
-        }))
+        Ok(self.ranked(program, mutation.impacts(trials, &likely)?))
     }
-}
 
-fn ranked(evidence: &Evidence) -> Vec<Suspect> {
-    let table = evidence.measures();
-    let scores = weights::scores(table.values());
-    let suspect = |((statement, measures), score): ((usize, Measures), f64)| Suspect {
-        statement,
-        score,
-        reasons: evidence.reasons(statement, &measures),
-        measures,
-    };
-    sorted(table.into_iter().zip(scores).map(suspect).collect())
+    fn ranked(&self, program: &Program, impacts: BTreeMap<usize, Impact>) -> Vec<Suspect> {
+        let Inquiry { coverage, watched, tests, .. } = self;
+        let evidence = Evidence { program, coverage, watched, tests, impacts };
+        let table = evidence.measures();
+        let scores = weights::scores(table.values());
+        let suspect = |((statement, measures), score): ((usize, Measures), f64)| Suspect {
+            statement,
+            score,
+            reasons: evidence.reasons(statement, &measures),
+            measures,
+        };
+        sorted(table.into_iter().zip(scores).map(suspect).collect())
+    }
 }
 
 fn sorted(mut suspects: Vec<Suspect>) -> Vec<Suspect> {

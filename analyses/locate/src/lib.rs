@@ -5,6 +5,7 @@
 //! the failing tests. That `evidence` is added up with fixed `weights` into one [`Suspicion`] for
 //! each statement that a failing test executes. A named [`Formula`] scores the coverage alone.
 
+mod compat;
 mod coverage;
 mod evidence;
 mod inquiry;
@@ -20,8 +21,11 @@ pub use inquiry::{Inquiry, Suspect};
 pub use records::{CoverageRow, CoveredStatement, Explained, Formula, Suspicion, schemas};
 pub use words::words;
 
+#[allow(deprecated)]
+pub use compat::{Args, run};
+
 use bt_host::note;
-use bt_lab::{Failing, Lab, Program, Reach, Subject, Suites, Switching};
+use bt_lab::{Failing, Lab, Program, Subject, Suites, Switching};
 use bt_stream::{Error, Exit, Result, Sink, Stream, records::Suite};
 use std::path::PathBuf;
 
@@ -50,29 +54,6 @@ pub struct Options {
     pub failing: Failing,
 }
 
-/// Rank the statements that failing tests make suspicious, by one formula
-#[derive(clap::Parser, Clone, Debug)]
-#[group(id = "bt-locate")]
-#[command(name = "bt-locate")]
-pub struct Args {
-    /// The suite to rank by; the refactored one is bt-emit's if the stream has been through it
-    #[arg(long, default_value = "refactored")]
-    pub suite: Suites,
-    /// How to score a statement
-    #[arg(long, default_value = "ochiai")]
-    pub formula: Formula,
-    #[command(flatten)]
-    pub failing: Failing,
-}
-
-/// Ranks by a formula alone. [`locate`] can weigh all the evidence.
-pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    let Args { suite, formula, failing } = args.clone();
-    let options =
-        Options { suite, formula: Some(formula), coverage: false, gzoltar: None, failing };
-    locate(&options, input, out)
-}
-
 pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let subject = Subject::read(input)?;
     let emitted = subject.emitted()?;
@@ -89,40 +70,42 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
         return Ok(Exit::Negative);
     }
     let switching = if options.formula.is_some() { Switching::Off } else { Switching::Mutants };
-    let (program, probed) = Program::of(&subject, switching, &Reach::of(&subject, &failing))?;
     let (mut suspicions, mut rows) = (Vec::<Explained>::new(), Vec::new());
-    let ((), notices) = Lab::with_trials(&subject, &[], probed, |lab, trials| {
-        // By a named formula each suite is run as it is, so that its tear-down counts as well.
-        let rounds = match (options.formula, options.suite) {
-            (Some(_), Suites::Both) => vec![Suites::Original, Suites::Refactored],
-            (_, suites) => vec![suites],
-        };
-        rounds.into_iter().try_for_each(|suites| {
-            Inquiry::of_each(
-                (&subject, &failing, &program),
-                (suites, emitted.as_ref()),
-                (lab, trials),
-                |mut inquiry, lab, trials| {
-                    let suspects = match options.formula {
-                        Some(formula) => inquiry.by_formula(formula),
-                        None => {
-                            inquiry.watch(&program, lab, trials)?;
-                            inquiry.weigh(&program, trials)?
+    let (program, notices) =
+        Lab::with_program(&subject, &[], switching, &failing, |program, _, lab, trials| {
+            // By a named formula each suite is run as it is, so that its tear-down counts as well.
+            let rounds = match (options.formula, options.suite) {
+                (Some(_), Suites::Both) => vec![Suites::Original, Suites::Refactored],
+                (_, suites) => vec![suites],
+            };
+            rounds.into_iter().try_for_each(|suites| {
+                Inquiry::of_each(
+                    (&subject, &failing, &program),
+                    (suites, emitted.as_ref()),
+                    (lab, trials),
+                    |mut inquiry, lab, trials| {
+                        let suspects = match options.formula {
+                            Some(formula) => inquiry.by_formula(formula),
+                            None => {
+                                inquiry.watch(&program, lab, trials)?;
+                                inquiry.weigh(&program, trials)?
+                            }
+                        };
+                        let (coverage, formula) =
+                            (&inquiry.coverage, options.formula.unwrap_or(Formula::Ochiai));
+                        for &suite in &inquiry.suites {
+                            suspicions
+                                .extend(ranking(&suspects, &program, coverage, suite, formula));
+                            if options.coverage {
+                                rows.extend(matrix::rows(coverage, suite));
+                            }
                         }
-                    };
-                    let (coverage, formula) =
-                        (&inquiry.coverage, options.formula.unwrap_or(Formula::Ochiai));
-                    for &suite in &inquiry.suites {
-                        suspicions.extend(ranking(&suspects, &program, coverage, suite, formula));
-                        if options.coverage {
-                            rows.extend(matrix::rows(coverage, suite));
-                        }
-                    }
-                    gzoltar.take().map_or(Ok(()), |files| files.write(&program, coverage))
-                },
-            )
-        })
-    })?;
+                        gzoltar.take().map_or(Ok(()), |files| files.write(&program, coverage))
+                    },
+                )
+            })?;
+            Ok(program)
+        })?;
     suspicions.sort_by_key(|one| one.suspicion.suite == Suite::Refactored);
     out.add_all(&notices)?;
     if options.coverage {

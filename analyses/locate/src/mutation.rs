@@ -23,15 +23,15 @@ const MAX_SINGLE: u64 = 4;
 
 /// What all the mutants of one statement did.
 #[derive(Clone, Default)]
-pub struct Effect {
+pub struct Impact {
     /// The best of those that make a failing fragment pass.
-    pub cure: Option<Cure>,
+    pub cure: Option<CuringMutant>,
     /// An assertion fails with another message.
     pub changes_value: bool,
 }
 
 #[derive(Clone)]
-pub struct Cure {
+pub struct CuringMutant {
     pub action: Action,
     /// The share of the failing tests in which a fragment passes with it.
     pub cured: f64,
@@ -43,7 +43,7 @@ pub struct Cure {
     pub is_edit: bool,
 }
 
-impl Cure {
+impl CuringMutant {
     pub fn strength(&self) -> f64 {
         (self.cured + self.passed) / 2.0 * if self.is_edit { 0.5 + self.spared / 2.0 } else { 0.4 }
     }
@@ -57,30 +57,30 @@ pub struct Mutation<'m> {
 
 impl Mutation<'_> {
     /// `statements` are the most suspicious first.
-    pub fn effects(
+    pub fn impacts(
         &self,
         trials: &mut QuickTrials,
         statements: &[usize],
-    ) -> Result<BTreeMap<usize, Effect>> {
+    ) -> Result<BTreeMap<usize, Impact>> {
         let statements = &statements[..statements.len().min(MAX_STATEMENTS)];
         let progress = Progress::counting("trying mutants", statements.len());
-        let (start, mut effects) = (Instant::now(), BTreeMap::new());
+        let (start, mut impacts) = (Instant::now(), BTreeMap::new());
         for &statement in statements.iter().take_while(|_| start.elapsed() < MAX_TIME) {
-            let mut effect = Effect::default();
+            let mut impact = Impact::default();
             for &switch in &self.program.contexts[statement].switches {
-                self.try_switch(trials, switch, &mut effect)?;
+                self.try_switch(trials, switch, &mut impact)?;
             }
-            effects.insert(statement, effect);
+            impacts.insert(statement, impact);
             progress.advance();
         }
-        Ok(effects)
+        Ok(impacts)
     }
 
     fn try_switch(
         &self,
         trials: &mut QuickTrials,
         switch: usize,
-        effect: &mut Effect,
+        impact: &mut Impact,
     ) -> Result<()> {
         let reaches =
             |one: &&Watched| one.details.iter().any(|it| it.switches.contains_key(&switch));
@@ -92,7 +92,7 @@ impl Mutation<'_> {
             let mut runs = Vec::new();
             for watched in &reaching {
                 let run = trials.trial(watched, &Actions::new(), Some(&action))?;
-                let cures = effect.note(watched, &run);
+                let cures = impact.note(watched, &run);
                 runs.push((cures, run.passes()));
                 if !cures && runs.len() == 1 {
                     break;
@@ -101,12 +101,12 @@ impl Mutation<'_> {
             if runs[0].0 {
                 is_cured = true;
                 let spared = self.spared(trials, &action)?;
-                effect.offer(self.cure(action, &runs, spared, true));
+                impact.offer(self.cure(action, &runs, spared, true));
             }
         }
         let kind = &self.program.switches[switch].kind;
         if !is_cured && matches!(kind, SwitchKind::Condition | SwitchKind::Skip) {
-            self.try_in_fragment(trials, switch, &reaching, effect)?;
+            self.try_in_fragment(trials, switch, &reaching, impact)?;
         }
         Ok(())
     }
@@ -117,7 +117,7 @@ impl Mutation<'_> {
         trials: &mut QuickTrials,
         switch: usize,
         reaching: &[&Watched],
-        effect: &mut Effect,
+        impact: &mut Impact,
     ) -> Result<()> {
         let is_skip = self.program.switches[switch].kind == SwitchKind::Skip;
         let verb = if is_skip { Verb::Leave } else { Verb::Negate };
@@ -136,7 +136,7 @@ impl Mutation<'_> {
                 let action = Action { switch, executions, verb: verb.clone() };
                 let key = watched.run.fragments[index].key.clone();
                 let run = trials.trial(watched, &[(key, action.clone())].into(), None)?;
-                if effect.note(watched, &run) {
+                if impact.note(watched, &run) {
                     runs.push((true, run.passes()));
                     curing.get_or_insert(action);
                     break;
@@ -147,16 +147,22 @@ impl Mutation<'_> {
             }
         }
         if let Some(action) = curing {
-            effect.offer(self.cure(action, &runs, 0.0, false));
+            impact.offer(self.cure(action, &runs, 0.0, false));
         }
         Ok(())
     }
 
-    fn cure(&self, action: Action, runs: &[(bool, bool)], spared: f64, is_edit: bool) -> Cure {
+    fn cure(
+        &self,
+        action: Action,
+        runs: &[(bool, bool)],
+        spared: f64,
+        is_edit: bool,
+    ) -> CuringMutant {
         let share = |count: usize| count as f64 / self.watched.len() as f64;
         let cured = share(runs.iter().filter(|(cures, _)| *cures).count());
         let passed = share(runs.iter().filter(|(_, passes)| *passes).count());
-        Cure { action, cured, passed, spared, is_edit }
+        CuringMutant { action, cured, passed, spared, is_edit }
     }
 
     fn verbs(&self, switch: usize, watched: &Watched) -> Vec<Verb> {
@@ -194,7 +200,7 @@ impl Mutation<'_> {
     }
 }
 
-impl Effect {
+impl Impact {
     /// Takes in a trial, and says whether the first failing fragment passes in it.
     fn note(&mut self, watched: &Watched, run: &Run) -> bool {
         let cures = watched.run.is_cured_in(run, watched.first_failure());
@@ -206,7 +212,7 @@ impl Effect {
         cures
     }
 
-    fn offer(&mut self, cure: Cure) {
+    fn offer(&mut self, cure: CuringMutant) {
         if self.cure.as_ref().is_none_or(|best| best.strength() < cure.strength()) {
             self.cure = Some(cure);
         }

@@ -3,7 +3,7 @@
 use crate::{
     coverage::Coverage,
     evidence::Evidence,
-    mutation::Cure,
+    mutation::CuringMutant,
     weights::{Measure, Measures},
 };
 use bt_lab::{Spectrum, SwitchKind, Verb};
@@ -27,7 +27,7 @@ fn counted(Spectrum { failed, passed, all_failed, all_passed }: Spectrum) -> Str
 impl Evidence<'_> {
     /// The weightiest first.
     pub fn reasons(&self, statement: usize, measures: &Measures) -> Vec<String> {
-        let coverage = &self.inquiry.coverage;
+        let coverage = self.coverage;
         let covered = match self.outcome(statement) {
             Some((switch, value, _)) => {
                 let spectrum = coverage.fragments.outcome(switch, value);
@@ -36,7 +36,7 @@ impl Evidence<'_> {
             None => by_coverage(coverage, statement),
         };
         let mut reasons = vec![(COVERAGE, covered)];
-        let cure = self.effects.get(&statement).and_then(|effect| effect.cure.as_ref());
+        let cure = self.impacts.get(&statement).and_then(|impact| impact.cure.as_ref());
         reasons.extend(cure.map(|cure| (f64::MAX, self.cured(cure))));
         for (&measure, &value) in measures {
             let words = match measure {
@@ -60,7 +60,7 @@ impl Evidence<'_> {
         reasons.into_iter().map(|(_, words)| words).collect()
     }
 
-    fn cured(&self, cure: &Cure) -> String {
+    fn cured(&self, cure: &CuringMutant) -> String {
         let code = self.code(cure.action.switch);
         let change = match &cure.action.verb {
             Verb::Force(value) | Verb::Bypass(value) if code != format!("`{}`", !value) => {

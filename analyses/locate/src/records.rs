@@ -1,6 +1,6 @@
 //! What bt-locate adds to the stream.
 
-use bt_stream::{Record, records::Suite};
+use bt_stream::records::Suite;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -9,11 +9,6 @@ bt_stream::register_records! {
     "suspicion" => Explained,
     "statement" => CoveredStatement,
     "coverage" => CoverageRow,
-}
-
-/// It reads the `suspicion` record without its explanation.
-impl Record for Suspicion {
-    const TYPE: &'static str = Explained::TYPE;
 }
 
 /// How far one suite points at one statement. The most suspicious come first.

@@ -3,8 +3,8 @@
 use crate::{
     Confidence, Kind,
     guard::Guard,
-    lead::Lead,
-    nulls, rivalry,
+    nulls,
+    repair_site::RepairSite,
     synthesis::{Fit, GUARD},
     terms::GUARDED,
 };
@@ -14,6 +14,8 @@ use bt_locate::{Inquiry, Suspect};
 /// A candidate without a doubt has high confidence up to the first cost, and medium up to the second.
 const HIGH: u32 = 40;
 const MEDIUM: u32 = 51;
+/// A rival costs at most this much more than the best candidate.
+pub const MARGIN: u32 = 2;
 /// What it adds to have any doubt at all.
 const DOUBTED: u32 = 6;
 
@@ -51,7 +53,7 @@ const CORROBORATED: u32 = 2;
 const CALLED_BY_TEST: f64 = 0.5;
 
 pub struct Candidate<'c> {
-    pub lead: &'c Lead<'c>,
+    pub site: &'c RepairSite<'c>,
     pub condition: String,
     pub cost: u32,
     pub doubts: Vec<String>,
@@ -59,7 +61,7 @@ pub struct Candidate<'c> {
     pub is_explained: bool,
 }
 
-/// What is known about a lead's statement.
+/// What is known about a site's statement.
 #[derive(Clone, Copy)]
 pub struct Standing {
     /// Its suspicion, as a share of the highest.
@@ -149,14 +151,14 @@ pub fn needs_checking(fit: &Fit) -> bool {
 }
 
 impl<'c> Candidate<'c> {
-    /// `is_unchecked` says that the passing tests do not mind if the lead is forced every time.
+    /// `is_unchecked` says that the passing tests do not mind if the site is forced every time.
     pub fn of(
-        lead: &'c Lead<'c>,
+        site: &'c RepairSite<'c>,
         fit: Fit,
         standing: Standing,
         is_unchecked: bool,
     ) -> Candidate<'c> {
-        let mut cost = fit.cost + standing.cost(lead.guard.as_ref());
+        let mut cost = fit.cost + standing.cost(site.guard.as_ref());
         let is_null_check = fit.novelty.is_null_check && fit.departures == 0;
         let mut doubts = Vec::new();
         let mut doubt = |holds: bool, price: u32, words: &str| {
@@ -173,7 +175,7 @@ impl<'c> Candidate<'c> {
             "it tests a value that the code under it does not use",
         );
         doubt(
-            fit.novelty.is_from_test || returns_literal(lead.guard.as_ref()),
+            fit.novelty.is_from_test || returns_literal(site.guard.as_ref()),
             FROM_TEST,
             "it holds a literal of the failing test",
         );
@@ -191,20 +193,20 @@ impl<'c> Candidate<'c> {
         doubt(fit.novelty.only_removes, ONLY_REMOVES, "it only removes code");
         doubt(fit.novelty.gives_up_case, LOST_CASE, "it gives up a case that no test covers");
         doubt(
-            !lead.is_complete,
+            !site.is_complete,
             INCOMPLETE,
             "forcing the condition cured only some of the failures",
         );
-        let site = &lead.site;
-        let is_loop = lead.guard.is_none()
-            && site.is_header()
-            && site.node(&site.statement).kind() != "if_statement";
+        let excerpt = &site.excerpt;
+        let is_loop = site.guard.is_none()
+            && excerpt.is_header()
+            && excerpt.node(&excerpt.statement).kind() != "if_statement";
         let adds_and =
-            fit.code.matches("&&").count() > site.text(&site.range).matches("&&").count();
+            fit.code.matches("&&").count() > excerpt.text(&excerpt.range).matches("&&").count();
         doubt(is_loop && adds_and, SHORTER_LOOP, "it ends a loop early");
-        let is_early = nulls::comes_too_early(site, &fit.code);
+        let is_early = nulls::comes_too_early(excerpt, &fit.code);
         doubt(is_early, MEETS_NULL, "it uses a value that is checked for null only later");
-        let shadows = lead.guard.is_none() && site.would_shadow(&fit.code);
+        let shadows = site.guard.is_none() && excerpt.would_shadow(&fit.code);
         doubt(shadows, DEAD_BRANCH, "it decides what a later branch of the `if` tests");
         doubt(
             is_unchecked && needs_checking(&fit),
@@ -213,14 +215,14 @@ impl<'c> Candidate<'c> {
         );
         cost += DOUBTED * u32::from(!doubts.is_empty());
         let null_bonus = if is_null_check { standing.null_bonus() } else { 0 };
-        let cured: usize = lead.angelic.iter().map(|(_, found)| found.actions.len()).sum();
+        let cured: usize = site.angelic.iter().map(|(_, found)| found.actions.len()).sum();
         let cost = cost.saturating_sub(
             null_bonus
                 + SAFEGUARD * u32::from(fit.novelty.is_safeguard)
                 + CORROBORATED * u32::from(cured > 1),
         );
         let is_explained = is_null_check || fit.novelty.is_safeguard;
-        Candidate { lead, condition: fit.code, cost, doubts, is_explained }
+        Candidate { site, condition: fit.code, cost, doubts, is_explained }
     }
 
     pub fn confidence(&self) -> Confidence {
@@ -238,7 +240,7 @@ impl<'c> Candidate<'c> {
 
     /// Whether it costs so little more than an offer may that it can still speak against one.
     pub fn is_within_reach(&self) -> bool {
-        self.cost <= MEDIUM + rivalry::MARGIN
+        self.cost <= MEDIUM + MARGIN
     }
 
     /// Makes it a runner-up, whatever else speaks for it.
@@ -248,7 +250,7 @@ impl<'c> Candidate<'c> {
     }
 
     pub fn kind(&self) -> Kind {
-        match self.lead.guard {
+        match self.site.guard {
             None => Kind::Condition,
             Some(Guard::Skip) => Kind::Guard,
             Some(Guard::Continue) => Kind::Continue,
@@ -257,16 +259,16 @@ impl<'c> Candidate<'c> {
         }
     }
 
-    /// What takes the place of the site's range. Only one may compile: an exception gets the
+    /// What takes the place of the excerpt's range. Only one may compile: an exception gets the
     /// condition as its message if it can have one.
     pub fn spellings(&self) -> Vec<String> {
-        let (site, condition) = (&self.lead.site, &self.condition);
-        match &self.lead.guard {
+        let (excerpt, condition) = (&self.site.excerpt, &self.condition);
+        match &self.site.guard {
             None => vec![condition.clone()],
             Some(guard @ Guard::Throw(_)) => [Some(condition.as_str()), None]
-                .map(|message| guard.written(site, condition, message))
+                .map(|message| guard.written(excerpt, condition, message))
                 .into(),
-            Some(guard) => vec![guard.written(site, condition, None)],
+            Some(guard) => vec![guard.written(excerpt, condition, None)],
         }
     }
 }

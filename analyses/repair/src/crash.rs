@@ -1,6 +1,6 @@
 //! The tests that would have kept a statement from throwing what a failing test dies of.
 
-use crate::{condition::bare, scope::Scope};
+use crate::{environment::Environment, syntax::bare};
 use bt_java::{
     Node,
     syntax::{children, field, find, name},
@@ -23,7 +23,7 @@ pub type Safeguard = [String; 2];
 
 impl Crash {
     /// javac strikes out those that do not suit the types at hand.
-    pub fn safeguards(&self, root: Node, scope: &Scope) -> Result<Vec<Safeguard>> {
+    pub fn safeguards(&self, root: Node, scope: &Environment) -> Result<Vec<Safeguard>> {
         let Range { start, end } = self.statement;
         let Some(statement) = root.named_descendant_for_byte_range(start, end) else {
             return Ok(Vec::new());
@@ -56,16 +56,16 @@ impl Crash {
 /// An expression that may be the one that threw.
 struct Risk<'r> {
     node: Node<'r>,
-    scope: &'r Scope<'r>,
+    scope: &'r Environment<'r>,
 }
 
 impl Risk<'_> {
     /// The code of an expression, unless reading it once more could change anything.
     fn code(&self, node: Option<Node>) -> Result<Option<String>> {
-        let Scope { source, classes, .. } = self.scope;
+        let Environment { source, file, .. } = self.scope;
         let Some(node) = node else { return Ok(None) };
         let code = source.spelling(node.byte_range());
-        let is_usable = !code.contains(['\n', '\r']) && !classes.effects.are_in(node, source)?;
+        let is_usable = !code.contains(['\n', '\r']) && !file.has_effects(node)?;
         Ok(is_usable.then(|| code.to_owned()))
     }
 
@@ -127,8 +127,10 @@ impl Risk<'_> {
     fn position(&self, index: Node) -> Result<Option<String>> {
         let (index, source) = (bare(index), self.scope.source);
         let is_sum = matches!(field(index, "operator", source), "" | "+" | "-" | "*" | "/");
-        let is_number =
-            matches!(&*self.scope.type_of(index), "" | "int" | "short" | "byte" | "char");
+        let is_number = matches!(
+            &*self.scope.type_of(index),
+            "" | "int" | "Integer" | "short" | "byte" | "char"
+        );
         match index.kind() {
             "update_expression" if !source.text_of(index).starts_with(['+', '-']) => {
                 self.code(children(index).pop())
@@ -140,7 +142,7 @@ impl Risk<'_> {
 
     /// How the object of a call such as `child(2)` may tell how many it has.
     fn sizes(&self) -> Result<Vec<String>> {
-        let Scope { source, classes, enclosing, .. } = self.scope;
+        let Environment { source, model, enclosing, .. } = self.scope;
         let object = self.node.child_by_field_name("object");
         let Some(start) =
             self.code(object)?.map(|it| it + ".").or(object.is_none().then(String::new))
@@ -150,9 +152,7 @@ impl Risk<'_> {
         let class = object.map(|it| self.scope.type_of(it)).or(enclosing.first().cloned());
         let (class, called) = (class.unwrap_or_default(), name(self.node, source));
         let mut names = ["Size", "Count"].map(|end| format!("{called}{end}")).to_vec();
-        names.retain(|name| {
-            classes.members(&class).any(|it| it.name == *name && classes.effects.is_harmless(it))
-        });
+        names.retain(|name| model.members(&class).any(|it| it.name == *name && it.is_harmless));
         names.extend(matches!(called, "get" | "remove").then(|| "size".to_owned()));
         Ok(names.iter().map(|name| format!("{start}{name}()")).collect())
     }
@@ -217,21 +217,16 @@ fn not_negative(position: &str) -> Safeguard {
 #[cfg(test)]
 mod tests {
     use super::Crash;
-    use crate::{classes::Classes, scope::Scope};
-    use bt_java::Source;
+    use crate::{environment::Environment, tests::file_with};
 
     /// The tests that make a statement safe.
     fn safe(statement: &str, exception: &str) -> Vec<String> {
-        let start =
-            "class A { int pageCount() { return 0; } void f(int[] a, int i, String s, A book) { ";
-        let source =
-            || Source::decode(format!("{start}{statement} }} }}").into(), "UTF-8").unwrap();
-        let (classes, source) = (Classes::read([source()].into_iter()).unwrap(), source());
+        let (model, source, at) = file_with(statement);
         let tree = bt_java::parse(&source).unwrap();
-        let (root, at) = (tree.root_node(), start.len()..start.len() + statement.len());
+        let root = tree.root_node();
         let place = root.named_descendant_for_byte_range(at.start, at.end).unwrap();
         let crash = Crash { statement: at, failure: exception.to_owned(), is_innermost: true };
-        let found = crash.safeguards(root, &Scope::at(place, root, &source, &classes)).unwrap();
+        let found = crash.safeguards(root, &Environment::at(place, root, &source, model)).unwrap();
         found.into_iter().map(|[safe, _]| safe).collect()
     }
 

@@ -1,9 +1,9 @@
 //! What the failing tests expect: the values that a missing `return` could give, and the exceptions
 //! that a missing `throw` could throw.
 
-use crate::classes::{Class, Classes};
 use bt_java::{Source, syntax::find};
 use bt_lab::{Returned, TestCode, Traced};
+use bt_model::Model;
 use bt_stream::Result;
 use std::collections::BTreeSet;
 
@@ -27,13 +27,13 @@ pub struct Expectation {
 }
 
 impl Expectation {
-    pub fn of(tests: &[(&Traced, TestCode)], classes: &Classes) -> Result<Expectation> {
+    pub fn of(tests: &[(&Traced, TestCode)], model: &Model) -> Result<Expectation> {
         let mut expectation = Expectation::default();
         for (traced, code) in tests {
             expectation.topic.extend(bt_locate::words(&traced.test.name));
             expectation.take_cases(&code.method);
             expectation.words.extend(bt_locate::words(&code.method));
-            expectation.take(code, traced.test.failure.as_deref().unwrap_or_default(), classes)?;
+            expectation.take(code, traced.test.failure.as_deref().unwrap_or_default(), model)?;
             let names = code.method.split(|it: char| !it.is_alphanumeric() && it != '_');
             expectation
                 .constants
@@ -58,7 +58,7 @@ impl Expectation {
         }
     }
 
-    fn take(&mut self, code: &TestCode, failure: &str, classes: &Classes) -> Result<()> {
+    fn take(&mut self, code: &TestCode, failure: &str, model: &Model) -> Result<()> {
         // JUnit names the exception that an annotation or `assertThrows` waited for.
         let message = failure.split_once(':').map_or("", |(_, message)| message);
         let awaited =
@@ -75,7 +75,7 @@ impl Expectation {
                 let text = source.spelling(node.byte_range());
                 match node.kind() {
                     "catch_type" if is_exception(text) => {
-                        exceptions.push(binary_name(text, &code.file, classes))
+                        exceptions.push(binary_name(text, &code.file, model))
                     }
                     "string_literal" | "character_literal" | "decimal_integer_literal" => {
                         let is_negative = source.text()[..node.start_byte()].ends_with("(-");
@@ -157,16 +157,16 @@ fn is_exception(name: &str) -> bool {
     simple.ends_with("Exception") && simple != "Exception" && !name.contains('|')
 }
 
-fn binary_name(name: &str, test_file: &str, classes: &Classes) -> String {
+fn binary_name(name: &str, test_file: &str, model: &Model) -> String {
     let imports =
         test_file.lines().filter_map(|line| line.trim().strip_prefix("import ")?.strip_suffix(';'));
     let mut imported = imports.filter(|import| import.ends_with(&format!(".{name}")));
-    match classes.get(name) {
-        Some(Class { place, .. }) => {
-            format!("{}.{}", place.package, place.path.join("$")).trim_start_matches('.').to_owned()
-        }
+    let import = imported.next();
+    let namesakes = model.classes().filter(|class| class.path.last().is_some_and(|it| it == name));
+    match namesakes.min_by_key(|class| import != Some(&class.name.replace('$', "."))) {
+        Some(class) => class.name.clone(),
         None if name.contains('.') => name.to_owned(),
-        None => imported.next().map_or(format!("java.lang.{name}"), String::from),
+        None => import.map_or(format!("java.lang.{name}"), String::from),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A guard that the code may lack, and how it is written in the style of its file.
 
-use crate::condition::Site;
+use crate::condition::Excerpt;
 use bt_java::Source;
 
 /// What happens when the new condition holds.
@@ -30,11 +30,11 @@ impl Guard {
         })
     }
 
-    /// The site's statements with the guard. For [`Guard::Skip`], `condition` is when they do run.
-    pub fn written(&self, site: &Site, condition: &str, message: Option<&str>) -> String {
-        let source = &site.source;
-        let (newline, statement) = (source.newline(), site.text(&site.range));
-        let before = &source.text()[..site.statement.start];
+    /// The excerpt's statements with the guard. For [`Guard::Skip`], `condition` is when they do run.
+    pub fn written(&self, excerpt: &Excerpt, condition: &str, message: Option<&str>) -> String {
+        let source = &excerpt.source;
+        let (newline, statement) = (source.newline(), excerpt.text(&excerpt.range));
+        let before = &source.text()[..excerpt.statement.start];
         let line = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
         let indent = &line[..line.len() - line.trim_start().len()];
         let unit = if indent.contains('\t') { "\t" } else { step(source.text()) };
@@ -56,7 +56,7 @@ impl Guard {
             }
         };
         // The whole body of a branch or a loop must stay one statement, and take no `else`.
-        if site.is_alone { format!("{{ {text} }}") } else { text }
+        if excerpt.is_alone { format!("{{ {text} }}") } else { text }
     }
 }
 

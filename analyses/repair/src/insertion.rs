@@ -1,6 +1,6 @@
-//! Putting code before the statements of several leads in one file.
+//! Putting code before the statements of several sites in one file.
 
-use crate::{guard::Guard, lead::Lead};
+use crate::{guard::Guard, repair_site::RepairSite};
 use bt_java::Edit;
 use std::{cmp::Reverse, ops::Range};
 
@@ -11,15 +11,18 @@ pub struct Insertions {
 }
 
 /// Outer statements open first. The guard that leaves one out must be the last thing before it.
-pub fn place<'l>(lead: &'l Lead) -> impl Ord + use<'l> {
-    let Lead { site, guard, .. } = lead;
-    (site.statement.start, *guard == Some(Guard::Skip), Reverse(site.range.end))
+pub fn place<'l>(site: &'l RepairSite) -> impl Ord + use<'l> {
+    let RepairSite { excerpt, guard, .. } = site;
+    (excerpt.statement.start, *guard == Some(Guard::Skip), Reverse(excerpt.range.end))
 }
 
 impl Insertions {
-    /// For the file of a lead.
-    pub fn new(lead: &Lead) -> Insertions {
-        Insertions { edits: vec![bt_lab::import_switches(lead.site.root())], closing: Vec::new() }
+    /// For the file of a site.
+    pub fn new(site: &RepairSite) -> Insertions {
+        Insertions {
+            edits: vec![bt_lab::import_switches(site.excerpt.root())],
+            closing: Vec::new(),
+        }
     }
 
     pub fn before(&mut self, statement: Range<usize>, code: &str, needs_braces: bool) {
@@ -29,12 +32,12 @@ impl Insertions {
     }
 
     /// For a guard that leaves statements out, `code` ends with the `if` that is to hold them.
-    pub fn guard(&mut self, Lead { site, .. }: &Lead, code: &str) {
-        if site.range.end > site.statement.end {
-            self.edits.push(Edit::insert(site.range.start, format!("{code}{{")));
-            self.closing.push(Edit::insert(site.range.end, "}"));
+    pub fn guard(&mut self, RepairSite { excerpt, .. }: &RepairSite, code: &str) {
+        if excerpt.range.end > excerpt.statement.end {
+            self.edits.push(Edit::insert(excerpt.range.start, format!("{code}{{")));
+            self.closing.push(Edit::insert(excerpt.range.end, "}"));
         } else {
-            self.before(site.statement.clone(), code, site.is_alone);
+            self.before(excerpt.statement.clone(), code, excerpt.is_alone);
         }
     }
 

@@ -1,18 +1,18 @@
 //! Whether a new condition uses a value before the code has made sure that it is not null.
 
-use crate::{condition::Site, scope::ancestors};
+use crate::{condition::Excerpt, syntax::ancestors};
 
-/// Whether `condition`, put at the site, reaches into a variable that only later code of the method
+/// Whether `condition`, put at the excerpt, reaches into a variable that only later code of the method
 /// checks for null. The method then expects a null there, whether or not a test passes one.
-pub fn comes_too_early(site: &Site, condition: &str) -> bool {
-    let around = ancestors(site.root(), site.node(&site.statement));
+pub fn comes_too_early(excerpt: &Excerpt, condition: &str) -> bool {
+    let around = ancestors(excerpt.root(), excerpt.node(&excerpt.statement));
     let Some(method) = around.iter().find(|node| node.child_by_field_name("parameters").is_some())
     else {
         return false;
     };
-    let text = site.source.text();
-    let earlier = tokens(&text[method.start_byte()..site.range.start]);
-    let later = tokens(&text[site.range.start..method.end_byte()]);
+    let text = excerpt.source.text();
+    let earlier = tokens(&text[method.start_byte()..excerpt.range.start]);
+    let later = tokens(&text[excerpt.range.start..method.end_byte()]);
     let new = tokens(condition);
     let mut used = new.windows(2).filter(|pair| matches!(pair[1], "." | "[")).map(|pair| pair[0]);
     used.any(|name| checks(&later, name) && !checks(&earlier, name) && !checks(&new, name))
@@ -40,7 +40,7 @@ fn checks(code: &[&str], name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::condition::Site;
+    use crate::condition::Excerpt;
     use bt_java::Source;
 
     /// For a guard before the call `here();`.
@@ -48,7 +48,7 @@ mod tests {
         let java = format!("class A {{ void f(String s) {{ {body} }} }}");
         let at = java.find("here();").unwrap();
         let source = Source::decode(java.into(), "UTF-8").unwrap();
-        super::comes_too_early(&Site::new(source, at..at + 7, at..at + 7).unwrap(), condition)
+        super::comes_too_early(&Excerpt::new(source, at..at + 7, at..at + 7).unwrap(), condition)
     }
 
     #[test]

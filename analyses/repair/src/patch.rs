@@ -1,6 +1,6 @@
 //! A patch as a unified diff.
 
-use crate::{Patch, condition::bare};
+use crate::{Patch, syntax::bare};
 use bt_java::{Edit, Node, Position, Source, syntax::find, unified_diff};
 use bt_stream::{Error, Result, records::Project};
 use std::ops::Range;

@@ -1,18 +1,10 @@
 //! What bt-repair adds to the stream.
 
-use bt_stream::{
-    Record,
-    records::{ElementId, Suite},
-};
+use bt_stream::records::{ElementId, Suite};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 bt_stream::register_records! { "repair" => Assessed }
-
-/// It reads the `repair` record without its assessment.
-impl Record for Repair {
-    const TYPE: &'static str = Assessed::TYPE;
-}
 
 /// The search for a patch with one suite, and how far its patch is to be trusted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -3,10 +3,7 @@
 //! Any two numbers can be compared, and one such comparison or another fits a few tests by chance.
 //! It is likely to mean something only if the code brings the two together elsewhere.
 
-use crate::{
-    condition::{bare, is_comparison},
-    terms::is_number,
-};
+use crate::syntax::{bare, is_comparison, is_number};
 use bt_java::{
     Node, Source,
     syntax::{children, field, find, name, parameter_names},

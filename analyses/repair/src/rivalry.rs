@@ -3,10 +3,8 @@
 //! Weak tests accept many changes. If the best one is hardly better than another that rests on other
 //! values, it is seldom the right one.
 
-use crate::candidate::Candidate;
+use crate::candidate::{Candidate, MARGIN};
 
-/// A rival costs at most this much more than the best candidate.
-pub const MARGIN: u32 = 2;
 /// A change that costs less is so small that it is likely to be right in spite of a rival.
 const SMALL: u32 = 30;
 
@@ -25,8 +23,8 @@ pub fn contest(candidates: &mut [Candidate]) {
 
 /// The code before and after. A guard has none before.
 fn change<'c>(candidate: &'c Candidate) -> [&'c str; 2] {
-    let site = &candidate.lead.site;
-    let before = if candidate.lead.guard.is_some() { "" } else { site.text(&site.range) };
+    let excerpt = &candidate.site.excerpt;
+    let before = if candidate.site.guard.is_some() { "" } else { excerpt.text(&excerpt.range) };
     [before, &candidate.condition]
 }
 

@@ -1,7 +1,7 @@
 //! The values of the terms at executions of the condition, and the branches wanted there.
 
 use crate::{
-    lead::Lead,
+    repair_site::RepairSite,
     tolerance::Tolerance,
     truth::{MAX_ROWS, Rows, Truth},
 };
@@ -38,9 +38,9 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// `trials` are the failing tests under the lead's angelic values.
+    /// `trials` are the failing tests under the site's angelic values.
     pub fn of(
-        Lead { switch, angelic, .. }: &Lead,
+        RepairSite { switch, angelic, .. }: &RepairSite,
         (trials, tolerance): (&[Run], &Tolerance),
         passing: &[Run],
     ) -> Samples {

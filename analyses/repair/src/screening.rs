@@ -7,7 +7,6 @@ use crate::{
     candidate::Candidate,
     guard::Guard,
     insertion::{self, Insertions},
-    tolerance::idle,
 };
 use bt_java::Edit;
 use bt_jvm::Overlay;
@@ -25,7 +24,7 @@ use std::{
 /// The most candidates that are compiled, and the time after which no further one is tried.
 const MAX_CANDIDATES: usize = 70;
 const MAX_TIME: Duration = Duration::from_secs(45);
-/// The passing tests that a candidate is tried on. All have their say when a patch is validated.
+/// The passing tests that a candidate is tried on. All of them run when a patch is validated.
 const MAX_PASSING: usize = 120;
 
 /// The first candidates that no test refuses, up to a `limit`, and those that were refused before them.
@@ -72,12 +71,13 @@ impl<'s> Screening<'s> {
         (lab, trials): (&mut Lab, &mut QuickTrials),
     ) -> Result<Screening<'s>> {
         let mut by_file: BTreeMap<&str, Vec<(usize, &Candidate)>> = BTreeMap::new();
-        for (number, candidate) in (program.switches.len()..).zip(candidates) {
-            by_file.entry(candidate.lead.file).or_default().push((number, candidate));
+        for (index, candidate) in candidates.iter().enumerate() {
+            let number = program.candidate_switch(index);
+            by_file.entry(candidate.site.file).or_default().push((number, candidate));
         }
         let (mut layers, mut files) = (inquiry.layers.clone(), BTreeSet::new());
         for (file, own) in by_file {
-            let source = &own[0].1.lead.site.source;
+            let source = &own[0].1.site.excerpt.source;
             if let Ok(layer) = lab.replace(file, source.encode(&source.apply(&edits(own))))? {
                 layers.push(layer);
                 files.insert(file);
@@ -94,21 +94,21 @@ impl<'s> Screening<'s> {
         (index, candidate): (usize, &Candidate),
         trials: &mut QuickTrials,
     ) -> Result<bool> {
-        let lead = candidate.lead;
-        if !self.files.contains(lead.file) {
+        let site = candidate.site;
+        if !self.files.contains(site.file) {
             return Ok(true);
         }
-        let verb = match &lead.guard {
+        let verb = match &site.guard {
             Some(Guard::Throw(class)) => Verb::Throw(class.clone()),
             _ => Verb::Leave,
         };
-        let action = Action::always(self.program.switches.len() + index, verb);
+        let action = Action::always(self.program.candidate_switch(index), verb);
         for watched in &self.inquiry.watched {
             if !trials.trial(watched, &Actions::new(), Some(&action))?.passes() {
                 return Ok(false);
             }
         }
-        let statement = self.program.switches[lead.switch].statement;
+        let statement = self.program.switches[site.switch].statement;
         let mut reaching = self.inquiry.coverage.passing_through(&[statement], MAX_PASSING);
         let strict = Vec::from_iter(self.strict.iter().copied().filter(|it| reaching.contains(it)));
         reaching.retain(|test| !self.unusable.contains(&test.id) && !strict.contains(test));
@@ -131,7 +131,7 @@ impl<'s> Screening<'s> {
     /// Whether a test passes with no candidate turned on. It does not if it needs more steps than a
     /// trial may take, or if a candidate has spoilt static state. It is then left to validation.
     fn passes_without(&mut self, test: &'s Test, trials: &mut QuickTrials) -> Result<bool> {
-        let passes = !trials.passing(&[test], Some(&idle()))?.iter().any(fails);
+        let passes = !trials.passing(&[test], Some(&Action::idle()))?.iter().any(fails);
         if !passes {
             self.unusable.insert(&test.id);
             self.strict.retain(|known| known.id != test.id);
@@ -147,31 +147,31 @@ fn fails(run: &Run) -> bool {
 
 /// The candidates are in one file, each with the number of its switch.
 fn edits(mut candidates: Vec<(usize, &Candidate)>) -> Vec<Edit> {
-    candidates.sort_by_key(|(_, one)| (insertion::place(one.lead), one.lead.switch));
-    let mut all = Insertions::new(candidates[0].1.lead);
-    for own in candidates.chunk_by(|a, b| a.1.lead.switch == b.1.lead.switch) {
-        let lead = own[0].1.lead;
+    candidates.sort_by_key(|(_, one)| (insertion::place(one.site), one.site.switch));
+    let mut all = Insertions::new(candidates[0].1.site);
+    for own in candidates.chunk_by(|a, b| a.1.site.switch == b.1.site.switch) {
+        let site = own[0].1.site;
         let each = |code: &dyn Fn(usize, &str, &str) -> String| {
             let written = |(number, one): &(usize, &Candidate)| {
-                code(*number, &format!("btlab.Condition.isTried({number})"), &one.condition)
+                code(*number, &bt_lab::candidate_test(*number), &one.condition)
             };
             own.iter().map(written).collect::<String>()
         };
         let choice = each(&|_, is_tried, condition| format!("{is_tried}?(boolean)({condition}):"));
-        let site = &lead.site;
-        match lead.guard.as_ref().map(|guard| (guard, guard.jump(None, &site.source))) {
+        let excerpt = &site.excerpt;
+        match site.guard.as_ref().map(|guard| (guard, guard.jump(None, &excerpt.source))) {
             None => {
-                let code = format!("({choice}({}))", site.text(&site.range));
-                all.edits.push(Edit::replace(site.range.clone(), code));
+                let code = format!("({choice}({}))", excerpt.text(&excerpt.range));
+                all.edits.push(Edit::replace(excerpt.range.clone(), code));
             }
             Some((Guard::Throw(_), _)) => {
                 let throw = |number, is_tried: &str, condition: &str| {
                     format!("if({is_tried}&&({condition}))LabSwitches.leaves({number});")
                 };
-                all.guard(lead, &each(&throw));
+                all.guard(site, &each(&throw));
             }
-            Some((_, Some(jump))) => all.guard(lead, &format!("if({choice}false){jump}")),
-            Some((_, None)) => all.guard(lead, &format!("if({choice}true)")),
+            Some((_, Some(jump))) => all.guard(site, &format!("if({choice}false){jump}")),
+            Some((_, None)) => all.guard(site, &format!("if({choice}true)")),
         }
     }
     all.finish()

@@ -4,11 +4,11 @@ use crate::{
     Assessed, Assessment, Attempt, Confidence, Options, Repair, RunnerUp, Stage,
     angelic::Angelic,
     candidate::{Candidate, Standing, needs_checking},
-    classes::Classes,
     expectation::Expectation,
     guard::Guard,
-    lead::{self, Lead, Leads, Stages},
-    probe, rivalry,
+    probe,
+    repair_site::{self, RepairSite, SiteFinder, Stages},
+    rivalry,
     samples::Samples,
     screening, synthesis,
     tolerance::Tolerance,
@@ -18,13 +18,14 @@ use bt_host::Progress;
 use bt_jvm::Overlay;
 use bt_lab::{Lab, Program, QuickTrials, Run, Subject, Traced};
 use bt_locate::{Inquiry, Suspect};
+use bt_model::Model;
 use bt_stream::{
     Result,
     records::{Suite, Test},
 };
 use std::collections::{BTreeMap, HashSet};
 
-/// The passing tests that are sampled for one lead. All have their say when a patch is validated.
+/// The passing tests that are sampled for one site. All of them run when a patch is validated.
 const MAX_PASSING: usize = 40;
 /// Each candidate costs a compilation and a new JVM.
 const MAX_VALIDATED: usize = 5;
@@ -33,7 +34,7 @@ pub struct Search<'s> {
     options: &'s Options,
     subject: &'s Subject<'s>,
     program: &'s Program<'s>,
-    classes: &'s Classes,
+    model: &'s Model,
     verdicts: Verdicts<'s>,
 }
 
@@ -43,10 +44,10 @@ impl<'s> Search<'s> {
         subject: &'s Subject,
         failing: &'s [&Traced],
         program: &'s Program,
-        classes: &'s Classes,
+        model: &'s Model,
     ) -> Self {
         let verdicts = Verdicts::new(subject, failing, program);
-        Search { options, subject, program, classes, verdicts }
+        Search { options, subject, program, model, verdicts }
     }
 
     pub fn repair(
@@ -61,7 +62,7 @@ impl<'s> Search<'s> {
             ranked.iter().filter(|one| self.can_explain(inquiry, one.statement)).collect();
         let highest = suspects.first().map_or(1.0, |one| one.score);
         let tried = self.to_try(&suspects);
-        let expectation = Expectation::of(&inquiry.tests, self.classes)?;
+        let expectation = Expectation::of(&inquiry.tests, self.model)?;
         let Search { subject, program, .. } = *self;
         let standing = |switch, guard: Option<&Guard>| {
             Standing::of(program, inquiry, (&ranked, highest), switch, guard)
@@ -72,47 +73,49 @@ impl<'s> Search<'s> {
             (tries_all || guard.is_none_or(|guard| standing.is_promising(guard)))
                 .then(|| standing.cost(guard))
         };
-        let finder = Leads {
+        let finder = SiteFinder {
             cost: &cost,
             subject,
             program,
-            classes: self.classes,
+            model: self.model,
             expectation: &expectation,
             watched: &inquiry.watched,
         };
         let (found, mut stages) = finder.find(trials, &tried)?;
-        let (leads, probes) = probed(lab, found, &mut stages)?;
-        if !leads.is_empty() {
+        let (sites, probes) = probed(lab, found, &mut stages)?;
+        if !sites.is_empty() {
             trials.load(&[inquiry.layers.clone(), probes].concat())?;
         }
-        let passing = self.sample_passing(inquiry, &leads, trials)?;
+        let passing = self.sample_passing(inquiry, &sites, trials)?;
         let mut candidates = Vec::new();
-        for lead in &leads {
+        for site in &sites {
             let force = |(index, found): &(usize, Angelic)| {
                 trials.trial(&inquiry.watched[*index], &found.actions, None)
             };
-            let forced = lead.angelic.iter().map(force).collect::<Result<Vec<_>>>()?;
-            let tolerance = Tolerance::of(lead, &inquiry.watched, trials)?;
-            let samples = Samples::of(lead, (&forced, &tolerance), &passing);
-            let fits = match &lead.root {
+            let forced = site.angelic.iter().map(force).collect::<Result<Vec<_>>>()?;
+            let tolerance = Tolerance::of(site, &inquiry.watched, trials)?;
+            let samples = Samples::of(site, (&forced, &tolerance), &passing);
+            let fits = match &site.root {
                 _ if (samples.needed.yes | samples.needed.no).is_empty() => Vec::new(),
-                Some(root) => synthesis::edits(&lead.site, root, &lead.terms, &samples),
-                None => synthesis::guards(&lead.terms, &samples, lead.guard == Some(Guard::Skip)),
+                Some(root) => synthesis::edits(&site.excerpt, root, &site.terms, &samples),
+                None => synthesis::guards(&site.terms, &samples, site.guard == Some(Guard::Skip)),
             };
-            let standing = standing(lead.switch, lead.guard.as_ref());
+            let standing = standing(site.switch, site.guard.as_ref());
             let is_unchecked = fits.iter().any(needs_checking)
-                && tolerance.is_total(&self.passing_through(inquiry, lead), trials)?;
+                && tolerance.is_total(&self.passing_through(inquiry, site), trials)?;
             candidates.extend(
-                fits.into_iter().map(|fit| Candidate::of(lead, fit, standing, is_unchecked)),
+                fits.into_iter().map(|fit| Candidate::of(site, fit, standing, is_unchecked)),
             );
         }
-        candidates.sort_by_key(|candidate| (candidate.cost, candidate.lead.guard.is_some()));
+        candidates.sort_by_key(|candidate| (candidate.cost, candidate.site.guard.is_some()));
         let mut is_withheld = !tries_all && !candidates.iter().all(Candidate::is_within_reach);
         candidates.retain(|candidate| tries_all || candidate.is_within_reach());
         let limit = MAX_VALIDATED + self.options.runners_up;
         let (mut candidates, refused) =
             screening::sift(candidates, limit, (program, inquiry), (lab, trials))?;
-        refused.iter().for_each(|one| lead::set(&mut stages, one.lead.switch, Stage::Rejected));
+        refused
+            .iter()
+            .for_each(|one| repair_site::set(&mut stages, one.site.switch, Stage::Rejected));
         rivalry::contest(&mut candidates);
         if !tries_all {
             is_withheld |= candidates.extract_if(.., |one| one.is_doubtful()).count() > 0;
@@ -165,19 +168,19 @@ impl<'s> Search<'s> {
             && self.options.selects(self.subject, &self.program.statements[statement])
     }
 
-    fn passing_through<'i>(&self, inquiry: &'i Inquiry, lead: &Lead) -> Vec<&'i Test> {
-        let statement = self.program.switches[lead.switch].statement;
+    fn passing_through<'i>(&self, inquiry: &'i Inquiry, site: &RepairSite) -> Vec<&'i Test> {
+        let statement = self.program.switches[site.switch].statement;
         inquiry.coverage.passing_through(&[statement], MAX_PASSING)
     }
 
     fn sample_passing(
         &self,
         inquiry: &Inquiry,
-        leads: &[Lead],
+        sites: &[RepairSite],
         trials: &mut QuickTrials,
     ) -> Result<Vec<Run>> {
-        let through = |lead| self.passing_through(inquiry, lead);
-        let mut tests: Vec<&Test> = leads.iter().flat_map(through).collect();
+        let through = |site| self.passing_through(inquiry, site);
+        let mut tests: Vec<&Test> = sites.iter().flat_map(through).collect();
         tests.sort_by_key(|test| (&test.module, test.entry_class(), &test.id));
         tests.dedup_by_key(|test| &test.id);
         let mut runs = trials.passing(&tests, None)?;
@@ -196,10 +199,10 @@ impl<'s> Search<'s> {
         let progress = Progress::counting("trying patches", candidates.len());
         let mut patches: Vec<RunnerUp> = Vec::new();
         for candidate in candidates {
-            let switch = candidate.lead.switch;
+            let switch = candidate.site.switch;
             let verdict = self.verdicts.patch(candidate, sampled, (lab, trials))?;
             if !stages.contains(&(switch, Stage::Patched)) {
-                lead::set(
+                repair_site::set(
                     stages,
                     switch,
                     if verdict.is_some() { Stage::Patched } else { Stage::Rejected },
@@ -247,20 +250,20 @@ impl<'s> Search<'s> {
     }
 }
 
-/// The leads whose probes compile, and the classes of those probes.
+/// The sites whose probes compile, and the classes of those probes.
 fn probed<'s>(
     lab: &mut Lab,
-    found: Vec<Lead<'s>>,
+    found: Vec<RepairSite<'s>>,
     stages: &mut Stages,
-) -> Result<(Vec<Lead<'s>>, Vec<Overlay>)> {
-    let mut by_file: BTreeMap<&str, Vec<Lead>> = BTreeMap::new();
-    found.into_iter().for_each(|lead| by_file.entry(lead.file).or_default().push(lead));
-    let (mut leads, mut layers) = (Vec::new(), Vec::new());
+) -> Result<(Vec<RepairSite<'s>>, Vec<Overlay>)> {
+    let mut by_file: BTreeMap<&str, Vec<RepairSite>> = BTreeMap::new();
+    found.into_iter().for_each(|site| by_file.entry(site.file).or_default().push(site));
+    let (mut sites, mut layers) = (Vec::new(), Vec::new());
     for mut own in by_file.into_values() {
-        own.iter().for_each(|lead| lead::set(stages, lead.switch, Stage::Unforceable));
+        own.iter().for_each(|site| repair_site::set(stages, site.switch, Stage::Unforceable));
         layers.extend(probe::compile(lab, &mut own)?);
-        own.iter().for_each(|lead| lead::set(stages, lead.switch, Stage::NoFit));
-        leads.extend(own);
+        own.iter().for_each(|site| repair_site::set(stages, site.switch, Stage::NoFit));
+        sites.extend(own);
     }
-    Ok((leads, layers))
+    Ok((sites, layers))
 }

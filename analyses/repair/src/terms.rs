@@ -1,9 +1,9 @@
 //! The expressions whose values are sampled, and from which new conditions are built.
 //!
-//! They are proposed from the syntax alone. javac then strikes out those that are ill-typed, out of
-//! reach or not yet assigned, when the probe is compiled.
+//! They are proposed from the model of the program. When the probe is compiled, javac strikes out
+//! those that are ill-typed, out of reach or not yet assigned.
 
-use crate::{relations::Relations, scope::Scope};
+use crate::{environment::Environment, relations::Relations, syntax::is_number};
 use bt_java::Node;
 use bt_stream::Result;
 use std::ops::Range;
@@ -43,9 +43,9 @@ pub struct Terms {
 
 impl Terms {
     /// The number of the term for an expression of the condition itself.
-    pub fn of_condition(&mut self, node: Node, scope: &Scope) -> Result<usize> {
+    pub fn of_condition(&mut self, node: Node, scope: &Environment) -> Result<usize> {
         let code = scope.source.spelling(node.byte_range());
-        if !scope.classes.effects.are_in(node, scope.source)? && !code.contains(['\n', '\r']) {
+        if !scope.file.has_effects(node)? && !code.contains(['\n', '\r']) {
             let term =
                 Term { cost: Some(MENTIONED), is_constant: is_number(node), ..Term::new(code) };
             return Ok(self.offer(term));
@@ -57,12 +57,10 @@ impl Terms {
 
     /// The same for one side of a comparison with `other`. An object may be a boxed number when it is
     /// sampled, but javac would not let it be compared as one, so it is not read.
-    pub fn of_operand(&mut self, node: Node, other: Node, scope: &Scope) -> Result<usize> {
+    pub fn of_operand(&mut self, node: Node, other: Node, scope: &Environment) -> Result<usize> {
         let java_type = scope.type_of(node);
-        let is_type_variable = java_type.len() == 1;
         let is_object = [node, other].iter().any(|side| side.kind() == "null_literal")
-            || is_type_variable
-            || matches!(&*java_type, "Object" | "Number" | "Comparable" | "Serializable");
+            || matches!(&*java_type, "Object" | "Number" | "Comparable" | "java.io.Serializable");
         match is_object {
             true => Ok(self.offer(Term::new(scope.source.spelling(node.byte_range())))),
             false => self.of_condition(node, scope),
@@ -90,10 +88,4 @@ impl Term {
     pub fn new(code: impl Into<String>) -> Term {
         Term { code: code.into(), ..Term::default() }
     }
-}
-
-pub fn is_number(node: Node) -> bool {
-    ["integer_literal", "floating_point_literal", "character_literal"]
-        .iter()
-        .any(|end| node.kind().ends_with(end))
 }

@@ -3,7 +3,7 @@
 //! A fragment that passes either way says little about the branch that it took. If all tests do,
 //! no condition is better than none, and a patch would only switch code off.
 
-use crate::lead::Lead;
+use crate::repair_site::RepairSite;
 use bt_lab::{Action, Actions, QuickTrials, Run, Verb, Watched};
 use bt_stream::{
     Error, Result,
@@ -20,18 +20,16 @@ pub struct Tolerance {
     cures_all: bool,
 }
 
-/// An action at a switch that no code has. It changes nothing, but a trial with it is limited in
-/// steps as any other is.
-pub fn idle() -> Action {
-    Action::always(i32::MAX as usize, Verb::Leave)
-}
-
 impl Tolerance {
-    pub fn of(lead: &Lead, watched: &[Watched], trials: &mut QuickTrials) -> Result<Tolerance> {
-        let actions = lead.angelic.iter().flat_map(|(_, found)| found.actions.values());
+    pub fn of(
+        site: &RepairSite,
+        watched: &[Watched],
+        trials: &mut QuickTrials,
+    ) -> Result<Tolerance> {
+        let actions = site.angelic.iter().flat_map(|(_, found)| found.actions.values());
         let verbs: HashSet<&Verb> = actions.map(|action| &action.verb).collect();
         let [verb] = Vec::from_iter(verbs)[..] else { return Ok(Tolerance::default()) };
-        let always = Action::always(lead.switch, verb.clone());
+        let always = Action::always(site.switch, verb.clone());
         let (mut passing, mut cures_all) = (BTreeSet::new(), true);
         for one in watched {
             let run = trials.trial(one, &Actions::new(), Some(&always))?;
@@ -46,13 +44,13 @@ impl Tolerance {
         self.passing.contains(&(test.clone(), fragment.to_owned()))
     }
 
-    /// Whether no test minds, given the `passing` ones that reach the lead. A test that needs more
-    /// steps than a trial may take fails with the [`idle`] action too, and so has no say.
+    /// Whether no test minds, given the `passing` ones that reach the site. A test that needs more
+    /// steps than a trial may take fails with the [`Action::idle`] too, and so has no say.
     pub fn is_total(&self, passing: &[&Test], trials: &mut QuickTrials) -> Result<bool> {
         if !self.cures_all {
             return Ok(false);
         }
-        let idle = idle();
+        let idle = Action::idle();
         for test in passing {
             let mut passes =
                 |action| Ok::<_, Error>(trials.passing(&[test], action)?.iter().all(Run::passes));

@@ -1,7 +1,8 @@
 //! Writing a candidate into its file, and learning whether the suite accepts it as a patch.
 
 use crate::{
-    Patch, candidate::Candidate, condition::Site, lead::Lead, patch, validation::Validation,
+    Patch, candidate::Candidate, condition::Excerpt, patch, repair_site::RepairSite,
+    validation::Validation,
 };
 use bt_lab::{Lab, Program, QuickTrials, Subject, Traced};
 use bt_stream::{
@@ -31,39 +32,39 @@ impl<'s> Verdicts<'s> {
         sampled: &[&Test],
         (lab, trials): (&mut Lab, &mut QuickTrials),
     ) -> Result<Option<Patch>> {
-        let key = (candidate.lead.switch, candidate.spellings());
+        let key = (candidate.site.switch, candidate.spellings());
         if let Some(verdict) = self.known.get(&key) {
             return Ok(verdict.clone());
         }
-        let verdict = self.try_out(candidate.lead, &key.1, sampled, lab, trials)?;
+        let verdict = self.try_out(candidate.site, &key.1, sampled, lab, trials)?;
         self.known.insert(key, verdict.clone());
         Ok(verdict)
     }
 
     fn try_out(
         &mut self,
-        lead: &Lead,
+        site: &RepairSite,
         spellings: &[String],
         sampled: &[&Test],
         lab: &mut Lab,
         trials: &mut QuickTrials,
     ) -> Result<Option<Patch>> {
-        let Lead { site, file, switch, .. } = lead;
+        let RepairSite { excerpt, file, switch, .. } = site;
         for after in spellings {
-            let text = patch::replaced(&site.source, site.range.clone(), after);
-            let Ok(layer) = lab.replace(file, site.source.encode(&text))? else { continue };
+            let text = patch::replaced(&excerpt.source, excerpt.range.clone(), after);
+            let Ok(layer) = lab.replace(file, excerpt.source.encode(&text))? else { continue };
             let Some(accepted) = self.validation.judge(lab, trials, &[layer], sampled)? else {
                 break;
             };
             let diff =
-                bt_java::unified_diff(file, site.source.written().as_bytes(), text.as_bytes());
-            let position = self.position(*switch, site);
+                bt_java::unified_diff(file, excerpt.source.written().as_bytes(), text.as_bytes());
+            let position = self.position(*switch, excerpt);
             return Ok(Some(Patch {
                 element: self.id(*switch),
                 file: file.to_string(),
                 line: position.line,
                 column: position.column,
-                before: site.text(&site.range).to_owned(),
+                before: excerpt.text(&excerpt.range).to_owned(),
                 after: after.clone(),
                 diff: String::from_utf8_lossy(&diff).into_owned(),
                 passed: accepted.passed,
@@ -74,10 +75,10 @@ impl<'s> Verdicts<'s> {
     }
 
     /// The word `if` for the condition of one, and otherwise the start of the code that changes.
-    fn position(&self, switch: usize, site: &Site) -> bt_java::Position {
+    fn position(&self, switch: usize, excerpt: &Excerpt) -> bt_java::Position {
         let statement = self.program.switches[switch].statement;
-        let is_if = self.program.contexts[statement].kind == "if_statement" && site.is_header();
-        site.source.position(if is_if { site.statement.start } else { site.range.start })
+        let is_if = self.program.contexts[statement].kind == "if_statement" && excerpt.is_header();
+        excerpt.source.position(if is_if { excerpt.statement.start } else { excerpt.range.start })
     }
 
     /// The id of the switch's statement, written like that of an element, which an `if` is.

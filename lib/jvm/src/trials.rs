@@ -110,7 +110,19 @@ impl<'a> Trials<'a> {
     pub fn begin(&mut self, overlays: &[Overlay]) -> Result<()> {
         self.warm.reset(overlays);
         self.cold.reset(overlays);
+        self.restore_files()
+    }
+
+    /// Undoes what tests have done on disk, and leaves the JVMs as they are.
+    pub fn restore_files(&self) -> Result<()> {
         self.sandbox.roll_back(self.pristine)
+    }
+
+    /// Stops the JVMs of all other modules.
+    pub fn keep_only(&mut self, module: &str) {
+        [&mut self.warm, &mut self.cold, &mut self.kept]
+            .into_iter()
+            .for_each(|it| it.keep_only(module));
     }
 
     /// Runs a batch of the trial. It meets the state that earlier ones with the same isolation left.
@@ -122,10 +134,15 @@ impl<'a> Trials<'a> {
         self.cold.of(module)?.run(batch)
     }
 
-    /// Whether the trial has cost the module its warm JVM, as a server that is left running does.
-    /// Asking ends the trial.
-    pub fn wears_out(&mut self, module: &str) -> Result<bool> {
+    /// Ends the trial, and says whether the module's warm JVM must be replaced, as it must when a
+    /// test has left a server running.
+    pub fn needs_jvm_restart(&mut self, module: &str) -> Result<bool> {
         self.warm.of(module)?.wears_out()
+    }
+
+    #[deprecated = "use `Trials::needs_jvm_restart`"]
+    pub fn wears_out(&mut self, module: &str) -> Result<bool> {
+        self.needs_jvm_restart(module)
     }
 
     /// Runs a batch in a JVM that lasts from trial to trial, with all its state, until other

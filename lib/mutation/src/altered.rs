@@ -1,28 +1,16 @@
 //! Finding the classes that are not the same program in both suites.
 
 use crate::{
-    Recording,
     bytecode::named_classes,
     variants::{class_files, class_name},
 };
 use bt_jvm::Sandbox;
-use bt_stream::records::TestId;
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
     fs,
     path::{Path, PathBuf},
 };
 use walkdir::WalkDir;
-
-/// The tests for which a run in one suite speaks for the other.
-///
-/// Their class loads no class whose bytes differ between the compiled `sandboxes`, nor one that
-/// names such a class, however indirectly. There are none if other files or settings differ.
-pub fn twins(sandboxes: [&Sandbox; 2], recordings: [&Recording; 2]) -> BTreeSet<TestId> {
-    let Some(altered) = altered_classes(sandboxes, &|_| false) else { return BTreeSet::new() };
-    let [original, refactored] = recordings.map(|it| &it.tests() - &it.loading(&altered));
-    &original & &refactored
-}
 
 /// The classes whose bytes differ between the compiled `sandboxes`, and those that name one of
 /// them, however indirectly. A difference does not count in a class that `is_accounted_for`.

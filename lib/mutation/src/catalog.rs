@@ -2,7 +2,7 @@
 
 use crate::{
     edit::MainFile,
-    site::{Kind, Site},
+    site::{Kind, MutationPoint},
 };
 use bt_java::{FileNames, Position};
 use bt_jvm::{Compiler, Sandbox, Sets, Watcher, java_sources};
@@ -14,10 +14,15 @@ use serde::Deserialize;
 use std::{collections::BTreeMap, fs, ops::Range, path::PathBuf};
 
 /// Give this to the [`Compiler`] that compiles the project, and then call [`Catalog::gather`].
-pub const SITES: Watcher = Watcher {
-    sources: java_sources!("btmutate": Facts, SiteScanner, Sites),
-    class: "btmutate.Sites",
-    sets: Sets::Main,
+pub const SITES: Watcher = Watcher { sources: &SOURCES, class: "btmutate.Sites", sets: Sets::Main };
+
+/// The scanner, and the part of `btscope` that it asks about types, constants and effects.
+const SOURCES: [(&str, &str); 2 + bt_probes::EFFECTS.len()] = {
+    let mut all = [("", ""); 2 + bt_probes::EFFECTS.len()];
+    let (own, shared) = all.split_at_mut(2);
+    own.copy_from_slice(java_sources!("btmutate": SiteScanner, Sites));
+    shared.copy_from_slice(bt_probes::EFFECTS);
+    all
 };
 
 pub struct Catalog {
@@ -29,7 +34,7 @@ pub struct Catalog {
 pub(crate) struct Surveyed {
     pub file: MainFile,
     /// Outer ones first, each with its id if it is a mutant.
-    pub sites: Vec<(Site, Option<String>)>,
+    pub sites: Vec<(MutationPoint, Option<String>)>,
 }
 
 impl Catalog {
@@ -47,7 +52,7 @@ impl Catalog {
                 let file = MainFile::read(project, module, path).ok();
                 match file.and_then(|file| Some((sites(file.text(), listed)?, file))) {
                     Some((sites, file)) => {
-                        let named = |site: Site| {
+                        let named = |site: MutationPoint| {
                             let at = if site.kind == Kind::Return {
                                 site.range.start
                             } else {
@@ -124,7 +129,7 @@ pub fn lot(mutant: &Mutant, seed: u64) -> Fingerprint {
 struct Listed {
     file: PathBuf,
     length: usize,
-    sites: Vec<Site>,
+    sites: Vec<MutationPoint>,
 }
 
 fn by_file(listing: &str) -> Result<BTreeMap<PathBuf, Listed>> {
@@ -141,7 +146,7 @@ fn by_file(listing: &str) -> Result<BTreeMap<PathBuf, Listed>> {
 }
 
 /// Nothing if javac read another text than we did, which happens where bytes are invalid.
-fn sites(text: &str, Listed { length, sites, .. }: Listed) -> Option<Vec<Site>> {
+fn sites(text: &str, Listed { length, sites, .. }: Listed) -> Option<Vec<MutationPoint>> {
     let units = text.char_indices().flat_map(|(at, c)| std::iter::repeat_n(at, c.len_utf16()));
     let mut offsets: Vec<usize> = units.chain([text.len()]).collect();
     if text.starts_with('\u{feff}') && offsets.len() == length + 2 {
@@ -150,8 +155,8 @@ fn sites(text: &str, Listed { length, sites, .. }: Listed) -> Option<Vec<Site>> 
     }
     let in_bytes =
         |units: &Range<usize>| Some(*offsets.get(units.start)?..*offsets.get(units.end)?);
-    let site = |site: Site| {
-        Some(Site { range: in_bytes(&site.range)?, inner: in_bytes(&site.inner)?, ..site })
+    let site = |site: MutationPoint| {
+        Some(MutationPoint { range: in_bytes(&site.range)?, inner: in_bytes(&site.inner)?, ..site })
     };
     (offsets.len() == length + 1).then(|| sites.into_iter().map(site).collect())?
 }

@@ -10,6 +10,7 @@ mod altered;
 mod assignments;
 mod bytecode;
 mod catalog;
+mod compat;
 mod context;
 mod edit;
 mod pit;
@@ -21,7 +22,7 @@ mod site;
 mod variants;
 mod worker;
 
-pub use altered::{altered_classes, twins};
+pub use altered::altered_classes;
 pub use catalog::{Catalog, SITES, lot, sample};
 pub use edit::mutated_source;
 pub use pit::exported_by_pit;
@@ -29,3 +30,6 @@ pub use recording::{Extent, Recording};
 pub use schemata::{Prepared, Schemata};
 pub use selection::{BySuite, Selection, select};
 pub use worker::{Kills, Worker};
+
+#[allow(deprecated)]
+pub use compat::twins;

@@ -1,12 +1,7 @@
 //! One run of a suite with no mutant active, which shows what each test could notice.
 
-use crate::{
-    Prepared, Schemata, Worker,
-    context::{self, Context},
-    rehearsal::Rehearsal,
-};
-use bt_host::Progress;
-use bt_jvm::{Batch, Isolation, Observed, Report, TestClass};
+use crate::{Prepared, context::KeptContext};
+use bt_jvm::{Isolation, Observed, Report, TestClass};
 use bt_stream::{
     Error, Result,
     records::{Outcome, Test, TestId},
@@ -26,7 +21,7 @@ pub(crate) struct RecordedClass {
     /// What its tests need in order to pass.
     pub isolation: Isolation,
     /// Present if it uses a context, and passes in one that others have used.
-    pub context: Option<Context>,
+    pub context: Option<KeptContext>,
     /// Only some of its tests were run.
     pub is_partial: bool,
     /// Class-level set-up, the making of parameters, and so on.
@@ -52,12 +47,12 @@ pub(crate) struct Seen {
     pub shared_ticks: u64,
     /// The main code wrote state that may outlast the test.
     pub stores: bool,
-    pub mutants: HashMap<usize, (u64, Effect)>,
+    pub mutants: HashMap<usize, (u64, Infection)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Effect {
+pub(crate) enum Infection {
     /// The mutant would have computed the same values.
     #[default]
     None,
@@ -81,7 +76,7 @@ struct Observation {
 struct Reached {
     number: usize,
     hits: u64,
-    effect: Effect,
+    effect: Infection,
 }
 
 /// How much of a test class to record.
@@ -115,56 +110,12 @@ impl Seen {
         Ok(seen)
     }
 
-    pub fn of(&self, number: Option<usize>) -> (u64, Effect) {
+    pub fn of(&self, number: Option<usize>) -> (u64, Infection) {
         number.and_then(|number| self.mutants.get(&number).copied()).unwrap_or_default()
     }
 }
 
 impl Recording {
-    /// Each class starts from fresh static state, so that it sees every initialiser that it needs.
-    /// Those with a context, such as Spring's or a server, share one JVM.
-    ///
-    /// `origin` folds a test into that of the original suite. A class in which one of the `passing`
-    /// tests does not pass in a warm JVM gets JVMs of its own, now and for every mutant.
-    pub fn of(
-        worker: &mut Worker,
-        schemata: &Schemata,
-        origin: &dyn Fn(&Test) -> TestId,
-        passing: &BTreeSet<TestId>,
-        timeout: Duration,
-    ) -> Result<Recording> {
-        Recording::of_some(worker, schemata, origin, passing, timeout, &|_| Extent::Whole)
-    }
-
-    /// Like [`Recording::of`], for as much of each class as `extent` says.
-    pub fn of_some(
-        worker: &mut Worker,
-        schemata: &Schemata,
-        origin: &dyn Fn(&Test) -> TestId,
-        passing: &BTreeSet<TestId>,
-        timeout: Duration,
-        extent: &dyn Fn(&TestClass) -> Extent,
-    ) -> Result<Recording> {
-        let wanted = |class: TestClass| match extent(&class) {
-            Extent::Nothing => None,
-            Extent::Tests(only) => Some((class, only)),
-            Extent::Whole => Some((class, Vec::new())),
-            Extent::SharingState => Some((TestClass { shares_state: true, ..class }, Vec::new())),
-        };
-        let listed = Vec::from_iter(worker.classes()?.into_iter().filter_map(wanted));
-        let progress = Progress::counting("recording what the tests reach", listed.len());
-        let mut classes = Vec::new();
-        for (class, only) in listed {
-            let mut batch = Batch { only, ..Batch::whole(&class.name, timeout) };
-            batch.properties.insert("bt.mutants.record".to_owned(), schemata.switches.to_string());
-            let rehearsal = Rehearsal { schemata, class: &class, batch: &batch, origin, passing };
-            classes.push(rehearsal.record(&mut worker.trials)?);
-            progress.advance();
-        }
-        context::share(&mut classes);
-        Ok(Recording { classes })
-    }
-
     /// Takes the classes of a later recording in place of its own.
     pub fn update(&mut self, later: Recording) {
         for new in later.classes {
@@ -174,7 +125,7 @@ impl Recording {
                 *old = new;
             }
         }
-        context::share(&mut self.classes);
+        share(&mut self.classes);
     }
 
     /// The time that its tests took, which the switches have made longer than usual.
@@ -263,4 +214,14 @@ impl RecordedClass {
             .filter(|test| test.test.outcome == Outcome::Passed)
             .map(|test| &test.origin)
     }
+}
+
+/// Classes share their contexts, so what one was the first to do may fall to any other.
+pub(crate) fn share(classes: &mut [RecordedClass]) {
+    let mut all = KeptContext::default();
+    for context in classes.iter().filter_map(|class| class.context.as_ref()) {
+        all.once.extend(&context.once);
+        (all.start, all.ticks) = (all.start.max(context.start), all.ticks.max(context.ticks));
+    }
+    classes.iter_mut().filter_map(|it| it.context.as_mut()).for_each(|it| it.clone_from(&all));
 }

@@ -5,7 +5,7 @@ use crate::{
     catalog::Surveyed,
     edit::module_of,
     mutated_source,
-    site::{Kind, Site, weave},
+    site::{Kind, MutationPoint, weave},
     variants::{Variants, class_files, class_name, copy_counted},
 };
 use bt_host::write_file;
@@ -49,16 +49,6 @@ type Numbers<'c> = BTreeMap<(&'c str, usize), usize>;
 
 impl Schemata {
     /// The sandbox must be compiled, and must outlast the schemata.
-    pub fn build(
-        jdk: &Jdk,
-        sandbox: &Sandbox,
-        compiler: &mut Compiler,
-        catalog: &Catalog,
-        mutants: Vec<Mutant>,
-    ) -> Result<Schemata> {
-        Schemata::build_limited(jdk, sandbox, compiler, catalog, mutants, usize::MAX)
-    }
-
     /// Past the first `limit` mutants, it leaves out those that would have to be compiled one by one.
     pub fn build_limited(
         jdk: &Jdk,
@@ -149,7 +139,7 @@ impl Schemata {
                     let always = matches!(site.kind, Kind::Store | Kind::Construction);
                     Some((site, if always { 0 } else { *numbers.get(&(path.as_str(), index))? }))
                 });
-                let in_use: Vec<(&Site, usize)> = in_use.collect();
+                let in_use: Vec<(&MutationPoint, usize)> = in_use.collect();
                 if !in_use.is_empty() {
                     changes
                         .replaced

@@ -2,7 +2,7 @@
 
 use crate::{
     Prepared, Recording,
-    recording::{Effect, RecordedClass, RecordedTest, Seen},
+    recording::{Infection, RecordedClass, RecordedTest, Seen},
 };
 use bt_jvm::{Batch, Isolation, TimeLimit};
 use bt_stream::records::TestId;
@@ -42,8 +42,8 @@ fn affected<'r>(
 ) -> impl Iterator<Item = &'r RecordedTest> {
     let number = mutant.number;
     let effect = move |test: &RecordedTest| test.seen.of(number).1;
-    let first_lasting = class.tests.iter().position(|test| effect(test) >= Effect::Lasting);
-    let last_infected = class.tests.iter().rposition(|test| effect(test) > Effect::None);
+    let first_lasting = class.tests.iter().position(|test| effect(test) >= Infection::Lasting);
+    let last_infected = class.tests.iter().rposition(|test| effect(test) > Infection::None);
     let whole = match (&mutant.replacement, number) {
         _ if class.context.as_ref().is_some_and(|context| context.changes_once(mutant)) => true,
         (Some((_, names)), None) => {
@@ -51,14 +51,14 @@ fn affected<'r>(
                 || names.iter().any(|name| class.loaded.contains(name))
         }
         _ => {
-            class.outside.of(number).1 > Effect::None
+            class.outside.of(number).1 > Infection::None
                 || class.class.shares_state && last_infected.is_some()
         }
     };
     let wanted = move |(position, test): &(usize, &RecordedTest)| {
         let may_prepare = test.seen.stores && last_infected.is_some_and(|last| *position < last);
         whole
-            || effect(test) > Effect::None
+            || effect(test) > Infection::None
             || may_prepare
             || first_lasting.is_some_and(|first| *position > first)
     };
@@ -177,7 +177,7 @@ fn properties(
     let number = mutant.and_then(|mutant| mutant.number);
     let work = |seen: &Seen| seen.ticks + seen.of(number).0;
     let lasting = class.tests.iter().map(|test| match test.seen.of(number) {
-        (hits, Effect::Lasting | Effect::Initialising) => test.seen.shared_ticks + hits,
+        (hits, Infection::Lasting | Infection::Initialising) => test.seen.shared_ticks + hits,
         _ => test.seen.shared_ticks,
     });
     let of_context = class.context.as_ref().map_or(0, |context| context.ticks);

@@ -24,7 +24,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-pub(crate) struct Site {
+pub(crate) struct MutationPoint {
     pub kind: Kind,
     pub range: Range<usize>,
     /// The operator, or the returned value.
@@ -83,7 +83,7 @@ fn counterpart(operator: &str) -> (&'static str, char) {
     }
 }
 
-impl Site {
+impl MutationPoint {
     /// What a method of this return type returns instead, unless that is the negation.
     fn nothing(&self) -> Option<&'static str> {
         match self.detail.as_str() {
@@ -182,7 +182,10 @@ impl Site {
 }
 
 /// `text` with the sites wrapped. They come outer ones first, each with its number.
-pub(crate) fn weave<'s>(text: &str, sites: impl IntoIterator<Item = (&'s Site, usize)>) -> String {
+pub(crate) fn weave<'s>(
+    text: &str,
+    sites: impl IntoIterator<Item = (&'s MutationPoint, usize)>,
+) -> String {
     // At one offset: inner sites close first, then come stores, outer sites open, and tokens go.
     let mut pieces = Vec::new();
     for ((site, number), depth) in sites.into_iter().zip(1i64..) {

@@ -91,16 +91,7 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     /// Tests run in `sandbox`, which is a duplicate of the compiled `pristine` one.
-    pub fn new(
-        jdk: &'a Jdk,
-        pristine: &'a Sandbox,
-        sandbox: &'a Sandbox,
-        schemata: &Schemata,
-    ) -> Self {
-        Worker::expecting(Duration::MAX, jdk, pristine, sandbox, schemata)
-    }
-
-    /// Like [`Worker::new`], with JVMs that suit about so much work.
+    /// The JVMs are tuned for about so much `work`.
     pub fn expecting(
         work: Duration,
         jdk: &'a Jdk,

@@ -24,12 +24,12 @@ pub const ORIGINAL: &[(&str, &str)] = java_sources!("btprobe": Original);
 
 /// The package `btscope`, which listens to javac while it compiles the probed tests.
 pub const SCOPES: &[(&str, &str)] =
-    java_sources!("btscope": Annotations, Frameworks, Locals, Nameable, Scopes);
+    java_sources!("btscope": Annotations, Frameworks, Locals, Nameable, Scopes, Watcher);
 
-/// The part of `btscope` that finds what each statement of a test reads and writes, and may share.
+/// The part of `btscope` that finds what code reads and writes, and describes the main code.
 pub const EFFECTS: &[(&str, &str)] = java_sources!("btscope": Annotations, Calls, Effects, Fact,
-    Frame, Frameworks, Heap, Library, Mentions, Outside, Place, Program, Reachable, Setters, Sharing,
-    Summary, Terms, TestClasses);
+    Frame, Frameworks, Heap, Library, Mentions, Model, Outside, Place, Program, Reachable, Setters, Sharing,
+    Summary, Terms, TestClasses, Unit, Watcher);
 
 /// One of these tells a reader that bt-emit added a statement to a fragment.
 pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];

@@ -49,7 +49,7 @@ public final class Injection {
             fragment.tally("unbuildable");
             return wanted;
         }
-        throw Injection.<RuntimeException>unchecked(exception);
+        throw Exceptions.<RuntimeException>unchecked(exception);
     }
 
     /** Ends a chain of offers. */
@@ -67,10 +67,5 @@ public final class Injection {
                 fragment.tally("handled " + ofTry);
             }
         }
-    }
-
-    @SuppressWarnings("unchecked")
-    private static <T extends Throwable> T unchecked(Throwable exception) throws T {
-        throw (T) exception;
     }
 }

@@ -1,7 +1,5 @@
 package btlab;
 
-import java.lang.reflect.Constructor;
-
 /** What a trial does at one switch. Its words are the switch, the executions concerned, a verb and an operand. */
 final class Action {
     static final Action NONE = new Action(new String[] {"-1", "all", "LEAVE"});
@@ -61,17 +59,13 @@ final class Action {
         }
     }
 
-    /** The operand names the class, which must have a constructor for a message or for nothing. */
+    /** The operand names the class. */
     Throwable exception() {
         try {
             Class<?> type = Class.forName(operand, true, Thread.currentThread().getContextClassLoader());
-            for (Constructor<?> constructor : type.getConstructors()) {
-                if (constructor.getParameterTypes().length == 0) {
-                    return (Throwable) constructor.newInstance();
-                }
-            }
-            return (Throwable) type.getConstructor(String.class).newInstance("");
-        } catch (ReflectiveOperationException | ClassCastException unfit) {
+            Throwable made = Exceptions.of(type.asSubclass(Throwable.class), null);
+            return made != null ? made : new Error("bt cannot make a " + operand);
+        } catch (ClassNotFoundException | ClassCastException unfit) {
             return new Error("bt cannot make a " + operand, unfit);
         }
     }

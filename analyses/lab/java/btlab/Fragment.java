@@ -10,14 +10,23 @@ import java.util.Map;
 final class Fragment {
     /** The words of what the analysis wants done during this fragment; none if it is to be left alone. */
     final String[] setting;
+    final Action action;
+    /** Null unless the trial is to say in detail what the fragment did. */
+    final Watch watch;
     String name;
+    long steps;
+    /** How often it has reached the action's switch, and whether the action applied the last time. */
+    long executions;
+    boolean acted;
 
     private final Map<String, long[]> tallies = new LinkedHashMap<>();
     private volatile long[] marks = {};
     private int lastMark = -1;
 
-    Fragment(String setting) {
+    Fragment(String setting, String action, boolean isWatched) {
         this.setting = setting == null ? new String[0] : setting.split(" ");
+        this.action = action == null ? Action.NONE : new Action(action.split(" "));
+        watch = isWatched ? new Watch() : null;
     }
 
     /** Takes no lock for a mark that it has already, which is nearly every time. */
@@ -46,6 +55,9 @@ final class Fragment {
     }
 
     synchronized Json describe() {
+        if (watch != null) {
+            watch.report(this);
+        }
         BitSet reached = BitSet.valueOf(marks);
         int[] numbers = new int[reached.cardinality()];
         for (int i = 0; i < numbers.length; i++) {

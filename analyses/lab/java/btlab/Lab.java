@@ -8,13 +8,15 @@ import java.util.Map;
 
 /** Knows which fragment is running, what is to be done to it, and what it has done. The test launcher drives it. */
 public final class Lab {
-    /** The property that names the test to which settings apply. With a fragment's name after it, it holds one. */
     private static final String PROPERTY = "bt.lab.";
 
+    /** The most statements and switches that a fragment may pass. */
+    static long allowedSteps = Long.MAX_VALUE;
+
+    /** The properties that {@code bench.rs} sets, without their prefix. */
     private static final Map<String, String> SETTINGS = new LinkedHashMap<>();
     /** By name. The first is always called "", since its set-up runs before its name is known. */
     private static final Map<String, Fragment> FRAGMENTS = new LinkedHashMap<>();
-    private static String chosenTest;
     private static String test;
     /** Null outside tests. It stays set while JUnit reports between fragments, since other threads go on. */
     private static volatile Fragment running;
@@ -25,12 +27,12 @@ public final class Lab {
     /** A batch of tests starts. Its settings are read now, since a test may replace the properties. */
     public static synchronized void open() {
         SETTINGS.clear();
-        chosenTest = System.getProperty(PROPERTY + "test");
         for (String key : System.getProperties().stringPropertyNames()) {
-            if (key.startsWith(PROPERTY + "in.")) {
-                SETTINGS.put(key.substring((PROPERTY + "in.").length()), System.getProperty(key));
+            if (key.startsWith(PROPERTY)) {
+                SETTINGS.put(key.substring(PROPERTY.length()), System.getProperty(key));
             }
         }
+        allowedSteps = Long.getLong(PROPERTY + "steps", Long.MAX_VALUE);
     }
 
     /** A test starts, before its set-up. */
@@ -52,7 +54,9 @@ public final class Lab {
 
     private static void enter(String key) {
         if (!FRAGMENTS.containsKey(key)) {
-            FRAGMENTS.put(key, new Fragment(test.equals(chosenTest) ? SETTINGS.get(key) : null));
+            boolean isChosen = test.equals(SETTINGS.get("test"));
+            String action = SETTINGS.get(isChosen && SETTINGS.containsKey("act." + key) ? "act." + key : "everywhere");
+            FRAGMENTS.put(key, new Fragment(isChosen ? SETTINGS.get("in." + key) : null, action, SETTINGS.containsKey("watch")));
         }
         running = FRAGMENTS.get(key);
     }

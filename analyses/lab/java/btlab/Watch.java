@@ -10,17 +10,12 @@ final class Watch {
     private static final long NOW_AND_THEN = 1021;
     private static final int MAX_FRAMES = 60;
 
-    private final Fragment fragment;
     /** The executions, the last step and the depth of the stack. */
     private final Map<Integer, long[]> statements = new HashMap<>();
     /** The evaluations that began, those that gave false, and those that gave true. */
     private final Map<Integer, long[]> switches = new HashMap<>();
     private long steps;
     private Throwable latest;
-
-    Watch(Fragment fragment) {
-        this.fragment = fragment;
-    }
 
     private static long[] counts(Map<Integer, long[]> all, int number) {
         long[] counts = all.get(number);
@@ -51,16 +46,16 @@ final class Watch {
     }
 
     /** Hands all to the fragment, as events. */
-    synchronized void report() {
-        report("statement ", statements);
-        report("switch ", switches);
+    synchronized void report(Fragment fragment) {
+        report(fragment, "statement ", statements);
+        report(fragment, "switch ", switches);
         StackTraceElement[] frames = latest == null ? new StackTraceElement[0] : latest.getStackTrace();
         for (int i = 0; i < Math.min(frames.length, MAX_FRAMES); i++) {
             fragment.tally("frame " + i + " " + frames[i].getLineNumber() + " " + frames[i].getClassName());
         }
     }
 
-    private void report(String prefix, Map<Integer, long[]> all) {
+    private static void report(Fragment fragment, String prefix, Map<Integer, long[]> all) {
         for (Map.Entry<Integer, long[]> one : all.entrySet()) {
             long[] counts = one.getValue();
             fragment.tally(prefix + one.getKey() + " " + counts[0] + " " + counts[1] + " " + counts[2]);

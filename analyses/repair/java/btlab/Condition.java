@@ -29,11 +29,6 @@ public final class Condition {
         Arrays.fill(values, UNKNOWN);
     }
 
-    /** Whether the trial has turned on the candidate that stands behind the switch with this number. */
-    public static boolean isTried(int number) {
-        return LabSwitches.tries(number);
-    }
-
     /** Whether the terms are to be read now. If so, {@link #sampled} follows. */
     public boolean samples() {
         if (values.length > 0) {

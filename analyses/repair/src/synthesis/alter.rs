@@ -16,11 +16,11 @@ use std::cmp::Ordering;
 impl Synthesis<'_> {
     pub(super) fn alter(&mut self, part: &Part) {
         self.vary(part);
-        let (site, within, truth) = (self.site, self.context(part), self.evaluate(part, &[]));
+        let (excerpt, within, truth) = (self.excerpt, self.context(part), self.evaluate(part, &[]));
         let in_place_of_part =
-            |inner: &Part| fitted(site.text(&inner.range), inner.binding, part.room);
+            |inner: &Part| fitted(excerpt.text(&inner.range), inner.binding, part.room);
         let negation =
-            || format!("!{}", fitted(site.text(&part.range), part.binding, Binding::Unary));
+            || format!("!{}", fitted(excerpt.text(&part.range), part.binding, Binding::Unary));
         let negating = self.shown(&within, &[truth.yes, truth.no]);
         match &part.shape {
             Shape::Not(inner) => {
@@ -42,7 +42,7 @@ impl Synthesis<'_> {
                     let price = (OPERATOR + 1, self.shown(&within, &cases));
                     self.consider_new(price, within(swapped), &part.range, || {
                         let [left, right] = [left, right].map(|side| {
-                            fitted(site.text(&side.range), side.binding, side.room.max(other))
+                            fitted(excerpt.text(&side.range), side.binding, side.room.max(other))
                         });
                         fitted(&format!("{left} {} {right}", symbol(other)), other, part.room)
                     });
@@ -78,7 +78,7 @@ impl Synthesis<'_> {
             }
             Shape::Leaf { comparison, .. } => {
                 let operator =
-                    comparison.as_ref().map(|one| (&one.operator, site.text(&one.operator)));
+                    comparison.as_ref().map(|one| (&one.operator, excerpt.text(&one.operator)));
                 let whole = within(truth.negated());
                 match operator {
                     Some((range, "==")) => {
@@ -120,7 +120,7 @@ impl Synthesis<'_> {
                 if is_left { (first, [second, right]) } else { (second, [left, first]) };
             let [one, other] = pair.map(|it| self.evaluate(it, &[]));
             let mut truths = [self.evaluate(kept, &[]), joined(group, one, other)];
-            let text = |it: &Part, room| fitted(self.site.text(&it.range), it.binding, room);
+            let text = |it: &Part, room| fitted(self.excerpt.text(&it.range), it.binding, room);
             let pair = pair.map(|it| text(it, group)).join(&format!(" {} ", symbol(group)));
             let mut codes = [text(kept, outer), fitted(&pair, group, outer)];
             if !is_left {
@@ -141,7 +141,7 @@ impl Synthesis<'_> {
         for (number, term) in variants {
             let Some(cost) = term.cost else { continue };
             let truth = self.samples.truth(number);
-            let is_there = |other: &&Part| self.site.text(&other.range) == term.code;
+            let is_there = |other: &&Part| self.excerpt.text(&other.range) == term.code;
             if self.is_dead(part, truth) || self.root.all().iter().any(is_there) {
                 continue;
             }
@@ -229,7 +229,7 @@ impl Synthesis<'_> {
         for (side, (old, range)) in comparison.operands.iter().enumerate() {
             let kept = comparison.operands[1 - side].0;
             let written_operand = &terms.all[*old].code;
-            let is_computed = self.site.follows_declaration_of(written_operand)
+            let is_computed = self.excerpt.follows_declaration_of(written_operand)
                 || written_operand.contains(" ? ");
             for (new, term) in terms.all.iter().enumerate() {
                 let is_trivial = new == kept

@@ -7,7 +7,7 @@ mod guard;
 pub use guard::{ONE_CLAUSE as GUARD, guards};
 
 use crate::{
-    condition::{Binding, Comparison, Part, Shape, Site},
+    condition::{Binding, Comparison, Excerpt, Part, Shape},
     samples::{Kind, Samples},
     terms::Terms,
     truth::Truth,
@@ -56,7 +56,7 @@ pub struct Fit {
 }
 
 struct Synthesis<'a> {
-    site: &'a Site,
+    excerpt: &'a Excerpt,
     root: &'a Part,
     terms: &'a Terms,
     samples: &'a Samples,
@@ -66,9 +66,9 @@ struct Synthesis<'a> {
 }
 
 /// New conditions, the closest to the original first.
-pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<Fit> {
+pub fn edits(excerpt: &Excerpt, root: &Part, terms: &Terms, samples: &Samples) -> Vec<Fit> {
     let mut synthesis =
-        Synthesis { site, root, terms, samples, written: Truth::default(), found: Vec::new() };
+        Synthesis { excerpt, root, terms, samples, written: Truth::default(), found: Vec::new() };
     synthesis.written = synthesis.evaluate(root, &[]);
     let clauses = clause::clauses(terms, samples, |clause| !synthesis.repeats(clause));
     for part in root.all() {
@@ -78,7 +78,7 @@ pub fn edits(site: &Site, root: &Part, terms: &Terms, samples: &Samples) -> Vec<
     if synthesis.found.iter().all(|candidate| candidate.departures > 0) {
         synthesis.add_two_clauses(&clauses[..clauses.len().min(MAX_PAIRED)]);
     }
-    synthesis.found.retain(|fit| fit.code != site.text(&site.range));
+    synthesis.found.retain(|fit| fit.code != excerpt.text(&excerpt.range));
     cheapest(synthesis.found)
 }
 
@@ -152,7 +152,7 @@ impl Synthesis<'_> {
     fn numeric(&self, comparison: &Comparison) -> Option<(Operator, usize, usize)> {
         let [(left, _), (right, _)] = comparison.operands;
         let is_numeric = |term| self.samples.kind(term).is_some_and(|kind| kind != Kind::Boolean);
-        let written = &self.site.source.text()[comparison.operator.clone()];
+        let written = &self.excerpt.source.text()[comparison.operator.clone()];
         let operator = OPERATORS.into_iter().find(|operator| operator.0 == written)?;
         (is_numeric(left) && is_numeric(right)).then_some((operator, left, right))
     }
@@ -206,7 +206,7 @@ impl Synthesis<'_> {
         let (price, departures) = departure(self.samples, whole, price);
         if departures == 0 || cost < REPLACED_CLAUSE {
             let edit = bt_java::Edit::replace(range.clone(), code());
-            let code = self.site.source.apply_within(self.site.range.clone(), &[edit]);
+            let code = self.excerpt.source.apply_within(self.excerpt.range.clone(), &[edit]);
             let all = self.samples.all();
             let is_one_sided = whole.yes == all || whole.no == all;
             self.found.push(Fit { cost: cost + price, departures, is_one_sided, novelty, code });
@@ -235,7 +235,7 @@ impl Synthesis<'_> {
         let is_same = |part: &&Part| match &part.shape {
             Shape::Leaf { truth, .. } => {
                 clause.terms == [*truth; 2]
-                    || plain(&clause.code) == plain(self.site.text(&part.range))
+                    || plain(&clause.code) == plain(self.excerpt.text(&part.range))
             }
             _ => false,
         };
@@ -310,7 +310,7 @@ impl Synthesis<'_> {
         (new, new_binding): (Truth, Binding),
         code: impl Fn() -> String,
     ) {
-        let site = self.site;
+        let excerpt = self.excerpt;
         for binding in [Binding::Or, Binding::And] {
             let (after, before) = (joined(binding, old, new), joined(binding, new, old));
             let comes_first =
@@ -330,7 +330,7 @@ impl Synthesis<'_> {
                 &part.range,
                 || {
                     let mut sides = [
-                        fitted(site.text(&part.range), part.binding, binding),
+                        fitted(excerpt.text(&part.range), part.binding, binding),
                         fitted(&code(), new_binding, binding),
                     ];
                     sides.rotate_left(usize::from(comes_first));

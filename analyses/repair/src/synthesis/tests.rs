@@ -1,18 +1,13 @@
 use super::{Fit, edits};
-use crate::{condition::Site, samples::Samples};
-use bt_java::Source;
+use crate::{condition::Excerpt, samples::Samples, tests::file_with};
 
-const PARAMETERS: &str =
-    "int a, int b, char c, String s, Object o, boolean on, boolean hasLeft, boolean hasRight";
-
-/// The candidates for a condition in a method with these `PARAMETERS`. A row is the
+/// The candidates for a condition that `crate::tests` lists. A row is the
 /// branch wanted and `term=value` for each term that has one; number literals fill themselves in.
 fn fits(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<Fit> {
-    let java = format!("class A {{ void f({PARAMETERS}) {{\nif ({condition}) g(); }} }}");
-    let (start, end) = (java.find("if (").unwrap(), java.find("g();").unwrap() + 4);
-    let source = Source::decode(java.into_bytes(), "UTF-8").unwrap();
-    let site = Site::new(source, start..end, start + 4..start + 4 + condition.len()).unwrap();
-    let (root, terms) = site.analyse(&Default::default(), &Default::default()).unwrap().unwrap();
+    let (model, source, statement) = file_with(&format!("if ({condition}) g();"));
+    let start = statement.start + "if (".len();
+    let excerpt = Excerpt::new(source, statement, start..start + condition.len()).unwrap();
+    let (root, terms) = excerpt.analyse(model, &Default::default()).unwrap().unwrap();
     let row = |row: &&str| {
         let (branch, given) = row.split_once(": ").unwrap();
         let value = |code: &str| {
@@ -31,7 +26,7 @@ fn fits(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<Fit> {
     let [needed, taken] = [needed, taken].map(|rows| rows.iter().map(row).collect::<Vec<_>>());
     let samples =
         Samples::parse(needed.iter().map(String::as_str), &[], taken.iter().map(String::as_str));
-    edits(&site, &root, &terms, &samples)
+    edits(&excerpt, &root, &terms, &samples)
 }
 
 fn all(condition: &str, needed: &[&str], taken: &[&str]) -> Vec<String> {

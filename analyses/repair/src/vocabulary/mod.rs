@@ -8,12 +8,12 @@ mod variants;
 pub use variants::Leaf;
 
 use crate::{
-    condition::{Site, is_comparison},
-    effects::jdk_type,
+    condition::Excerpt,
+    environment::Environment,
     expectation::Expectation,
     relations::Relations,
-    scope::Scope,
-    terms::{FIELD, GUARDED, LOCAL, MENTIONED, Term, Terms, is_number},
+    syntax::{is_comparison, is_number},
+    terms::{FIELD, GUARDED, LOCAL, MENTIONED, Term, Terms},
 };
 use bt_java::{
     Node,
@@ -40,6 +40,14 @@ const OFF_TOPIC: u32 = 3;
 /// This is taken off.
 const ON_TOPIC: u32 = 1;
 
+/// Methods of the JDK whose names say nothing about the topic of a term.
+const EVERYDAY: &str = "equals equalsIgnoreCase isEmpty contains containsKey containsValue \
+    startsWith endsWith regionMatches matches hasNext isDigit isLetter isLetterOrDigit isWhitespace \
+    isUpperCase isLowerCase isNaN isInfinite isArray isPrimitive isInterface isEnum isInstance \
+    isAssignableFrom isPresent booleanValue length size indexOf lastIndexOf compareTo ordinal \
+    intValue signum codePointAt charAt charValue trim substring toLowerCase toUpperCase name \
+    getName get getClass getKey getValue keySet values peek abs min max longValue doubleValue";
+
 /// A variable, or an expression without effects.
 #[derive(Clone)]
 struct Value {
@@ -50,7 +58,7 @@ struct Value {
 }
 
 struct Vocabulary<'v> {
-    scope: &'v Scope<'v>,
+    scope: &'v Environment<'v>,
     values: Vec<Value>,
     /// String literals, each with its cost.
     strings: Vec<(String, u32)>,
@@ -59,8 +67,8 @@ struct Vocabulary<'v> {
 
 /// `condition` is absent for a guard that the code lacks. `guarded` is the code that depends on it.
 pub fn terms<'t>(
-    scope: &'t Scope<'t>,
-    site: &'t Site,
+    scope: &'t Environment<'t>,
+    excerpt: &'t Excerpt,
     (condition, guarded): (Option<Node<'t>>, &[Node<'t>]),
     expectation: &Expectation,
 ) -> Result<Terms> {
@@ -75,7 +83,7 @@ pub fn terms<'t>(
     }
     let place = condition.or(guarded.first().copied()).map_or(0, |node| node.start_byte());
     vocabulary.take_literals(place, expectation)?;
-    vocabulary.take_conditions(site.root())?;
+    vocabulary.take_conditions(excerpt.root())?;
     for value in vocabulary.values.clone() {
         vocabulary.ask(&value, true);
     }
@@ -94,8 +102,8 @@ pub fn terms<'t>(
     for term in vocabulary.found.iter_mut().filter(|term| !term.is_constant) {
         weigh_names(term, &around, &nearby, expectation);
     }
-    if let Some(crash) = &site.crash {
-        let safeguards = crash.safeguards(site.root(), scope)?.into_iter().take(MAX_SAFEGUARDS);
+    if let Some(crash) = &excerpt.crash {
+        let safeguards = crash.safeguards(excerpt.root(), scope)?.into_iter().take(MAX_SAFEGUARDS);
         vocabulary.found.extend(safeguards.map(|[safe, risky]| Term {
             cost: Some(MENTIONED),
             negation: Some(risky),
@@ -104,7 +112,7 @@ pub fn terms<'t>(
         }));
     }
     vocabulary.found.sort_by_key(|term| term.cost);
-    let relations = Relations::of(site.root(), scope.member, scope.source)?;
+    let relations = Relations::of(excerpt.root(), scope.member, scope.source)?;
     let mut terms = Terms { all: Vec::new(), relations };
     for term in vocabulary.found {
         if terms.all.len() < MAX_TERMS {
@@ -120,7 +128,7 @@ fn weigh_names(term: &mut Term, around: &str, nearby: &BTreeSet<String>, tests: 
     let is_new = |name: &&str| {
         name.starts_with(char::is_lowercase)
             && !around.contains(name)
-            && jdk_type(name).is_none()
+            && !EVERYDAY.split(' ').any(|everyday| everyday == *name)
             && *name != "null"
     };
     let names = term.code.split(|character: char| !character.is_alphanumeric()).filter(is_new);
@@ -141,21 +149,31 @@ impl<'v> Vocabulary<'v> {
 
     /// The variables that some code reads, and what it reaches through them.
     fn take_values(&mut self, code: Node, cost: u32) -> Result<()> {
-        let Scope { source, classes, .. } = self.scope;
+        let Environment { source, file, .. } = self.scope;
         let is_value = |node: Node| {
             matches!(
                 node.kind(),
                 "identifier" | "field_access" | "array_access" | "method_invocation"
             )
         };
+        // Constants such as `Integer.MAX_VALUE` are taken with the literals.
+        let is_of_class = |node: Node| {
+            node.kind() == "field_access"
+                && node.child_by_field_name("object").is_some_and(|it| file.type_of(it).is_empty())
+        };
         for node in find(code, |_| true, is_value)? {
             let (text, java_type) = (source.spelling(node.byte_range()), self.scope.type_of(node));
             match self.scope.variable(text.strip_prefix("this.").unwrap_or(text)) {
                 Some(variable) if !text.starts_with("this.") || variable.is_field => {
-                    self.take(&variable.name, java_type, cost, variable.is_constant);
+                    self.take(
+                        &variable.name,
+                        variable.java_type.clone(),
+                        cost,
+                        variable.is_constant,
+                    );
                 }
-                _ if java_type.is_empty() || java_type == "void" => {}
-                _ if self.can_read(node)? && !classes.effects.are_in(node, source)? => {
+                _ if java_type.is_empty() || java_type == "void" || is_of_class(node) => {}
+                _ if self.can_read(node)? && !file.has_effects(node)? => {
                     self.take(text, java_type, cost + 1, false);
                 }
                 _ => {}
@@ -184,7 +202,7 @@ impl<'v> Vocabulary<'v> {
 
     /// What the method compares elsewhere, and the literals of the failing test.
     fn take_literals(&mut self, place: usize, expectation: &Expectation) -> Result<()> {
-        let Scope { source, member, .. } = self.scope;
+        let Environment { source, member, .. } = self.scope;
         let mut constant = |code: &str, cost| {
             let is_from_test = cost == TEST_LITERAL;
             self.found.push(Term {
@@ -227,7 +245,7 @@ impl<'v> Vocabulary<'v> {
 
     /// The tests that the file makes elsewhere, where they make sense here.
     fn take_conditions(&mut self, root: Node) -> Result<()> {
-        let Scope { source, classes, member, .. } = self.scope;
+        let Environment { source, file, member, .. } = self.scope;
         let holders = find(root, |_| true, |node| node.child_by_field_name("condition").is_some())?;
         let mut waiting: Vec<Node> =
             holders.iter().filter_map(|node| node.child_by_field_name("condition")).collect();
@@ -245,10 +263,7 @@ impl<'v> Vocabulary<'v> {
                 (_, "!=") => code.replacen("!=", "==", 1),
                 _ => continue,
             };
-            if code.contains(['\n', '\r'])
-                || !self.can_read(node)?
-                || classes.effects.are_in(node, source)?
-            {
+            if code.contains(['\n', '\r']) || !self.can_read(node)? || file.has_effects(node)? {
                 continue;
             }
             let cost_of =

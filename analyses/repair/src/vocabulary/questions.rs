@@ -2,13 +2,13 @@
 
 use super::{CALL, LITERAL, MAX_ALTERNATIVES, TEST_LITERAL, Value, Vocabulary};
 use crate::{
-    classes::Member,
-    scope::Scope,
+    environment::Environment,
     terms::{GUARDED, LOCAL, Term},
 };
 use bt_java::syntax::name;
+use bt_model::Member;
 
-const PRIMITIVES: [&str; 8] =
+pub(super) const PRIMITIVES: [&str; 8] =
     ["boolean", "byte", "short", "char", "int", "long", "float", "double"];
 const BOXES: [&str; 8] =
     ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
@@ -58,20 +58,20 @@ impl Vocabulary<'_> {
         } else if !PRIMITIVES.contains(&java_type) {
             self.add_equality(value, 0, "null");
         }
-        let classes = self.scope.classes;
+        let model = self.scope.model;
         if let Some(class) =
-            classes.get(java_type).filter(|class| class.constants.len() <= MAX_ALTERNATIVES)
+            model.class(java_type).filter(|class| class.constants.len() <= MAX_ALTERNATIVES)
         {
             for (constant, start) in class
                 .constants
                 .iter()
-                .flat_map(|one| (0..class.place.path.len()).rev().map(move |start| (one, start)))
+                .flat_map(|one| (0..class.path.len()).rev().map(move |start| (one, start)))
             {
                 // Only javac knows how short the name of a nested enum can be here.
                 self.add_equality(
                     value,
-                    CALL + u32::from(start + 1 < class.place.path.len()),
-                    &format!("{}.{constant}", class.place.path[start..].join(".")),
+                    CALL + u32::from(start + 1 < class.path.len()),
+                    &format!("{}.{constant}", class.path[start..].join(".")),
                 );
             }
         }
@@ -80,8 +80,8 @@ impl Vocabulary<'_> {
             self.ask_identity(value);
             self.ask_library(value);
             self.ask_members(value);
-            for class in classes.subclasses(java_type).take(MAX_ALTERNATIVES) {
-                let test = format!("{code} instanceof {}", class.place.path.join("."));
+            for class in model.subclasses(java_type).take(MAX_ALTERNATIVES) {
+                let test = format!("{code} instanceof {}", class.path.join("."));
                 self.add(value, CALL + LITERAL, test.clone(), Some(format!("!({test})")));
             }
         }
@@ -95,12 +95,12 @@ impl Vocabulary<'_> {
 
     /// Whether it is the same object as another one of the project's that the code works on.
     fn ask_identity(&mut self, value: &Value) {
-        let classes = self.scope.classes;
+        let model = self.scope.model;
         let is_alike = |other: &&Value| {
             other.code > value.code && other.cost <= LOCAL && other.java_type == value.java_type
         };
         let others = self.values.iter().filter(is_alike).take(MAX_ALTERNATIVES);
-        if classes.get(&value.java_type).is_some() && value.cost <= LOCAL {
+        if model.class(&value.java_type).is_some() && value.cost <= LOCAL {
             for other in others.cloned().collect::<Vec<_>>() {
                 let cheaper = if other.cost < value.cost { &other } else { value };
                 let dearer = if other.cost < value.cost { value } else { &other };
@@ -111,7 +111,7 @@ impl Vocabulary<'_> {
 
     /// Whether a type is one of the JDK's whose name has one of some endings.
     fn is_library(&self, value: &Value, ends: &[&str]) -> bool {
-        self.scope.classes.get(&value.java_type).is_none()
+        self.scope.model.class(&value.java_type).is_none()
             && ends.iter().any(|end| value.java_type.ends_with(end))
     }
 
@@ -156,7 +156,7 @@ impl Vocabulary<'_> {
 
     /// A value without code is the object whose method holds the place.
     pub(super) fn ask_members(&mut self, value: &Value) {
-        let Scope { classes, enclosing, is_static, member: holder, source, .. } = self.scope;
+        let Environment { model, enclosing, is_static, member: holder, source, .. } = self.scope;
         let is_own = value.code.is_empty();
         let is_usable = |member: &&Member| {
             let is_reached = match is_own {
@@ -172,9 +172,9 @@ impl Vocabulary<'_> {
             };
             let is_telling =
                 !matches!(&*member.name, "hashCode" | "toString") && member.java_type != "void";
-            is_reached && is_telling && classes.effects.is_harmless(member)
+            is_reached && is_telling && member.is_harmless
         };
-        for member in classes.members(&value.java_type).filter(is_usable) {
+        for member in model.members(&value.java_type).filter(is_usable) {
             let start = format!("{}{}{}", value.code, if is_own { "" } else { "." }, member.name);
             let java_type = member.java_type.clone();
             // A boolean method was written to be asked. Other members tell less.
@@ -187,7 +187,7 @@ impl Vocabulary<'_> {
                 Some([]) => self.ask(&part(format!("{start}()")), false),
                 Some([wanted]) if java_type == "boolean" => {
                     let fits =
-                        |other: &&Value| classes.lineage(&other.java_type).contains(&&**wanted);
+                        |other: &&Value| model.lineage(&other.java_type).contains(&&**wanted);
                     for other in self.related(value).iter().filter(fits) {
                         let about = if is_own { other } else { value };
                         self.add_test(about, CALL + other.cost, format!("{start}({})", other.code));

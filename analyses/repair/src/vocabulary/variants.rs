@@ -1,9 +1,9 @@
 //! The small changes of one test in a condition: a slip of the pen is likelier than a missing thought.
 
-use super::MAX_ALTERNATIVES;
+use super::{MAX_ALTERNATIVES, questions::PRIMITIVES};
 use crate::{
+    environment::Environment,
     expectation::Expectation,
-    scope::Scope,
     terms::{Term, Terms},
 };
 use bt_java::{
@@ -34,7 +34,7 @@ pub struct Leaf<'l> {
     pub condition: Node<'l>,
     /// Its number among the terms.
     pub term: usize,
-    pub scope: &'l Scope<'l>,
+    pub scope: &'l Environment<'l>,
 }
 
 /// New code for a leaf, and its cost.
@@ -42,8 +42,7 @@ type Variant = (String, u32);
 
 impl Leaf<'_> {
     pub fn vary(&self, expectation: &Expectation, terms: &mut Terms) -> Result<()> {
-        let Scope { source, classes, .. } = self.scope;
-        if classes.effects.are_in(self.node, source)? || self.text(self.node).contains("//") {
+        if self.scope.file.has_effects(self.node)? || self.text(self.node).contains("//") {
             return Ok(());
         }
         let mut variants = self.equalities();
@@ -92,7 +91,9 @@ impl Leaf<'_> {
             }
             _ if matches!(operator, "==" | "!=") && right != "null" => {
                 let java_type = node.child_by_field_name("left").map(|it| self.scope.type_of(it));
-                if java_type.is_some_and(|one| one.starts_with(char::is_uppercase)) {
+                if java_type.is_some_and(|one| {
+                    !one.is_empty() && !PRIMITIVES.contains(&one.trim_end_matches("[]"))
+                }) {
                     let not = if operator == "!=" { "!" } else { "" };
                     codes.push(format!("{not}{left}.equals({right})"));
                 }
@@ -120,17 +121,17 @@ impl Leaf<'_> {
 
     /// The variables, or methods of the same object, that have its type and a word of its name.
     fn other_names(&self, part: Node) -> Vec<Variant> {
-        let Scope { classes, variables, enclosing, .. } = self.scope;
+        let Environment { model, variables, enclosing, .. } = self.scope;
         let (own, Some(parent)) = (self.text(part), part.parent()) else { return Vec::new() };
         let mut names: Vec<&str> = Vec::new();
         if parent.child_by_field_name("name") == Some(part) {
             let object = parent.child_by_field_name("object").map(|it| self.scope.type_of(it));
             let class = object.as_ref().or(enclosing.first()).map_or("", String::as_str);
-            let members = Vec::from_iter(classes.members(class));
+            let members = Vec::from_iter(model.members(class));
             if let Some(called) = members.iter().find(|one| one.name == own) {
                 let alike = members.iter().filter(|other| {
                     (&other.java_type, &other.parameters) == (&called.java_type, &called.parameters)
-                        && classes.effects.is_harmless(other)
+                        && other.is_harmless
                 });
                 return similar(own, alike.map(|other| &*other.name));
             }

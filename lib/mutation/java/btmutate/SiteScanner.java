@@ -1,6 +1,8 @@
 package btmutate;
 
 import btjson.Json;
+import btscope.Library;
+import btscope.Unit;
 import com.sun.source.tree.AnnotationTree;
 import com.sun.source.tree.AssignmentTree;
 import com.sun.source.tree.BinaryTree;
@@ -32,7 +34,6 @@ import com.sun.source.util.TreePathScanner;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.type.TypeKind;
@@ -57,27 +58,24 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     /** Operands of conditions that bind no variable and assign none on one branch only. */
     private static final Set<Kind> PLAIN_CONDITIONS =
             Set.of(Kind.METHOD_INVOCATION, Kind.IDENTIFIER, Kind.MEMBER_SELECT, Kind.ARRAY_ACCESS, Kind.INSTANCE_OF);
-    /** The names of methods that are likely to change their receiver. */
-    private static final Pattern CHANGING = Pattern.compile("(put|add|set|remove|clear|compute|merge|replace|append"
-            + "|offer|push|pop|poll|register|getAnd|increment|decrement|compareAnd).*");
 
-    private final Facts facts;
+    private final Unit unit;
     private final List<Json> sites;
 
-    SiteScanner(Facts facts, List<Json> sites) {
-        this.facts = facts;
+    SiteScanner(Unit unit, List<Json> sites) {
+        this.unit = unit;
         this.sites = sites;
     }
 
     @Override
     public Void scan(Tree tree, Void unused) {
-        if (tree instanceof AnnotationTree || tree instanceof ExpressionTree && facts.isConstant(tree)) {
+        if (tree instanceof AnnotationTree || tree instanceof ExpressionTree && unit.isConstant(tree)) {
             return null;
         }
-        if (tree != null && facts.isWritten(tree)) {
+        if (tree != null && unit.isWritten(tree)) {
             boolean binds = tree instanceof InstanceOfTree test && test.getPattern() != null;
             if (PLAIN_CONDITIONS.contains(tree.getKind()) && !binds && isCondition(tree, getCurrentPath())) {
-                add("negate", tree, facts.start(tree), 0, "");
+                add("negate", tree, unit.start(tree), 0, "");
             }
         }
         return super.scan(tree, null);
@@ -86,8 +84,8 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     @Override
     public Void visitClass(ClassTree type, Void unused) {
         if (type.getKind() == Kind.CLASS && type.getMembers().stream().anyMatch(SiteScanner::isInstanceField)
-                && facts.hasAt(facts.end(type) - 1, "}")) {
-            add("construction", type, facts.end(type) - 1, 0, "");
+                && unit.hasAt(unit.end(type) - 1, "}")) {
+            add("construction", type, unit.end(type) - 1, 0, "");
         }
         return super.visitClass(type, null);
     }
@@ -99,11 +97,11 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     @Override
     public Void visitMethod(MethodTree method, Void unused) {
         BlockTree body = method.getBody();
-        if (body == null || !facts.hasAt(facts.start(body), "{") || !facts.hasAt(facts.end(body) - 1, "}")) {
+        if (body == null || !unit.hasAt(unit.start(body), "{") || !unit.hasAt(unit.end(body) - 1, "}")) {
             return null;
         }
         if (method.getReturnType() != null) {
-            add("method", body, facts.start(body), 1, "");
+            add("method", body, unit.start(body), 1, "");
         }
         return super.visitMethod(method, null);
     }
@@ -113,7 +111,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
         Kind kind = tree.getKind();
         Tree left = tree.getLeftOperand();
         addOperator("negate", tree, left, EQUALITIES.getOrDefault(kind, BOUNDS.get(kind)), "");
-        if (facts.isNumber(left) && facts.isNumber(tree.getRightOperand())) {
+        if (unit.isNumber(left) && unit.isNumber(tree.getRightOperand())) {
             addOperator("boundary", tree, left, BOUNDS.get(kind), "");
             addOperator("arithmetic", tree, left, ARITHMETIC.get(kind), "");
         }
@@ -122,7 +120,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     @Override
     public Void visitCompoundAssignment(CompoundAssignmentTree tree, Void unused) {
-        if (facts.isPrimitive(tree.getVariable()) && facts.isNumber(tree.getExpression())) {
+        if (unit.isPrimitive(tree.getVariable()) && unit.isNumber(tree.getExpression())) {
             addOperator("compound", tree, tree.getVariable(), COMPOUND.get(tree.getKind()), "");
         }
         noteWrite(tree.getVariable());
@@ -139,13 +137,13 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     public Void visitUnary(UnaryTree tree, Void unused) {
         String step = STEPS.get(tree.getKind());
         Tree variable = tree.getExpression();
-        if (step != null && facts.isPrimitive(variable)) {
+        if (step != null && unit.isPrimitive(variable)) {
             Tree parent = getCurrentPath().getParentPath().getLeaf();
             String use = parent instanceof ExpressionStatementTree || parent instanceof LambdaExpressionTree
                     ? "bare" : "value";
-            boolean exact = facts.kind(variable) == TypeKind.INT || facts.kind(variable) == TypeKind.LONG;
-            if (facts.start(variable) > facts.start(tree) && facts.hasAt(facts.start(tree), step)) {
-                add("increment", tree, facts.start(tree), 2, use);
+            boolean exact = unit.kind(variable) == TypeKind.INT || unit.kind(variable) == TypeKind.LONG;
+            if (unit.start(variable) > unit.start(tree) && unit.hasAt(unit.start(tree), step)) {
+                add("increment", tree, unit.start(tree), 2, use);
             } else if (parent instanceof ExpressionStatementTree || exact && use.equals("value")) {
                 addOperator("increment", tree, variable, step, use);
             }
@@ -163,10 +161,10 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
             owner = owner.getParentPath();
         }
         Tree value = tree.getExpression();
-        if (value != null && owner.getLeaf() instanceof MethodTree method && facts.hasAt(facts.start(tree), "return")
-                && facts.isWritten(value) && !isNothing(value)) {
+        if (value != null && owner.getLeaf() instanceof MethodTree method && unit.hasAt(unit.start(tree), "return")
+                && unit.isWritten(value) && !isNothing(value)) {
             String type = method.getReturnType().toString().replaceAll("\\s+", " ");
-            add("return", tree, facts.start(value), facts.end(value) - facts.start(value), type);
+            add("return", tree, unit.start(value), unit.end(value) - unit.start(value), type);
         }
         return super.visitReturn(tree, null);
     }
@@ -181,10 +179,10 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
         Tree parent = getCurrentPath().getParentPath().getLeaf();
         boolean inHeader = parent instanceof ForLoopTree loop && tree != loop.getStatement();
         // Without the call, a variable that its arguments assign would have no value.
-        if (tree.getExpression() instanceof MethodInvocationTree call && facts.kind(call) == TypeKind.VOID && !inHeader
-                && !isConstructorCall(tree) && facts.hasAt(facts.end(tree) - 1, ";")
-                && !Facts.contains(call, Set.of(Kind.ASSIGNMENT))) {
-            add("call", tree, facts.start(tree), 0, "");
+        if (tree.getExpression() instanceof MethodInvocationTree call && unit.kind(call) == TypeKind.VOID && !inHeader
+                && !isConstructorCall(tree) && unit.hasAt(unit.end(tree) - 1, ";")
+                && !Unit.contains(call, Set.of(Kind.ASSIGNMENT))) {
+            add("call", tree, unit.start(tree), 0, "");
         }
         return super.visitExpressionStatement(tree, null);
     }
@@ -192,7 +190,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     @Override
     public Void visitMethodInvocation(MethodInvocationTree call, Void unused) {
         if (call.getMethodSelect() instanceof MemberSelectTree select
-                && CHANGING.matcher(select.getIdentifier()).matches()) {
+                && Library.isNamedAsChanger(select.getIdentifier())) {
             noteWrite(select.getExpression());
         }
         return super.visitMethodInvocation(call, null);
@@ -200,7 +198,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
 
     /** Marks the statement that writes state which may outlast a test, unless it is part of an initialiser. */
     private void noteWrite(Tree target) {
-        String owner = facts.owner(target, getCurrentPath());
+        String owner = unit.owner(target, getCurrentPath());
         if (owner == null) {
             return;
         }
@@ -216,7 +214,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
             if (statement != null && (parent instanceof MethodTree || parent instanceof LambdaExpressionTree)) {
                 boolean constructs = parent instanceof MethodTree method && method.getReturnType() == null;
                 if (!constructs || !owner.equals("this")) {
-                    add("store", statement, facts.start(statement), 0, owner);
+                    add("store", statement, unit.start(statement), 0, owner);
                 }
                 return;
             }
@@ -226,7 +224,7 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     private boolean isConstructorCall(Tree statement) {
         return statement instanceof ExpressionStatementTree expression
                 && expression.getExpression() instanceof MethodInvocationTree call
-                && facts.element(call) != null && facts.element(call).getKind() == ElementKind.CONSTRUCTOR;
+                && unit.element(call) != null && unit.element(call).getKind() == ElementKind.CONSTRUCTOR;
     }
 
     private static boolean isCondition(Tree tree, TreePath parentPath) {
@@ -244,14 +242,14 @@ final class SiteScanner extends TreePathScanner<Void, Void> {
     }
 
     private void addOperator(String kind, Tree tree, Tree before, String operator, String detail) {
-        if (operator != null && facts.hasAt(facts.nextToken(facts.end(before)), operator)) {
-            add(kind, tree, facts.nextToken(facts.end(before)), operator.length(), detail);
+        if (operator != null && unit.hasAt(unit.nextToken(unit.end(before)), operator)) {
+            add(kind, tree, unit.nextToken(unit.end(before)), operator.length(), detail);
         }
     }
 
     private void add(String kind, Tree tree, int inner, int length, String detail) {
-        if (facts.isWritten(tree) && facts.start(tree) <= inner && inner + length <= facts.end(tree)) {
-            sites.add(new Json().with("kind", kind).with("range", range(facts.start(tree), facts.end(tree)))
+        if (unit.isWritten(tree) && unit.start(tree) <= inner && inner + length <= unit.end(tree)) {
+            sites.add(new Json().with("kind", kind).with("range", range(unit.start(tree), unit.end(tree)))
                     .with("inner", range(inner, inner + length)).with("detail", detail));
         }
     }

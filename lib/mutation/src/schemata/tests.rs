@@ -104,8 +104,15 @@ fn with_all_mutants<'s>(jdk: &Jdk, sandbox: &'s Sandbox) -> (Schemata, Compiler<
     let mut compiler = Compiler::start(jdk, sandbox, Some(SITES)).unwrap();
     compiler.compile(&Changes::default()).unwrap().unwrap();
     let catalog = Catalog::gather(sandbox, &mut compiler).unwrap();
-    let schemata =
-        Schemata::build(jdk, sandbox, &mut compiler, &catalog, catalog.mutants()).unwrap();
+    let schemata = Schemata::build_limited(
+        jdk,
+        sandbox,
+        &mut compiler,
+        &catalog,
+        catalog.mutants(),
+        usize::MAX,
+    )
+    .unwrap();
     assert_eq!(schemata.notices, []);
     (schemata, compiler)
 }

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ElementKind;
@@ -14,12 +15,16 @@ import javax.lang.model.element.ExecutableElement;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.element.VariableElement;
+import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
 import javax.lang.model.util.Elements;
 import javax.lang.model.util.Types;
 
 /** Turns calls into terms. Methods go by name, since each compilation has elements of its own. */
 final class Calls {
+    /** Whoever overrides these must leave them without effects that a caller could see. */
+    private static final Set<String> HARMLESS_BY_CONTRACT = Set.of("equals/1", "hashCode/0", "isEmpty/0", "length/0", "size/0");
+
     /** Every method that the project calls or refers to. */
     final Set<String> called = new HashSet<>();
 
@@ -106,9 +111,7 @@ final class Calls {
      * @param leading the receiver's variable, if the call is the first thing that a top-level statement does
      */
     Term call(ExecutableElement method, List<Term> operands, TypeMirror declared, boolean isFlat, Place leading) {
-        Element type = declared == null ? null : types.asElement(types.erasure(declared));
-        Program.Lineage receiver = declared == null ? null
-                : lineage((TypeElement) (type instanceof TypeElement ? type : method.getEnclosingElement()));
+        Program.Lineage receiver = receiver(method, declared);
         String key = key(method);
         String owner = name((TypeElement) method.getEnclosingElement());
         Library guess = library.computeIfAbsent(key + isFlat, unused -> new Library(method, isFlat));
@@ -138,6 +141,32 @@ final class Calls {
                 frame.writes.removeAll(arguments.get(0));
             }
             return result;
+        };
+    }
+
+    private Program.Lineage receiver(ExecutableElement method, TypeMirror declared) {
+        Element type = declared == null ? null : types.asElement(types.erasure(declared));
+        return declared == null ? null : lineage((TypeElement) (type instanceof TypeElement ? type : method.getEnclosingElement()));
+    }
+
+    /** Tells, once the program is complete, whether a call gives a value and changes nothing that existed before it. */
+    Predicate<Program> harmless(ExecutableElement method, TypeMirror declared) {
+        boolean isVoid = method.getReturnType().getKind() == TypeKind.VOID;
+        if (isVoid || HARMLESS_BY_CONTRACT.contains(method.getSimpleName() + "/" + method.getParameters().size())) {
+            return program -> !isVoid;
+        }
+        Program.Lineage receiver = receiver(method, declared);
+        String key = key(method);
+        String owner = name((TypeElement) method.getEnclosingElement());
+        boolean isAbstract = method.getModifiers().contains(Modifier.ABSTRACT);
+        Library guess = library.computeIfAbsent(key + false, unused -> new Library(method, false));
+        return program -> {
+            Program.Call known = program.call(key, receiver);
+            if (isAbstract && program.lambdaTypes.contains(owner) && !guess.isOfJdk()
+                    || known != null && !known.summary.isHarmless(false)) {
+                return false;
+            }
+            return known != null && !guess.isOfJdk() || guess.summary().isHarmless(guess.isNamedAsReader());
         };
     }
 

@@ -11,15 +11,9 @@ import com.sun.source.tree.StatementTree;
 import com.sun.source.tree.Tree;
 import com.sun.source.tree.VariableTree;
 import com.sun.source.util.JavacTask;
-import com.sun.source.util.TaskEvent;
-import com.sun.source.util.TaskListener;
 import com.sun.source.util.TreePath;
 import com.sun.source.util.TreePathScanner;
 import com.sun.source.util.Trees;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -41,9 +35,12 @@ import javax.lang.model.type.TypeKind;
  * outside the project is judged by the {@link Library}. All that describes today's code. What the statements could
  * share once that code is faulty is found by {@link Sharing}, from their {@link Mentions}.
  */
-public final class Effects {
-    private final Program program = new Program();
-    private final Calls calls = new Calls();
+public final class Effects extends Watcher {
+    final Program program = new Program();
+    final Calls calls = new Calls();
+
+    /** If not, it only fills the {@link #program}. */
+    private final boolean findsTests;
     private final Reachable reachable = new Reachable(calls);
     private final Map<String, Test> tests = new LinkedHashMap<>();
 
@@ -60,30 +57,26 @@ public final class Effects {
 
     /** Starts with no methods. */
     public Effects() {
+        this(true);
     }
 
-    /** Listens to a compilation that has not started yet. */
-    public void watch(JavacTask task) {
-        task.addTaskListener(new TaskListener() {
-            @Override
-            public void finished(TaskEvent event) {
-                if (event.getKind() == TaskEvent.Kind.ANALYZE && event.getTypeElement() != null) {
-                    TreePath path = Trees.instance(task).getPath(event.getTypeElement());
-                    if (path != null) {
-                        calls.use(task.getElements(), task.getTypes());
-                        new MethodScanner(task).scan(path, null);
-                    }
-                }
-            }
-        });
+    Effects(boolean findsTests) {
+        this.findsTests = findsTests;
     }
 
-    /** Writes one line of JSON for each method that may be a test. */
-    public void write(Path file) throws IOException {
+    @Override
+    protected void read(JavacTask task, TreePath type) {
+        calls.use(task.getElements(), task.getTypes());
+        new MethodScanner(task).scan(type, null);
+    }
+
+    /** One line for each method that may be a test. */
+    @Override
+    protected List<Json> report() {
         Map<String, List<Json>> overriders = new HashMap<>();
         tests.values().forEach(test -> test.overridden.forEach(
                 other -> overriders.computeIfAbsent(other, key -> new ArrayList<>()).add(test.place())));
-        List<String> lines = new ArrayList<>();
+        List<Json> lines = new ArrayList<>();
         for (Test test : tests.values()) {
             Sharing sharing = new Sharing(reachable, test.owner.name(), test.marks,
                     test.statements.stream().map(Statement::named).toList());
@@ -94,9 +87,9 @@ public final class Effects {
                     .with("called", calls.called.contains(test.key))
                     .with("overrides", !test.overridden.isEmpty())
                     .with("overriders", overriders.getOrDefault(test.key, List.of()))
-                    .with("statements", describe(test)).toString());
+                    .with("statements", describe(test)));
         }
-        Files.write(file, lines, StandardCharsets.US_ASCII);
+        return lines;
     }
 
     private List<Json> describe(Test test) {
@@ -159,7 +152,9 @@ public final class Effects {
         public Void visitClass(ClassTree tree, Void unused) {
             if (trees.getElement(getCurrentPath()) instanceof TypeElement type) {
                 try {
-                    reachable.read(trees, testClasses, getCurrentPath(), type);
+                    if (findsTests) {
+                        reachable.read(trees, testClasses, getCurrentPath(), type);
+                    }
                     readInitialisers(tree, type);
                 } catch (RuntimeException unexpected) {
                     // As for a method, below. The class then counts as a library's, with no initialiser.
@@ -205,7 +200,7 @@ public final class Effects {
             TypeElement owner = (TypeElement) method.getEnclosingElement();
             Terms terms = new Terms(trees, program, calls, owner, method.getParameters());
             List<String> overridden = calls.overridden(method);
-            boolean mayBeTest = mayBeTest(method, overridden);
+            boolean mayBeTest = findsTests && mayBeTest(method, overridden);
             Mentions mentions = new Mentions(trees, calls, testClasses, owner);
             List<Statement> statements = new ArrayList<>();
             long previous = -2;

@@ -15,7 +15,7 @@ import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
 
 /** What a method whose source is not in the project may do, judged by its name and its types. */
-final class Library {
+public final class Library {
     private static final String LOGGERS = ".*\\.(Logger|Log)";
     private static final Pattern UNCHANGEABLE = Pattern.compile(
             "java\\.lang\\.(String|Boolean|Byte|Character|Short|Integer|Long|Float|Double|Class|Void)"
@@ -33,7 +33,7 @@ final class Library {
             + "|capacity|remaining|available|array|group|groupCount|start|end|item|resolve");
     private static final Pattern CHANGERS = Pattern.compile("(add|put|set|remove|append|insert|push|pop|poll|offer|next"
             + "|read|write|clear|reset|increment|decrement|update|save|delete|register|invalidate|expect|new|perform"
-            + "|execute|send|post|persist|with)(\\p{Upper}.*)?");
+            + "|execute|send|post|persist|with|compute|merge|replace|getAnd|compareAnd)(\\p{Upper}.*)?");
     private static final Pattern COPIES = Pattern.compile(
             "to.*|copyOf.*|clone|of|new.*|.*[iI]terator|.*[sS]tream|getBytes|split|getInstance|getTime|singleton.*");
     /** Using one of these changes it, and whatever it wraps. */
@@ -70,6 +70,15 @@ final class Library {
         returnsElement = result.getKind() == TypeKind.TYPEVAR || nameOf(result).equals("java.lang.Object");
         returnsNothing = result.getKind() == TypeKind.VOID;
         method.getParameters().forEach(parameter -> parameters.add(nameOf(parameter.asType())));
+    }
+
+    /** Whether a method with this name is likely to change its receiver. */
+    public static boolean isNamedAsChanger(CharSequence name) {
+        return CHANGERS.matcher(name).matches();
+    }
+
+    boolean isNamedAsReader() {
+        return READERS.matcher(name).matches();
     }
 
     /** Whether no statement can change a value of this type. */
@@ -176,7 +185,7 @@ final class Library {
     private void describeChanges(Set<Place> arguments) {
         boolean isConsumed = CONSUMED.matcher(owner).matches();
         boolean parses = owner.startsWith("java.text.") && name.startsWith("parse");
-        boolean isReader = isAccessor || parses || !CHANGERS.matcher(name).matches() && (isConsumed
+        boolean isReader = isAccessor || parses || !isNamedAsChanger(name) && (isConsumed
                 ? name.matches("to.*|is.*|size|get\\w+") : READERS.matcher(name).matches() || !isOfJdk() && !returnsNothing);
         if (FUNCTIONS.matcher(owner).matches()) {
             summary.traits.add(Frame.Trait.CALLS_BACK);

@@ -7,15 +7,9 @@ import com.sun.source.tree.MemberReferenceTree;
 import com.sun.source.tree.MethodInvocationTree;
 import com.sun.source.tree.MethodTree;
 import com.sun.source.util.JavacTask;
-import com.sun.source.util.TaskEvent;
-import com.sun.source.util.TaskListener;
 import com.sun.source.util.TreePath;
 import com.sun.source.util.TreePathScanner;
 import com.sun.source.util.Trees;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -32,7 +26,7 @@ import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.TypeKind;
 
 /** Collects the {@code scope} records while javac compiles probed tests, which spares a second compilation. */
-public final class Scopes {
+public final class Scopes extends Watcher {
     private final Map<Long, Found> found = new TreeMap<>();
     /** These hold names, since each compilation has elements of its own. */
     private final Set<String> shared = new HashSet<>();
@@ -52,37 +46,22 @@ public final class Scopes {
     public Scopes() {
     }
 
-    /** Listens to a compilation that has not started yet. */
-    public void watch(JavacTask task) {
-        task.addTaskListener(new TaskListener() {
-            @Override
-            public void started(TaskEvent event) {
-                // Only finished trees have types.
-            }
-
-            @Override
-            public void finished(TaskEvent event) {
-                if (event.getKind() == TaskEvent.Kind.ANALYZE && event.getTypeElement() != null) {
-                    TreePath path = Trees.instance(task).getPath(event.getTypeElement());
-                    if (path != null) {
-                        new ClassScanner(task).scan(path, null);
-                    }
-                }
-            }
-        });
+    @Override
+    protected void read(JavacTask task, TreePath type) {
+        new ClassScanner(task).scan(type, null);
     }
 
-    /** Writes one line of JSON for each method, which it names by its probe's number. */
-    public void write(Path file) throws IOException {
-        List<String> lines = new ArrayList<>();
+    /** One line for each method, which it names by its probe's number. */
+    @Override
+    protected List<Json> report() {
+        List<Json> lines = new ArrayList<>();
         found.forEach((number, method) -> lines.add(method.scope
                 .with("method", number)
                 .with("shared", shared.contains(method.method))
                 .with("concurrent", handedOut.contains(method.method))
                 .with("extended", extended.contains(method.owner))
-                .with("extensions", Frameworks.LEVELS.get(Math.max(method.extensions, extensionsAround(method.owner))))
-                .toString()));
-        Files.write(file, lines, StandardCharsets.US_ASCII);
+                .with("extensions", Frameworks.LEVELS.get(Math.max(method.extensions, extensionsAround(method.owner))))));
+        return lines;
     }
 
     private int extensionsAround(String type) {

@@ -72,6 +72,11 @@ final class Summary {
         return place.isBelow ? stepped.below() : stepped;
     }
 
+    /** Whether the call does nothing but read. With {@code isTrusted}, code that is not known counts as reading. */
+    boolean isHarmless(boolean isTrusted) {
+        return writes.isEmpty() && initialised.isEmpty() && traits.stream().allMatch(trait -> isTrusted && trait == Frame.Trait.UNSURE);
+    }
+
     /** Notes that a field of the holder may refer to the values afterwards. */
     void link(Place holder, String field, Collection<Place> values) {
         Slot slot = isCoarse ? new Slot(holder.root, null) : Slot.of(holder, field);

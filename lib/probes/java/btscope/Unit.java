@@ -1,4 +1,4 @@
-package btmutate;
+package btscope;
 
 import com.sun.source.tree.ArrayAccessTree;
 import com.sun.source.tree.BinaryTree;
@@ -17,6 +17,8 @@ import com.sun.source.util.JavacTask;
 import com.sun.source.util.TreePath;
 import com.sun.source.util.TreeScanner;
 import com.sun.source.util.Trees;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -30,40 +32,53 @@ import javax.lang.model.type.TypeMirror;
 import javax.lang.model.util.Types;
 
 /** What javac knows about the trees of one file. Annotation processors add trees that are not in its text. */
-final class Facts {
+public final class Unit {
+    public final String text;
+
     private final Trees trees;
     private final Types types;
     private final CompilationUnitTree unit;
-    private final String text;
     private final TreePath root;
     private final Map<Tree, Boolean> constants = new IdentityHashMap<>();
 
-    Facts(JavacTask task, CompilationUnitTree unit, String text) {
+    public Unit(JavacTask task, CompilationUnitTree unit) {
         trees = Trees.instance(task);
         types = task.getTypes();
         this.unit = unit;
-        this.text = text;
         root = new TreePath(unit);
+        try {
+            text = unit.getSourceFile().getCharContent(true).toString();
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
     }
 
-    int start(Tree tree) {
+    public String file() {
+        return unit.getSourceFile().getName();
+    }
+
+    TypeMirror type(Tree tree) {
+        return trees.getTypeMirror(new TreePath(root, tree));
+    }
+
+    public int start(Tree tree) {
         return (int) trees.getSourcePositions().getStartPosition(unit, tree);
     }
 
-    int end(Tree tree) {
+    public int end(Tree tree) {
         return (int) trees.getSourcePositions().getEndPosition(unit, tree);
     }
 
-    boolean isWritten(Tree tree) {
+    public boolean isWritten(Tree tree) {
         return start(tree) >= 0 && end(tree) > start(tree) && end(tree) <= text.length();
     }
 
-    boolean hasAt(int offset, String expected) {
+    public boolean hasAt(int offset, String expected) {
         return text.startsWith(expected, offset);
     }
 
     /** The offset of the first token at or after {@code offset}. */
-    int nextToken(int offset) {
+    public int nextToken(int offset) {
         int at = offset;
         while (at >= 0 && at < text.length()) {
             if (hasAt(at, "//")) {
@@ -80,8 +95,8 @@ final class Facts {
     }
 
     /** The kind of a tree's type, with numbers unboxed. */
-    TypeKind kind(Tree tree) {
-        TypeMirror type = trees.getTypeMirror(new TreePath(root, tree));
+    public TypeKind kind(Tree tree) {
+        TypeMirror type = type(tree);
         if (type == null || type.getKind() != TypeKind.DECLARED) {
             return type == null ? TypeKind.NONE : type.getKind();
         }
@@ -93,19 +108,19 @@ final class Facts {
         };
     }
 
-    boolean isPrimitive(Tree tree) {
-        TypeMirror type = trees.getTypeMirror(new TreePath(root, tree));
+    public boolean isPrimitive(Tree tree) {
+        TypeMirror type = type(tree);
         return type != null && type.getKind().isPrimitive();
     }
 
     /** A number that keeps its type when it becomes the argument of an overloaded method. */
-    boolean isNumber(Tree tree) {
+    public boolean isNumber(Tree tree) {
         return kind(tree).isPrimitive() && kind(tree) != TypeKind.BOOLEAN
                 && bare(tree).getKind() != Tree.Kind.SWITCH_EXPRESSION;
     }
 
-    /** Constants stay as they are: case labels, narrowing, reachability and inlining depend on them. */
-    boolean isConstant(Tree tree) {
+    /** A constant must not be switched, since case labels, narrowing, reachability and inlining depend on it. */
+    public boolean isConstant(Tree tree) {
         Boolean known = constants.get(tree);
         if (known == null) {
             known = decideConstant(tree);
@@ -136,7 +151,7 @@ final class Facts {
      * {@code Outer.this} for an object's own field or method, the empty text for a static field or a static method
      * named alone, and null for anything else.
      */
-    String owner(Tree expression, TreePath place) {
+    public String owner(Tree expression, TreePath place) {
         Tree tree = bare(expression);
         Element named = element(tree);
         boolean isRoot = named instanceof VariableElement
@@ -172,15 +187,15 @@ final class Facts {
         return null;
     }
 
-    Element element(Tree tree) {
+    public Element element(Tree tree) {
         return trees.getElement(new TreePath(root, tree));
     }
 
-    static Tree bare(Tree tree) {
+    public static Tree bare(Tree tree) {
         return tree instanceof ParenthesizedTree parenthesised ? bare(parenthesised.getExpression()) : tree;
     }
 
-    static boolean contains(Tree tree, Set<Tree.Kind> kinds) {
+    public static boolean contains(Tree tree, Set<Tree.Kind> kinds) {
         boolean[] found = {false};
         new TreeScanner<Void, Void>() {
             @Override

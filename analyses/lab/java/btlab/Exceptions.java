@@ -51,6 +51,12 @@ final class Exceptions {
         return allocate(concrete);
     }
 
+    /** Throws an exception, whether it is checked or not. */
+    @SuppressWarnings("unchecked")
+    static <T extends Throwable> T unchecked(Throwable exception) throws T {
+        throw (T) exception;
+    }
+
     private static Class<? extends Throwable> load(String name, Class<? extends Throwable> type) {
         ClassLoader own = type.getClassLoader();
         for (ClassLoader loader : Arrays.asList(own, Thread.currentThread().getContextClassLoader())) {

@@ -3,8 +3,7 @@
 use crate::{
     Stage,
     angelic::{Angelic, Forcing},
-    classes::Classes,
-    condition::{Part, Site},
+    condition::{Excerpt, Part},
     crash::Crash,
     expectation::Expectation,
     guard::Guard,
@@ -12,6 +11,7 @@ use crate::{
 };
 use bt_host::Progress;
 use bt_lab::{Program, QuickTrials, Subject, Switch, SwitchKind, Verb, Watched};
+use bt_model::Model;
 use bt_stream::Result;
 use std::{
     collections::BTreeMap,
@@ -20,11 +20,11 @@ use std::{
 
 /// No further statement is tried after this time.
 const MAX_TIME: Duration = Duration::from_secs(60);
-/// The leads whose terms are sampled.
-const MAX_LEADS: usize = 12;
+/// The sites whose terms are sampled.
+const MAX_SITES: usize = 12;
 
 /// A switch, and what forcing it did for the failing tests.
-pub struct Cure {
+pub struct AngelicFix {
     pub switch: usize,
     /// Absent for a condition that the code has.
     pub guard: Option<Guard>,
@@ -34,23 +34,23 @@ pub struct Cure {
     pub is_complete: bool,
 }
 
-/// A [`Cure`] with what is needed to write a condition for it.
-pub struct Lead<'s> {
+/// A [`AngelicFix`] with what is needed to write a condition for it.
+pub struct RepairSite<'s> {
     pub switch: usize,
     pub guard: Option<Guard>,
     pub angelic: Vec<(usize, Angelic)>,
     pub is_complete: bool,
     pub file: &'s str,
-    pub site: Site,
-    /// The condition, unless the lead is for a guard.
+    pub excerpt: Excerpt,
+    /// The condition, unless the site is for a guard.
     pub root: Option<Part>,
     pub terms: Terms,
 }
 
-pub struct Leads<'l> {
+pub struct SiteFinder<'l> {
     pub subject: &'l Subject<'l>,
     pub program: &'l Program<'l>,
-    pub classes: &'l Classes,
+    pub model: &'l Model,
     pub expectation: &'l Expectation,
     pub watched: &'l [Watched<'l>],
     /// What speaks against a change at a switch. There is no answer if it is not worth trying.
@@ -60,13 +60,13 @@ pub struct Leads<'l> {
 /// How far each switch got, in the order in which they were tried.
 pub type Stages = Vec<(usize, Stage)>;
 
-impl<'l> Leads<'l> {
+impl<'l> SiteFinder<'l> {
     /// `statements` are the most suspicious first, and so is the answer.
     pub fn find(
         &self,
         trials: &mut QuickTrials,
         statements: &[usize],
-    ) -> Result<(Vec<Lead<'l>>, Stages)> {
+    ) -> Result<(Vec<RepairSite<'l>>, Stages)> {
         let progress = Progress::counting("forcing statements", statements.len());
         let (start, mut cures, mut stages) = (Instant::now(), Vec::new(), Stages::new());
         for &statement in statements.iter().take_while(|_| start.elapsed() < MAX_TIME) {
@@ -86,19 +86,19 @@ impl<'l> Leads<'l> {
             }
             progress.advance();
         }
-        let mut leads: Vec<Lead> = Vec::new();
+        let mut sites: Vec<RepairSite> = Vec::new();
         for cure in self.worthwhile(cures) {
             let switch = cure.switch;
-            match self.lead(cure)?.filter(|lead| !leads.iter().any(|other| lead.overlaps(other))) {
-                Some(lead) => leads.push(lead),
+            match self.site(cure)?.filter(|site| !sites.iter().any(|other| site.overlaps(other))) {
+                Some(site) => sites.push(site),
                 None => set(&mut stages, switch, Stage::Unforceable),
             }
         }
-        Ok((leads, stages))
+        Ok((sites, stages))
     }
 
-    /// The ways to act at a switch. The verbs of one way may differ from fragment to fragment.
-    fn ways(&self, switch: usize) -> Vec<(Option<Guard>, Vec<Verb>)> {
+    /// The changes to try at a switch, each with the verbs from which every fragment gets one.
+    fn changes(&self, switch: usize) -> Vec<(Option<Guard>, Vec<Verb>)> {
         match &self.program.switches[switch].kind {
             SwitchKind::Condition => {
                 let verbs =
@@ -108,10 +108,10 @@ impl<'l> Leads<'l> {
             SwitchKind::Skip => vec![(Some(Guard::Skip), vec![Verb::Leave])],
             SwitchKind::Continue => vec![(Some(Guard::Continue), vec![Verb::Leave])],
             SwitchKind::Throw => {
-                let way = |class: &String| {
+                let change = |class: &String| {
                     (Some(Guard::Throw(class.clone())), vec![Verb::Throw(class.clone())])
                 };
-                self.expectation.exceptions.iter().map(way).collect()
+                self.expectation.exceptions.iter().map(change).collect()
             }
             SwitchKind::Return { java_type, variables } => {
                 let values = self.expectation.returned(java_type, variables).into_iter();
@@ -123,11 +123,11 @@ impl<'l> Leads<'l> {
         }
     }
 
-    fn cure(&self, trials: &mut QuickTrials, switch: usize) -> Result<Option<Cure>> {
+    fn cure(&self, trials: &mut QuickTrials, switch: usize) -> Result<Option<AngelicFix>> {
         let mut partial = None;
-        let mut ways = self.ways(switch);
-        ways.retain(|(guard, _)| (self.cost)(switch, guard.as_ref()).is_some());
-        for (guard, verbs) in ways {
+        let mut changes = self.changes(switch);
+        changes.retain(|(guard, _)| (self.cost)(switch, guard.as_ref()).is_some());
+        for (guard, verbs) in changes {
             let mut angelic = Vec::new();
             for (index, watched) in self.watched.iter().enumerate() {
                 match (Forcing { watched, switch, verbs: &verbs }).search(trials)? {
@@ -137,7 +137,7 @@ impl<'l> Leads<'l> {
             }
             let is_complete = angelic.len() == self.watched.len()
                 && angelic.iter().all(|(_, one)| one.is_complete);
-            let cure = Cure { switch, guard, angelic, is_complete };
+            let cure = AngelicFix { switch, guard, angelic, is_complete };
             if is_complete {
                 return Ok(Some(cure));
             } else if cure.guard.is_none() && !cure.angelic.is_empty() {
@@ -150,8 +150,8 @@ impl<'l> Leads<'l> {
 
     /// A jump that cures mostly does so before many statements of its method. The first place is the
     /// usual one for a guard, and the last has the most variables in scope. A loop has its own two.
-    fn worthwhile(&self, mut cures: Vec<Cure>) -> Vec<Cure> {
-        let key = |cure: &Cure| {
+    fn worthwhile(&self, mut cures: Vec<AngelicFix>) -> Vec<AngelicFix> {
+        let key = |cure: &AngelicFix| {
             let statement = self.program.switches[cure.switch].statement;
             let jump = cure.guard.clone().filter(|guard| *guard != Guard::Skip)?;
             let contexts = &self.program.contexts;
@@ -171,7 +171,7 @@ impl<'l> Leads<'l> {
         }
         cures.retain(|cure| key(cure).is_none_or(|key| ends[&key].contains(&cure.switch)));
         // Of the guards around statements that end together, the tightest is the one that is needed.
-        let stretch_end = |cure: &Cure| {
+        let stretch_end = |cure: &AngelicFix| {
             let Switch { statement, range, .. } = &self.program.switches[cure.switch];
             let context = &self.program.contexts[*statement];
             (cure.guard == Some(Guard::Skip)).then_some((context.method, range.end))
@@ -188,11 +188,11 @@ impl<'l> Leads<'l> {
         });
         // Guards are many, so half of the places are kept for the conditions that the code has.
         let conditions = cures.iter().filter(|cure| cure.guard.is_none()).count();
-        let mut guards = MAX_LEADS - conditions.min(MAX_LEADS / 2);
+        let mut guards = MAX_SITES - conditions.min(MAX_SITES / 2);
         cures.retain(|cure| {
             cure.guard.is_none() || guards.checked_sub(1).map(|left| guards = left).is_some()
         });
-        cures.truncate(MAX_LEADS);
+        cures.truncate(MAX_SITES);
         cures
     }
 
@@ -210,34 +210,37 @@ impl<'l> Leads<'l> {
         })
     }
 
-    fn lead(&self, Cure { switch, guard, angelic, is_complete }: Cure) -> Result<Option<Lead<'l>>> {
+    fn site(
+        &self,
+        AngelicFix { switch, guard, angelic, is_complete }: AngelicFix,
+    ) -> Result<Option<RepairSite<'l>>> {
         let place = &self.program.switches[switch];
         let file = self.program.statements[place.statement].file;
         let source = bt_lab::main_source(&self.subject.project, file)?;
-        let mut site = Site::new(
+        let mut excerpt = Excerpt::new(
             source,
             self.program.contexts[place.statement].range.clone(),
             place.range.clone(),
         )?;
-        site.crash = self.crash(place.statement);
+        excerpt.crash = self.crash(place.statement);
         let (root, terms) = match &guard {
             Some(guard) => {
-                (None, site.terms(*guard == Guard::Skip, self.classes, self.expectation)?)
+                (None, excerpt.terms(*guard == Guard::Skip, (self.model, file), self.expectation)?)
             }
-            None => match site.analyse(self.classes, self.expectation)? {
+            None => match excerpt.analyse((self.model, file), self.expectation)? {
                 Some((root, terms)) => (Some(root), terms),
                 None => return Ok(None),
             },
         };
-        Ok(Some(Lead { switch, guard, angelic, is_complete, file, site, root, terms }))
+        Ok(Some(RepairSite { switch, guard, angelic, is_complete, file, excerpt, root, terms }))
     }
 }
 
-impl Lead<'_> {
+impl RepairSite<'_> {
     /// Whether one condition holds the other, so that they cannot be probed together.
-    fn overlaps(&self, other: &Lead) -> bool {
-        let holds = |outer: &Lead, inner: &Lead| {
-            outer.guard.is_none() && outer.site.range.contains(&inner.site.range.start)
+    fn overlaps(&self, other: &RepairSite) -> bool {
+        let holds = |outer: &RepairSite, inner: &RepairSite| {
+            outer.guard.is_none() && outer.excerpt.range.contains(&inner.excerpt.range.start)
         };
         self.file == other.file && (holds(self, other) || holds(other, self))
     }
