@@ -11,7 +11,12 @@ BT_DOMAIN ?= if
 
 bt_goal := $(.DEFAULT_GOAL)
 bt_quote = '$(subst ','\'',$(1))'
-bt_each = $(foreach domain,if try switch call,$(BT_DIR)/$(domain)/$(1))
+bt_comma := ,
+bt_domains := $(sort if try switch call loop condition $(basename $(notdir $(BT_QUERIES))) $(BT_DOMAIN))
+bt_each = $(foreach domain,$(bt_domains),$(BT_DIR)/$(domain)/$(1))
+# Loops and conditions are probed only for a goal that needs them.
+bt_wanted := $(filter loop condition,$(subst /, ,$(subst $(bt_comma), ,$(BT_DOMAIN) $(patsubst $(BT_DIR)/%,%,$(MAKECMDGOALS)))))
+bt_probes := $(addprefix --domain-query=,$(BT_QUERIES)) $(if $(filter --domain --domain=%,$(BT_INSTRUMENT_FLAGS)),,$(if $(bt_wanted),--domain=loop$(bt_comma)condition))
 
 # A target gets its name only once its stage has succeeded, and keeps its mode. What a failed stage
 # wrote is kept for reading, since that is where bt-verify lists the differences.
@@ -38,7 +43,7 @@ bt-always:
 # This stream holds the fingerprint of every input, so it shows an edited, added or removed file
 # more surely than the files' times do.
 $(BT_DIR)/instrumented.jsonl: bt-always
-	@$(call bt_refresh,bt-instrument $(BT_INSTRUMENT_FLAGS) -- $(call bt_quote,$(BT_PROJECT)))
+	@$(call bt_refresh,bt-instrument $(bt_probes) $(BT_INSTRUMENT_FLAGS) -- $(call bt_quote,$(BT_PROJECT)))
 
 bt_flags := $(foreach stage,TRACE SIGNATURE SPLIT EMIT VERIFY,$(BT_DIR)/flags/$(stage))
 $(bt_flags): $(BT_DIR)/flags/%: bt-always

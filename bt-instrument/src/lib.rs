@@ -30,6 +30,10 @@ pub struct Options {
     /// is given; if, try and switch are always probed
     #[arg(long)]
     pub domain: Option<DomainName>,
+    /// Also probe a domain of your own, named after this file: each node that its tree-sitter query
+    /// captures as @value is an element
+    #[arg(long = "domain-query", value_name = "FILE.scm")]
+    pub domain_queries: Vec<PathBuf>,
     #[command(flatten)]
     pub build: bt_project::Options,
 }
@@ -42,7 +46,8 @@ impl Options {
 }
 
 pub fn instrument(options: &Options, out: &mut Sink) -> Result<Exit> {
-    let request = ProbeRequest::new(options.domain.as_ref(), &options.calls)?;
+    let request =
+        ProbeRequest::new(options.domain.as_ref(), &options.calls, &options.domain_queries)?;
     request.probe(&bt_project::model(&options.project, &options.build)?, out)?;
     Ok(Exit::Fine)
 }

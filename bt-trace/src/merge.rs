@@ -3,9 +3,9 @@
 use bt_jvm::Shard;
 use bt_stream::{
     Error, Result, Stream,
-    records::{MethodScope, Notice, Probing, Project, Test, Trace, Tracing},
+    records::{MethodScope, Notice, Probing, Project, Test, Tracing},
 };
-use bt_tracing::in_order;
+use bt_tracing::{SealedTrace, in_order};
 use std::collections::HashMap;
 
 /// The stream that one run over all test classes would have written.
@@ -30,9 +30,9 @@ pub fn merge(shards: Vec<Stream>) -> Result<Stream> {
         }
         notices.extend(shard.each_since::<Tracing, Notice>().collect::<Result<Vec<_>>>()?);
         tests.extend(shard.each_since::<Tracing, Test>().collect::<Result<Vec<_>>>()?);
-        for trace in shard.each_since::<Tracing, Trace>() {
+        for trace in shard.each_since::<Tracing, SealedTrace>() {
             let trace = trace?;
-            traces.insert(trace.test.clone(), trace);
+            traces.insert(trace.trace.test.clone(), trace);
         }
     }
     tests.sort_by_cached_key(|test| {

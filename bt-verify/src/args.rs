@@ -53,8 +53,17 @@ pub struct Options {
     pub timeout: u64,
 
     /// Also run the project's own `mvn test` or `gradle test` on the emitted project
-    #[arg(long)]
+    #[arg(long, overrides_with = "no_build_check")]
     pub build_check: bool,
+
+    /// Do not run the project's own `mvn test` or `gradle test` on the emitted project
+    #[arg(long, overrides_with = "build_check")]
+    pub no_build_check: bool,
+
+    /// Pass the fresh trace through this shell command before measuring its purity, as a script
+    /// has changed the original trace
+    #[arg(long, value_name = "COMMAND")]
+    pub through: Option<String>,
 
     /// Draw the mutants from those that split tests reach, and run only those tests
     #[arg(long)]

@@ -102,6 +102,8 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         shard,
         timeout,
         build_check,
+        no_build_check: false,
+        through: None,
         split_only,
         mutants_for,
     };

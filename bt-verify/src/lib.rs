@@ -20,6 +20,7 @@ mod merge;
 mod origins;
 mod outcomes;
 mod outline;
+mod purity;
 mod recordings;
 mod suites;
 mod verdict;
@@ -32,8 +33,8 @@ use bt_host::{Progress, note};
 use bt_stream::{
     Error, Exit, Fingerprint, Result, Sink, Stream,
     records::{
-        DomainCriterion, Emission, Emitted, Mutant, Notice, NoticeKind, Project, Slicing, Suite,
-        Test, Tracing, Verification,
+        Emission, Emitted, Mutant, Notice, NoticeKind, Project, Slicing, Test, Tracing,
+        Verification,
     },
 };
 use bt_tracing::{ProbeRequest, TraceOptions};
@@ -89,11 +90,7 @@ pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
             return findings.conclude(Slicing::is_in(input));
         }
     };
-    if let Some(criterion) = input.last::<DomainCriterion>()? {
-        findings
-            .out
-            .add(&bt_tracing::measure(&traced, &criterion, Suite::Refactored, |_| Ok(()))?)?;
-    }
+    purity::measure(input, &traced, options.through.as_deref(), findings.out)?;
     let told: BTreeSet<_> =
         input.all::<Notice>()?.into_iter().map(|notice| (notice.kind, notice.subject)).collect();
     let is_news = |notice: &Notice| {

@@ -24,6 +24,7 @@ mod old_jdks;
 mod other_tools;
 mod outputs;
 mod own_build;
+mod own_domains;
 mod pit;
 mod reading_builds;
 mod readme;

@@ -8,14 +8,17 @@ use bt_stream::{
         Signatures, Taken, Test, TestId, TestSignature, Trace, Tracing, Value,
     },
 };
+use bt_tracing::ProbeRequest;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub struct Baseline {
     runs: HashMap<MethodId, Vec<Run>>,
     /// The elements that count for purity.
     elements: HashSet<ElementId>,
-    /// The elements of the `call` domain, whose values differ from one JVM to the next.
-    calls: HashSet<ElementId>,
+    /// The elements whose values may differ from one JVM to the next.
+    open: HashSet<ElementId>,
+    /// A script has changed the values, so those of a trial cannot be compared with them.
+    pub is_scripted: bool,
     /// A stream may have been filtered down to its signatures, which tell only some of the branches.
     has_traces: bool,
     /// For each test, its method and the elements on which it is impure.
@@ -33,7 +36,7 @@ pub struct Run {
 impl Baseline {
     pub fn of(input: &Stream, planned: &HashSet<&MethodId>) -> Result<Baseline> {
         let criterion: DomainCriterion = input.require("bt-signature")?;
-        let calls = DomainCriterion::new(DomainName::new("call"), None);
+        let open = DomainName::new(ProbeRequest::of(input)?.open_domains().join(","));
         let ids = |criterion: &DomainCriterion| -> Result<HashSet<ElementId>> {
             Ok(criterion.elements_in(input)?.into_iter().map(|it| it.id).collect())
         };
@@ -44,7 +47,8 @@ impl Baseline {
                 .elements
                 .clone()
                 .map_or_else(|| ids(&criterion), |it| Ok(HashSet::from_iter(it)))?,
-            calls: ids(&calls)?,
+            open: ids(&DomainCriterion::new(open, None))?,
+            is_scripted: bt_tracing::scripted(input, &criterion)?.is_some(),
             impurities: Vec::new(),
             has_traces,
             inseparable: HashSet::new(),
@@ -103,9 +107,11 @@ impl Baseline {
         let indexes: HashSet<usize> = fragment.statements().chain([0]).chain(run.last()).collect();
         let same = run.constituents.iter().filter(|it| indexes.contains(&it.index));
         let known: HashSet<_> = branches(same).collect();
+        let is_comparable = |element| {
+            !(self.open.contains(element) || self.is_scripted && self.elements.contains(element))
+        };
         self.has_traces
-            && branches(alone.iter())
-                .any(|branch| !self.calls.contains(branch.0) && !known.contains(&branch))
+            && branches(alone.iter()).any(|it| is_comparable(it.0) && !known.contains(&it))
     }
 }
 

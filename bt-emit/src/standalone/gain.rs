@@ -94,6 +94,11 @@ fn spoiled(attempts: &[Attempt], baseline: &Baseline) -> HashSet<ElementId> {
 /// impure one may spoil no element that the chains cover purely.
 pub fn loss(attempt: &Attempt, baseline: &Baseline) -> Option<String> {
     let State::Sound(signatures) = &attempt.state else { return None };
+    if baseline.is_scripted {
+        return Some(
+            "its purity cannot be measured, as a script has changed the values".to_owned(),
+        );
+    }
     for (index, (fragment, alone)) in attempt.fragments.iter().zip(signatures).enumerate() {
         for (run, alone) in baseline.runs(&attempt.cutting.method.id).iter().zip(alone) {
             let own = run.constituents().iter().filter(|it| fragment.own.contains(&it.index));

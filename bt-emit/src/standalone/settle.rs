@@ -80,7 +80,8 @@ pub fn settle<'p>(
     let (methods, splitting): (Vec<Method>, _) = (input.all()?, splitting(input)?);
     let (baseline, effects) = (&baseline, &effects);
     let admission = Admission { project, promise, baseline, effects, methods: &methods };
-    let strategy = splitting.as_ref().map(|it| it.strategy).filter(|_| !promise.may_chain());
+    let keeps_cuts = promise.may_chain() || baseline.is_scripted;
+    let strategy = splitting.as_ref().map(|it| it.strategy).filter(|_| !keeps_cuts);
     let cutter = Cutter {
         promise,
         baseline,

@@ -16,6 +16,11 @@ pub enum Grammar {
     Orchard,
 }
 
+/// The upstream grammar and its fork, for compiling queries.
+pub fn languages() -> [Language; 2] {
+    [tree_sitter_java::LANGUAGE.into(), tree_sitter_java_orchard::LANGUAGE.into()]
+}
+
 /// Parses a file with the upstream grammar, or with the fork if that rejects it.
 pub fn parse(source: &Source) -> Result<Tree> {
     parse_with(Grammar::Upstream, source).or_else(|_| parse_with(Grammar::Orchard, source))
@@ -23,13 +28,10 @@ pub fn parse(source: &Source) -> Result<Tree> {
 
 pub fn parse_with(grammar: Grammar, source: &Source) -> Result<Tree> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
-    let language = Language::from(match grammar {
-        Grammar::Upstream => tree_sitter_java::LANGUAGE,
-        Grammar::Orchard => tree_sitter_java_orchard::LANGUAGE,
-    });
+    let language = &languages()[usize::from(grammar == Grammar::Orchard)];
     let tree = PARSER
         .with_borrow_mut(|parser| {
-            parser.set_language(&language).ok().and_then(|()| parser.parse(source.text(), None))
+            parser.set_language(language).ok().and_then(|()| parser.parse(source.text(), None))
         })
         .ok_or_else(|| Error::input("the Java parser did not start"))?;
     let mut node = tree.root_node();

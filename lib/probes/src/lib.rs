@@ -17,7 +17,7 @@ use bt_host::java_sources;
 /// The package `btprobe`, as paths and sources. It belongs on the boot class path, where classes
 /// from any loader find it.
 pub const RUNTIME: &[(&str, &str)] =
-    java_sources!("btprobe": Arguments, Execution, Ints, Original, Probe, Recorder, Slots);
+    java_sources!("btprobe": Arguments, Execution, Ints, Original, Probe, Recorder, Slots, Values);
 
 /// The class with which another runtime keeps one state when a test runner loads it a second time.
 pub const ORIGINAL: &[(&str, &str)] = java_sources!("btprobe": Original);

@@ -8,7 +8,7 @@ use bt_stream::{
 };
 use serde::{Deserialize, Serialize};
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, HashMap},
     fs::{self, File},
     path::{Path, PathBuf},
 };
@@ -112,6 +112,11 @@ impl Probes {
         copy.into_iter()
             .find(|copy| self.table.files.contains_key(copy))
             .map(|copy| self.dir.join(copy))
+    }
+
+    /// The values of each element. One whose values are not known beforehand has a single empty one.
+    pub fn values(&self) -> HashMap<&ElementId, &[Value]> {
+        self.table.elements.iter().map(|(element, values)| (element, &values[..])).collect()
     }
 
     /// Chooses the copies that [`Probes::source`] gives.

@@ -15,7 +15,9 @@ impl Report {
             self.after.as_ref().unwrap_or(before);
         let (kind, are_pure) = match domain.as_str() {
             "call" => ("executed method".to_owned(), "pass one set of arguments"),
-            _ => (format!("executed `{domain}` statement"), "take one path"),
+            "if" | "try" | "switch" => (format!("executed `{domain}` statement"), "take one path"),
+            "loop" | "condition" => (format!("executed {domain}"), "take one path"),
+            _ => (format!("executed `{domain}` element"), "see one value"),
         };
         let (purely, executed) = (number(*purely_covered), count(*executed, &kind));
         let state = format!("{purely} of {executed} have only tests that {are_pure}");
@@ -26,6 +28,11 @@ impl Report {
             Ordering::Less => format!("down from {}", number(before.purely_covered)),
         };
         Some(match &self.after {
+            None if self.verdict.is_some() && !self.emitted.is_empty() => {
+                format!(
+                    "With {split} split, the gain is not measured. In the original suite, {state}."
+                )
+            }
             None => format!("In the original suite, {state}."),
             Some(_) if self.emitted.is_empty() => format!("No test was split, and {state}."),
             Some(_) => format!("With {split} split, {state}, {earlier}."),

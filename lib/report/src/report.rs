@@ -6,7 +6,7 @@ use bt_stream::{
     records::{
         BuildFailure, Comparison, Difference, DomainCriterion, DomainElement, DomainPurity,
         Emission, Emitted, LeanOffer, LeftWhole, Method, MethodId, Mutant, Notice, NoticeKind,
-        Plan, Project, Sampling, Slicing, SplitRun, Suite, Test, TestSignature, Tracing,
+        Plan, Project, Sampling, Slicing, SplitRun, Suite, Tally, Test, TestSignature, Tracing,
         Uncompared, Verdict, Verification,
     },
 };
@@ -61,8 +61,8 @@ impl Report {
         let findings = Findings::of(&stream)?;
 
         skip_to::<DomainCriterion>(&mut stream);
-        let signatures = stream.all()?;
-        let before = purity(&stream, Suite::Original)?;
+        let signatures: Vec<TestSignature> = stream.all()?;
+        let before = purity(&stream, Suite::Original)?.map(|stated| recounted(stated, &signatures));
 
         skip_to::<SplitRun>(&mut stream);
         let is_planned = stream.has::<SplitRun>() || stream.has::<Plan>();
@@ -136,4 +136,14 @@ fn by_method<R: Record>(stream: &Stream, id: fn(&R) -> &MethodId) -> Result<BTre
 
 fn purity(stream: &Stream, suite: Suite) -> Result<Option<DomainPurity>> {
     Ok(stream.all::<DomainPurity>()?.into_iter().rfind(|purity| purity.suite == suite))
+}
+
+/// A script may have changed the signatures since they were counted. One that took some out has not.
+fn recounted(stated: DomainPurity, signatures: &[TestSignature]) -> DomainPurity {
+    if signatures.len() != stated.tests {
+        return stated;
+    }
+    let mut tally = Tally::new(stated.domain, stated.suite, stated.elements);
+    signatures.iter().for_each(|signature| tally.count(signature));
+    tally.finish()
 }

@@ -21,7 +21,7 @@ pub fn sign(
 
 #[deprecated = "use `ProbeRequest::probe`"]
 pub fn probe(project: &Project, calls: &[String], out: &mut Sink) -> Result<()> {
-    ProbeRequest::new(None, calls)?.probe(project, out)
+    ProbeRequest::new(None, calls, &[""; 0])?.probe(project, out)
 }
 
 #[deprecated = "use `trace_project`"]
@@ -30,5 +30,5 @@ pub fn retrace(
     calls: &[String],
     options: TraceOptions,
 ) -> Result<Result<Stream, Rejected>> {
-    crate::trace_project(project, &ProbeRequest::new(None, calls)?, options)
+    crate::trace_project(project, &ProbeRequest::new(None, calls, &[""; 0])?, options)
 }

@@ -14,8 +14,8 @@ mod traced_run;
 #[allow(deprecated)]
 pub use compat::*;
 pub use probed::Probed;
-pub use probing::{ProbeRequest, check_probed, fragment_hook, probed_texts};
-pub use purity::measure;
+pub use probing::{ProbeRequest, fragment_hook, probed_texts};
+pub use purity::{SealedTrace, measure, scripted};
 pub use traced_run::{TraceOptions, TracedRun, in_order};
 
 use bt_jvm::Rejected;

@@ -1,6 +1,6 @@
 //! From probed sources to `test` and `trace` records.
 
-use crate::Probed;
+use crate::{ProbeRequest, Probed, purity::SealedTrace};
 use bt_host::Progress;
 use bt_jvm::{
     Batch, Compiler, Isolation, Jdk, Rejected, Sandbox, Sets, Setup, Shard, SuiteOptions, Trials,
@@ -9,9 +9,17 @@ use bt_jvm::{
 use bt_probes::{Probes, Variant};
 use bt_stream::{
     Error, Result, Sink, Stream,
-    records::{MethodScope, Notice, NoticeKind, Project, Test, Trace, Tracing},
+    records::{
+        DomainElement, ElementId, MethodScope, Notice, NoticeKind, Project, Test, Trace, Tracing,
+    },
 };
-use std::time::Duration;
+use std::{
+    collections::{BTreeSet, HashSet},
+    time::Duration,
+};
+
+/// The recorder keeps so many values of one element for each constituent.
+const MOST_VALUES: usize = 8;
 
 const SCOPES: Watcher =
     Watcher { sources: bt_probes::SCOPES, class: "btscope.Scopes", sets: Sets::Test };
@@ -42,6 +50,8 @@ pub struct TracedRun {
     probed: Probed,
     scopes: Vec<MethodScope>,
     unprobed: Vec<Notice>,
+    /// The elements whose values are not known beforehand.
+    open: Vec<DomainElement>,
 }
 
 impl TracedRun {
@@ -71,7 +81,12 @@ impl TracedRun {
             message: format!("it is used without probes, which do not compile: {error}"),
         };
         let unprobed = dropped.into_iter().map(notice).collect();
-        Ok(Ok(TracedRun { options, jdk, sandbox, probed, scopes, unprobed }))
+        let request = ProbeRequest::of(input)?;
+        let domains = request.open_domains();
+        let mut open: Vec<DomainElement> =
+            if domains.is_empty() { Vec::new() } else { input.all()? };
+        open.retain(|element| domains.contains(&element.domain.as_str()));
+        Ok(Ok(TracedRun { options, jdk, sandbox, probed, scopes, unprobed, open }))
     }
 
     /// Runs the tests, and adds all the records of the stage. Gives the notices among them.
@@ -87,12 +102,34 @@ impl TracedRun {
         out.add(&Tracing { shard: shard.map(|shard| shard.to_string()), keep_going })?;
         out.add_all(&self.scopes)?;
         out.add_all(&notices)?;
+        let open = HashSet::from_iter(self.open.iter().map(|element| element.id.clone()));
+        let mut crowded = BTreeSet::new();
         for observed in report.tests {
             let (test, trace) = self.probed.decode(observed)?;
+            let taken = trace.iter().flat_map(|it| &it.constituents).flat_map(|it| &it.elements);
+            let full = taken.filter(|(_, values)| values.len() >= MOST_VALUES);
+            crowded.extend(full.map(|(element, _)| element.clone()));
             out.add(&test)?;
-            out.add_all(&trace)?;
+            out.add_all(&trace.map(|trace| SealedTrace::new(trace, &open)))?;
         }
-        Ok(notices)
+        let bounded = self.bounded(&crowded);
+        out.add_all(&bounded)?;
+        Ok([notices, bounded].concat())
+    }
+
+    /// Says which elements of the user's own domains took more values than were kept.
+    fn bounded(&self, crowded: &BTreeSet<ElementId>) -> Vec<Notice> {
+        let is_crowded =
+            |it: &&DomainElement| it.domain.as_str() != "call" && crowded.contains(&it.id);
+        let message = format!(
+            "it takes too many distinct values, so only the first {MOST_VALUES} in each statement of a test are kept; coarsen it in the query"
+        );
+        let notice = |it: &DomainElement| Notice {
+            kind: NoticeKind::Other,
+            subject: it.id.to_string(),
+            message: message.clone(),
+        };
+        self.open.iter().filter(is_crowded).map(notice).collect()
     }
 
     /// Runs batches, each given with its module, in that order and in one JVM for each module. A

@@ -28,7 +28,13 @@ const INTS: [&str; 10] = [
     "<list>.size()",
     "<field>",
 ];
-const BOOLS: [&str; 3] = ["Log.flip()", "INT > 1", "<text>.length() > Log.tick()"];
+const BOOLS: [&str; 5] = [
+    "Log.flip()",
+    "INT > 1",
+    "<text>.length() > Log.tick()",
+    "(Log.flip() && <const> > 1 || !Log.flip())",
+    "(Log.flip() ? <field> > 10 : Log.flip())",
+];
 const KINDS: [&str; 16] = [
     "int", "count", "const", "small", "string", "text", "list", "mixed", "array", "thing", "blank",
     "late", "supplier", "holder", "class", "field",

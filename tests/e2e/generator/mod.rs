@@ -40,7 +40,7 @@ fn check(numbers: &[usize], random: &mut Random) -> usize {
         desk.write(&format!("project/{path}"), text);
     }
     let original = run_stock(&desk, "project");
-    desk.ok(r#"export EVENTS="$PWD/probed.log"; bt-instrument project --classpath "$CP" --encoding UTF-8 | bt-trace > traced"#);
+    desk.ok(r#"export EVENTS="$PWD/probed.log"; bt-instrument project --domain loop,condition --classpath "$CP" --encoding UTF-8 | bt-trace > traced"#);
     assert_eq!(desk.records("traced", "notice"), [Value::Null; 0]);
     assert_same(&original.events, &events(&desk, "probed.log"), "with probes");
 

@@ -2,13 +2,13 @@
 
 use super::tool::{Choice, Tool};
 use crate::{pipeline::Call, programs::stages};
-use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource, value_parser};
+use clap::{Arg, ArgMatches, Command, parser::ValueSource, value_parser};
 use std::{ffi::OsString, path::PathBuf};
 
-/// `quiet` reaches every stage anyway, a shard is not a whole run, and the others are on by default.
-const WITHHELD: [&str; 4] = ["quiet", "shard", "fail_fast", "build_check"];
+/// `quiet` reaches every stage anyway, a shard is not a whole run, no script stands between the
+/// stages, and the others are on by default.
+const WITHHELD: [&str; 5] = ["quiet", "shard", "through", "fail_fast", "build_check"];
 
-const NO_BUILD_CHECK: &str = "no-build-check";
 const FOR: &str = "for";
 
 /// A flag that several stages have goes to all of them, and is described by one.
@@ -42,10 +42,8 @@ impl clap::Args for StageFlags {
         let tool = Arg::new(FOR).long(FOR).value_name("TOOL").value_parser(value_parser!(Tool));
         let help = "Choose the form, strategy and depth that suit this tool, and print how to run it; other flags override the choice";
         command = command.arg(tool.help(help).display_order(0));
-        let skip = Arg::new(NO_BUILD_CHECK).long(NO_BUILD_CHECK).action(ArgAction::SetTrue);
-        let help =
-            "Do not run the project's own `mvn test` or `gradle test` on the emitted project";
-        command.arg(skip.help(help).display_order(0)).mut_arg("jobs", |jobs| {
+        let command = command.mut_arg("no_build_check", |skip| skip.overrides_with(None));
+        command.mut_arg("jobs", |jobs| {
             jobs.default_value(None).help(
                 "Run this many JVMs at once [default: 1 for tracing, one for each core for mutants]",
             )
@@ -102,7 +100,7 @@ fn call(stage: &Command, matches: &ArgMatches, implied: &[Choice]) -> Call {
     if has("fail_fast") {
         flags.push("--fail-fast".into());
     }
-    if has("build_check") && !matches.get_flag(NO_BUILD_CHECK) {
+    if has("build_check") && !matches.get_flag("no_build_check") {
         flags.push("--build-check".into());
     }
     for (long, value) in implied.iter().filter(|(long, _)| has(&long.replace('-', "_"))) {

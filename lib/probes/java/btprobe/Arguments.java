@@ -5,19 +5,20 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The argument vectors of one test, each described as text and given a slot. */
+/** The argument vectors and the captured values of one test, each described as text and given a slot. */
 final class Arguments {
     /** A longer string is shown by its start and a 64-bit hash. */
     private static final int MAX_STRING = 60;
 
     /** From a method's slot and a description of its arguments to the vector's slot. */
     private final Map<List<Object>, Integer> vectors = new LinkedHashMap<>();
-    private final Map<Integer, Integer> firstOfStretch = new HashMap<>();
+    private final Map<Integer, Set<Integer>> ofStretch = new HashMap<>();
     private final Ints muted = new Ints();
     private final Map<Integer, List<Identity>> identities = new HashMap<>();
     private int objects;
@@ -33,22 +34,42 @@ final class Arguments {
     }
 
     /** The slot of an argument vector, or -1 if the method has had it in this stretch. */
-    int firstInStretch(int slot, Object[] values) {
+    int vector(int slot, Object[] values) {
         StringBuilder description = new StringBuilder("(");
         for (int i = 0; i < values.length; i++) {
             describe(values[i], description.append(i == 0 ? "" : ", "));
         }
-        List<Object> key = Arrays.<Object>asList(slot, description.append(')').toString());
+        // Two vectors prove a call impure.
+        return firstInStretch(slot, description.append(')').toString(), 2);
+    }
+
+    /** The same for a captured value, of which more are kept, so that the user learns when there are too many. */
+    int value(int slot, int way, Object value) {
+        StringBuilder description = new StringBuilder();
+        if (way == Values.EXACT) {
+            describe(value, description);
+        } else {
+            description.append(Values.coarsen(value, way));
+        }
+        return firstInStretch(slot, description.toString(), Execution.MAX_VALUES_SHOWN);
+    }
+
+    private int firstInStretch(int slot, String description, int most) {
+        List<Object> key = Arrays.<Object>asList(slot, description);
         Integer vector = vectors.get(key);
         if (vector == null) {
             vector = Slots.addCall(slot);
             vectors.put(key, vector);
         }
-        Integer first = firstOfStretch.put(slot, vector);
-        if (vector.equals(first)) {
+        Set<Integer> seen = ofStretch.get(slot);
+        if (seen == null) {
+            seen = new HashSet<>();
+            ofStretch.put(slot, seen);
+        }
+        if (!seen.add(vector)) {
             return -1;
         }
-        if (first != null) {
+        if (seen.size() == most) {
             mute(slot);
         }
         return vector;
@@ -64,8 +85,8 @@ final class Arguments {
         for (; muted.size > 0; muted.size--) {
             Probe.SEEN[muted.items[muted.size - 1]] = false;
         }
-        if (!firstOfStretch.isEmpty()) {
-            firstOfStretch.clear();
+        if (!ofStretch.isEmpty()) {
+            ofStretch.clear();
         }
     }
 
@@ -90,9 +111,7 @@ final class Arguments {
             Enum<?> constant = (Enum<?>) value;
             text.append(constant.getDeclaringClass().getName()).append('.').append(constant.name());
         } else {
-            String type = value.getClass().getName();
-            int generated = type.indexOf("$$Lambda");
-            text.append(generated < 0 ? type : type.substring(0, generated) + "$$Lambda").append('#').append(number(value));
+            text.append(Values.className(value)).append('#').append(number(value));
         }
     }
 

@@ -20,7 +20,7 @@ final class Execution {
     /** Bounds the time spent on steps, in slots examined. The rest joins the last step. */
     private static final int MAX_WORK = 1000000;
     /** Two argument vectors prove a call impure; a few more help the reader. */
-    private static final int MAX_VALUES_SHOWN = 8;
+    static final int MAX_VALUES_SHOWN = 8;
 
     /** By element: its latest slot plus one, or 0. */
     private static final int[] LATEST = new int[Slots.ELEMENTS];

@@ -73,6 +73,104 @@ public final class Probe {
         }
     }
 
+    /** A condition gave a value. Its slot for false follows that for true. */
+    public static boolean test(long slot, boolean value) {
+        hit(value ? slot : slot + 1);
+        return value;
+    }
+
+    /** A condition starts, and takes the value of this slot unless {@link #refute} follows. */
+    public static boolean presume(long slot) {
+        count(slot, 1);
+        return true;
+    }
+
+    public static boolean refute(long presumed, long actual) {
+        count(presumed, -1);
+        hit(actual);
+        return true;
+    }
+
+    private static void count(long slot, int change) {
+        if (ORIGINAL != null) {
+            ORIGINAL.call("count", slot, change);
+        } else if (wants(slot)) {
+            Recorder.presume(inProject(slot, Slots.SLOTS_BEFORE), change);
+        }
+    }
+
+    /** An element of a user's own domain took a value. The other forms keep each primitive type as it is. */
+    public static <T> T value(long slot, int way, T value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static boolean value(long slot, int way, boolean value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static byte value(long slot, int way, byte value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static char value(long slot, int way, char value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static short value(long slot, int way, short value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static int value(long slot, int way, int value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static long value(long slot, int way, long value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static float value(long slot, int way, float value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    public static double value(long slot, int way, double value) {
+        if (wants(slot)) {
+            record(slot, way, value);
+        }
+        return value;
+    }
+
+    private static void record(long slot, int way, Object value) {
+        if (ORIGINAL == null) {
+            Recorder.value(inProject(slot, Slots.SLOTS_BEFORE), way, value);
+        } else {
+            ORIGINAL.call("record", slot, way, value);
+        }
+    }
+
     /** A test class is being instantiated, which some frameworks do before they announce the test. */
     public static void constructing() {
         if (ORIGINAL == null) {

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** Charges what the probes see to the constituent that is running. The test launcher drives it. */
 public final class Recorder {
@@ -13,6 +15,7 @@ public final class Recorder {
 
     /** The slots hit since the last boundary. */
     private static final Ints HITS = new Ints();
+    private static final Map<Integer, Integer> PRESUMED = new TreeMap<>();
     private static final Ints SITES_PASSED = new Ints();
     private static long[] passes = new long[1024];
     /** Where the current stretch began, or -1 if a cut cannot be made there. */
@@ -94,16 +97,36 @@ public final class Recorder {
     }
 
     static synchronized void call(int slot, Object[] values) {
-        if (Probe.SEEN[slot]) {
-            return;
+        if (takesValues(slot)) {
+            addValue(arguments.vector(slot, values));
         }
-        if (execution == null || paused || Execution.isInseparable(Slots.element(slot))) {
+    }
+
+    static synchronized void value(int slot, int way, Object value) {
+        if (takesValues(slot)) {
+            addValue(arguments.value(slot, way, value));
+        }
+    }
+
+    private static boolean takesValues(int slot) {
+        if (!Probe.SEEN[slot] && (execution == null || paused || Execution.isInseparable(Slots.element(slot)))) {
             arguments.mute(slot);
-            return;
         }
-        int vector = arguments.firstInStretch(slot, values);
-        if (vector >= 0) {
-            HITS.add(vector);
+        return !Probe.SEEN[slot];
+    }
+
+    private static void addValue(int slot) {
+        if (slot >= 0) {
+            HITS.add(slot);
+        }
+    }
+
+    /** A slot counts as hit when the stretch ends, if it was presumed more often than refuted. */
+    static synchronized void presume(int slot, int change) {
+        Integer before = PRESUMED.remove(slot);
+        int count = (before == null ? 0 : before) + change;
+        if (count > 0) {
+            PRESUMED.put(slot, count);
         }
     }
 
@@ -186,7 +209,7 @@ public final class Recorder {
         }
         Execution open = execution;
         if (open != null && open.takesSteps()) {
-            if (HITS.size > 0) {
+            if (HITS.size > 0 || !PRESUMED.isEmpty()) {
                 endStretch();
             }
             stretchSite = open.takesSteps() ? site : -1;
@@ -225,6 +248,9 @@ public final class Recorder {
     }
 
     private static synchronized void endStretch() {
+        for (int slot : PRESUMED.keySet()) {
+            hit(slot);
+        }
         if (execution != null) {
             execution.add(HITS, stretchSite, stretchPass);
         }
@@ -238,6 +264,7 @@ public final class Recorder {
             }
         }
         HITS.size = 0;
+        PRESUMED.clear();
         stretchSite = -1;
         arguments.endStretch();
     }

@@ -35,8 +35,14 @@ pub struct Notice {
 }
 
 const EDIT_SUBJECT: &str = "edited during the run";
+const UNMEASURED_SUBJECT: &str = "purity is not measured";
 
 impl Notice {
+    /// Says why there is no `purity` record for the refactored suite.
+    pub fn of_unmeasured(message: String) -> Notice {
+        Notice { kind: NoticeKind::Other, subject: UNMEASURED_SUBJECT.to_owned(), message }
+    }
+
     /// Says that the project or the emitted folder changed while a stage worked on a copy of it.
     pub fn of_edit(message: String) -> Notice {
         Notice { kind: NoticeKind::Other, subject: EDIT_SUBJECT.to_owned(), message }

@@ -14,6 +14,22 @@ pub struct Probing {
     pub calls: Vec<String>,
 }
 
+/// A domain that was probed because it was asked for. It follows the `probing` record.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ProbedDomain {
+    pub name: DomainName,
+    /// The tree-sitter query of a user's own domain.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub query: Option<String>,
+}
+
+impl ProbedDomain {
+    pub fn new(name: DomainName, query: Option<String>) -> Self {
+        ProbedDomain { name, query }
+    }
+}
+
 /// A place in the main code that takes one of its domain's values each time that it runs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "Element")]

@@ -67,6 +67,7 @@ register_records! {
     "notice" => Notice,
     "project" => Project,
     "probing" => Probing,
+    "domain" => ProbedDomain,
     "element" => DomainElement,
     "method" => Method,
     "scope" => MethodScope,

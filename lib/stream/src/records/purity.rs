@@ -60,7 +60,8 @@ impl Tally {
     pub fn count(&mut self, test: &TestSignature) {
         let purity = &mut self.purity;
         purity.tests += 1;
-        *match test.class {
+        // A script that changes signatures need not keep `class` in step.
+        *match TestClass::of(&test.constituents) {
             TestClass::Untouched => &mut purity.untouched,
             TestClass::Pure => &mut purity.pure,
             TestClass::Splittable => &mut purity.splittable,

@@ -3,7 +3,11 @@
 use bt_java::{Edit, Position};
 use bt_probes::FileKey;
 use bt_stream::records::Constituent;
-use std::{fmt, ops::Range};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+    ops::Range,
+};
 
 /// How probed code names the runtime. A simple name could be hidden by one of the project's own.
 pub const PROBE: &str = "btprobe.Probe";
@@ -94,6 +98,8 @@ pub struct ProbedFile {
     pub sites: Vec<Position>,
     pub methods: Vec<FoundMethod>,
     pub slots: usize,
+    /// The lines of the captures that got no probe, by their domain and the reason.
+    pub skipped: BTreeMap<(String, &'static str), BTreeSet<usize>>,
 }
 
 impl ProbedFile {
@@ -113,6 +119,10 @@ impl ProbedFile {
         let values = values.iter().map(ToString::to_string).collect();
         self.elements.push(FoundElement { domain: domain.to_owned(), position, values });
         first
+    }
+
+    pub fn skip(&mut self, domain: &str, line: usize, reason: &'static str) {
+        self.skipped.entry((domain.to_owned(), reason)).or_default().insert(line);
     }
 
     pub fn site(&mut self, position: Position) -> Number {

@@ -11,22 +11,24 @@ mod fragments;
 mod keep_going;
 mod markers;
 mod project;
+mod query;
 mod request;
 
 pub use fragments::fragment_hook;
-pub use request::{ProbeRequest, check_probed};
+pub use request::ProbeRequest;
 
 use bt_java::{Source, Tree};
-use bt_stream::Result;
-use calls::ChosenCalls;
+use bt_stream::{Result, records::DomainName};
 use file::ProbedFile;
 use std::path::Path;
 
-/// A file with each kind of probes in turn: as main code with all four domains, as a test source,
+/// A file with each kind of probes in turn: as main code with all built-in domains, as a test source,
 /// and as one that carries on after failures.
 pub fn probed_texts(source: &Source, tree: &Tree) -> Result<[String; 3]> {
-    let every_method = ChosenCalls::new(Path::new(""), &["*".into()])?;
-    let main = domains::probe("", (source, tree), &every_method, ProbedFile::default())?;
+    let every_domain =
+        DomainName::new(Vec::from_iter(domains::built_in(true).chain([domains::CALL])).join(","));
+    let chosen = ProbeRequest::new(Some(&every_domain), &[], &[""; 0])?.chosen(Path::new(""))?;
+    let main = domains::probe("", (source, tree), &chosen, ProbedFile::default())?;
     let test = markers::mark(source, tree, ProbedFile::default())?;
     Ok([main.code, test.code, test.keep_going.unwrap_or_default()]
         .map(|code| source.apply(&code.edits())))

@@ -1,7 +1,10 @@
 //! Probing all the files of a project.
 
 use crate::probing::{
-    calls::ChosenCalls, domains, file::ProbedFile, markers, request::ProbeRequest,
+    domains::{self, Chosen},
+    file::{FoundElement, ProbedFile},
+    markers,
+    request::ProbeRequest,
 };
 use bt_host::{Progress, Scratch};
 use bt_java::{FileNames, Position, Source};
@@ -38,9 +41,9 @@ struct Found {
 }
 
 impl ProbeRequest {
-    /// Probes a modelled project, and adds its `project`, `probing`, `element` and `method` records.
+    /// Probes a modelled project, and adds its `project`, `probing`, `domain`, `element` and `method` records.
     pub fn probe(&self, project: &Project, out: &mut Sink) -> Result<()> {
-        let chosen = ChosenCalls::new(&project.root, &self.calls)?;
+        let chosen = self.chosen(&project.root)?;
         let names = FileNames::of(project);
         let jobs = jobs(project);
         let progress = Progress::counting("probing", jobs.len());
@@ -53,19 +56,20 @@ impl ProbeRequest {
             for (job, result) in batch.iter().zip(probed) {
                 match result? {
                     Ok((file, copies)) => {
-                        found.add(job, &file, &names);
+                        found.add(job, &file, element_ids(job, &file, &names, &chosen), &names);
                         found.table.files.extend(copies);
                     }
                     Err(error) => found.skip(job, &error),
                 }
             }
         }
-        chosen.check_all_matched()?;
+        chosen.calls.check_all_matched()?;
         let methods = name_methods(found.methods);
         found.table.methods = methods.iter().map(|method| method.id.clone()).collect();
         let folder = found.table.save_numbered(&found.numbering, staging, &project.work)?;
         out.add(project)?;
         out.add(&Probing { folder, calls: self.calls.clone() })?;
+        out.add_all(&self.domains)?;
         out.add_all(&found.elements)?;
         out.add_all(&methods)?;
         out.add_all(&found.notices)
@@ -96,7 +100,7 @@ fn jobs(project: &Project) -> Vec<Job<'_>> {
 fn probe_file(
     project: &Project,
     job: &Job,
-    chosen: &ChosenCalls,
+    chosen: &Chosen,
     staging: &Scratch,
 ) -> Result<Result<(ProbedFile, Copies)>> {
     let path = bt_host::inside(&project.copy(), job.path)?;
@@ -136,10 +140,20 @@ fn write(staging: &Scratch, path: &str, source: &Source, file: &ProbedFile) -> R
 }
 
 impl Found {
-    fn add(&mut self, job: &Job, file: &ProbedFile, names: &FileNames) {
+    fn add(&mut self, job: &Job, file: &ProbedFile, ids: Vec<ElementId>, names: &FileNames) {
         self.numbering.add(file.key, [file.slots, file.sites.len(), file.methods.len()]);
-        for element in &file.elements {
-            let id = ElementId::new(names.place(job.path, element.position));
+        for ((domain, reason), lines) in &file.skipped {
+            let listed = Vec::from_iter(lines.iter().map(usize::to_string)).join(", ");
+            let place = if lines.len() == 1 { "line" } else { "lines" };
+            let message = format!("`{domain}` skips a capture on {place} {listed}: {reason}");
+            bt_host::note(format!("bt-instrument: {}: {message}", job.path));
+            self.notices.push(Notice {
+                kind: NoticeKind::Other,
+                subject: job.path.into(),
+                message,
+            });
+        }
+        for (element, id) in file.elements.iter().zip(ids) {
             self.table.elements.push((id.clone(), element.values.iter().map(Value::new).collect()));
             let (line, column) = (element.position.line, element.position.column);
             let domain = DomainName::new(&element.domain);
@@ -177,6 +191,31 @@ impl Found {
     }
 }
 
+/// An element of a user's own domain has the domain after its place. So has a condition that starts
+/// where a `switch` does. Those that still share an id get `~2`, `~3` and so on.
+fn element_ids(job: &Job, file: &ProbedFile, names: &FileNames, chosen: &Chosen) -> Vec<ElementId> {
+    let is_on_request = |domain: &String| chosen.built_in.contains(domain);
+    let is_own = |domain: &String| chosen.queries.iter().any(|query| query.name == *domain);
+    let usual = file.elements.iter().filter(|it| !is_on_request(&it.domain) && !is_own(&it.domain));
+    let usual: HashSet<_> = usual.map(|element| element.position).collect();
+    let mut uses = HashMap::new();
+    let id = |FoundElement { domain, position, .. }: &FoundElement| {
+        let mut id = names.place(job.path, *position);
+        if is_own(domain) || is_on_request(domain) && usual.contains(position) {
+            id += &format!(":{domain}");
+        }
+        ElementId::new(distinct(id, &mut uses))
+    };
+    file.elements.iter().map(id).collect()
+}
+
+fn distinct(id: String, uses: &mut HashMap<String, usize>) -> String {
+    match uses.entry(id.clone()).and_modify(|count| *count += 1).or_insert(1) {
+        1 => id,
+        nth => format!("{id}~{nth}"),
+    }
+}
+
 /// Makes the ids of overloads, and of classes that several modules declare, distinct.
 fn name_methods(methods: Vec<(String, Method)>) -> Vec<Method> {
     let mut modules: HashMap<String, HashSet<String>> = HashMap::new();
@@ -190,8 +229,7 @@ fn name_methods(methods: Vec<(String, Method)>) -> Vec<Method> {
         } else {
             method.id.to_string()
         };
-        let nth = uses.entry(id.clone()).and_modify(|count| *count += 1).or_insert(1);
-        Method { id: MethodId::new(if *nth == 1 { id } else { format!("{id}~{nth}") }), ..method }
+        Method { id: MethodId::new(distinct(id, &mut uses)), ..method }
     };
     methods.into_iter().map(name).collect()
 }

@@ -1,6 +1,9 @@
 //! Folding traces into signatures, and counting those.
 
 mod fold;
+mod scripted;
+
+pub use scripted::{SealedTrace, scripted};
 
 use bt_stream::{
     Result, Stream,

@@ -10,6 +10,8 @@ use bt_java::{
 };
 use bt_stream::Result;
 
+pub const NAME: &str = "call";
+
 pub fn probe(
     path: &str,
     source: &Source,
@@ -26,7 +28,7 @@ pub fn probe(
             continue;
         }
         // The values are the argument vectors, which get their slots when they occur.
-        let slot = file.element("call", position, &[""]);
+        let slot = file.element(NAME, position, &[""]);
         let is_compact = method.node.kind() == "compact_constructor_declaration";
         let arguments =
             parameter_names(if is_compact { method.class_node } else { method.node }, source)

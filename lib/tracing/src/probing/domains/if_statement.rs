@@ -5,7 +5,8 @@
 use super::domain::{Domain, Place};
 use crate::probing::file::ProbedFile;
 
-pub const DOMAIN: Domain = Domain { name: "if", kinds: &["if_statement"], probe };
+pub const DOMAIN: Domain =
+    Domain { name: "if", is_on_request: false, kinds: &["if_statement"], probe };
 
 fn probe(&Place { node, source, .. }: &Place, file: &mut ProbedFile) {
     let Some(consequence) = node.child_by_field_name("consequence") else { return };

@@ -7,7 +7,8 @@ use bt_java::{
     syntax::{self, child_of_kind, children, is_class},
 };
 
-pub const DOMAIN: Domain = Domain { name: "switch", kinds: &["switch_expression"], probe };
+pub const DOMAIN: Domain =
+    Domain { name: "switch", is_on_request: false, kinds: &["switch_expression"], probe };
 
 fn probe(&Place { node, ancestors, source, .. }: &Place, file: &mut ProbedFile) {
     let arms = node.child_by_field_name("body").map(children).unwrap_or_default();

@@ -4,8 +4,12 @@ use super::domain::{Domain, Place};
 use crate::probing::file::ProbedFile;
 use bt_java::syntax::children;
 
-pub const DOMAIN: Domain =
-    Domain { name: "try", kinds: &["try_statement", "try_with_resources_statement"], probe };
+pub const DOMAIN: Domain = Domain {
+    name: "try",
+    is_on_request: false,
+    kinds: &["try_statement", "try_with_resources_statement"],
+    probe,
+};
 
 fn probe(&Place { node, source, .. }: &Place, file: &mut ProbedFile) {
     let values = ["no_exception", "caught", "not_caught"];

@@ -1,0 +1,43 @@
+//! `loop`: a counter beside the loop sees how often its body is entered.
+
+use super::{
+    domain::{Domain, Place},
+    expression::binds_when,
+};
+use crate::probing::file::{PROBE, ProbedFile};
+use bt_java::syntax::{Site, site};
+
+pub const DOMAIN: Domain = Domain {
+    name: "loop",
+    is_on_request: true,
+    kinds: &["for_statement", "enhanced_for_statement", "while_statement", "do_statement"],
+    probe,
+};
+
+fn probe(&Place { node, ancestors, source, .. }: &Place, file: &mut ProbedFile) {
+    // A label must stay on its loop, or `continue` could not name it.
+    let labels = ancestors.iter().rev().take_while(|it| it.kind() == "labeled_statement").count();
+    let (outer, labels) = ancestors.split_at(ancestors.len() - labels);
+    let whole = *labels.first().unwrap_or(&node);
+    let Some((body, parent)) = node.child_by_field_name("body").zip(outer.last()) else { return };
+    let position = source.position(node.start_byte());
+    let first = file.element(DOMAIN.name, position, &["never", "once", "many"]);
+    let passes = format!("bt$passes{first}");
+    let (start, end) =
+        (format!("int {passes}=0;"), format!("if({passes}<2){PROBE}.hit({first}+{passes});"));
+    let condition = node.child_by_field_name("condition");
+    if condition.is_some_and(|it| binds_when(it, source) == Some(false))
+        && site(whole, *parent) == Some(Site::Listed)
+    {
+        // A block would hide its pattern variables from the statements after it.
+        file.code.wrap(whole.byte_range(), start, end);
+    } else {
+        file.code.wrap(
+            whole.byte_range(),
+            format!("{{{start}try{{"),
+            format!("}}finally{{{end}}}}}"),
+        );
+    }
+    let many = first.plus(2).hit();
+    file.code.wrap(body.byte_range(), format!("{{if({passes}<2&&++{passes}==2){many}"), "}");
+}
