@@ -16,7 +16,7 @@ ifeq ($(BIN),$(RELEASE))
 BUILT := release
 endif
 
-.PHONY: build release example test install dist
+.PHONY: build release example test test-quick install dist
 
 build:
 	$(CARGO) build --locked --workspace
@@ -30,6 +30,10 @@ example: build
 
 test:
 	$(CARGO) test --locked --workspace
+
+# The tests that need no build tool and no large project.
+test-quick:
+	$(CARGO) test --locked --workspace --lib --test probing --test folding --test reading --test summary -- --skip every_rewritten_class
 
 install: $(BUILT)
 	scripts/lay-out "$(BIN)" "$(DESTDIR)$(PREFIX)"
@@ -48,7 +52,7 @@ RESULTS ?= $(CARGO_TARGET_DIR)/results
 JDK ?= $(NEWEST_JDK)
 WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $(RELEASE))/examples:$$PATH"
 
-RELEASED ?= 69c68de
+RELEASED ?= 69c68de 5024505
 MACOS := aarch64-apple-darwin
 
 .PHONY: test-slow check-install check-macos check-api matrix random never-weaker jdk-sources results results-analyses benchmark check-with-pit check-with-plain
@@ -65,7 +69,7 @@ check-macos:
 	TARGET_CC=true TARGET_AR=true $(CARGO) check --locked --workspace --exclude bt-tests --target $(MACOS)
 
 check-api:
-	scripts/check-api $(RELEASED) "$(CARGO_TARGET_DIR)/api"
+	scripts/check-api "$(CARGO_TARGET_DIR)/api" $(RELEASED)
 
 matrix:
 	WHOLE_MATRIX=1 $(CARGO) test --locked --workspace --test e2e build_results -- --nocapture

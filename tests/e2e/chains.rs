@@ -104,6 +104,7 @@ fn a_fragment_stands_alone_with_only_what_it_needs_or_stays_in_its_chain() {
         [
             r#""early.ParityTest#failsTwice" "it fails before its last fragment, and only a chain ends there""#,
             r#""early.StateTest#needsTheOtherBranch" "alone, fragment 2 is impure on Parity.java:6:9""#,
+            r#""early.StateTest#putsBackWhatItSets" "line 44 can reach java.lang.System.setProperty, through which its statements could share state""#,
         ]
     );
     assert_eq!(
@@ -115,7 +116,7 @@ fn a_fragment_stands_alone_with_only_what_it_needs_or_stays_in_its_chain() {
         numbers.add(2);
         assertEquals(\"even\"";
     let emitted = TRACED.read("alone/src/test/java/early/StateTest.java");
-    assert_eq!(["setProperty", "clearProperty"].map(|call| emitted.matches(call).count()), [2, 2]);
+    assert_eq!(["setProperty", "clearProperty"].map(|call| emitted.matches(call).count()), [1, 1]);
     assert!(emitted.contains(expected), "{emitted}");
     assert!(
         emitted.contains("reusesAVariable_fragment_2() {\n        String word = Parity.of(2);")

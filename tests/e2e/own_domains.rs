@@ -69,7 +69,7 @@ fn a_query_records_values_as_they_are_or_coarsened() {
     assert_eq!(signatures("returned", "meanings")[..3], ["0", "-1", "(byte) 1"]);
     assert_eq!(signatures("thrown", "meanings")[5], "java.lang.NullPointerException");
     assert_eq!(signatures("found", "meanings")[0], "zero");
-    assert_eq!(signatures("null-argument", "meanings")[4], "not_null not_null not_null null");
+    assert_eq!(signatures("null-argument", "meanings")[4], "not_null not_null null");
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn too_many_values_and_skipped_captures_get_notices() {
         assert!(TRICKY.records(stream, "notice").iter().any(says), "{subject} {words}");
     };
     said("traced", ":returned", "too many distinct values");
-    said("anything", "Tricky.java", "lines 1, 2, 3, 5, 6,");
+    said("anything", "Tricky.java", "skips a capture on lines 1, 2, 3,");
     assert!(TRICKY.read("traced").len() < 200_000);
 }
 

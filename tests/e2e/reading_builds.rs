@@ -98,8 +98,8 @@ fn tests_that_are_a_module_of_their_own_see_the_modules_that_they_require() {
     // No chain can live in the module, so the test becomes ordinary methods.
     let summary =
         desk.ok("bt-signature < traces.jsonl | bt-split | bt-emit --out out | bt-verify --mutants 0 --build-check | bt report");
-    assert_split_and_confirmed(&summary);
-    assert!(fact(&summary, "Split").ends_with("1 method standalone"), "{summary}");
+    assert_eq!(fact(&summary, "Split"), "1 test method into 2 fragments, 1 method standalone");
+    assert!(fact(&summary, "Verdict").ends_with("the project's own build agrees"), "{summary}");
 }
 
 #[test]

@@ -104,14 +104,14 @@ fn a_failed_stage_is_the_only_one_to_speak() {
     let rest = "bt-split | bt-emit --out out | bt-verify | bt report";
     for (start, code, words) in [
         ("bt-instrument nowhere | bt-trace | bt-signature", 2, "nowhere"),
-        ("JAVA_HOME=/ bt-trace < instrumented.jsonl | bt-signature", 3, "install JDK"),
+        ("JAVA_HOME=/no-jdk bt-trace < instrumented.jsonl | bt-signature", 3, "install JDK"),
         ("bt-signature --element Nothing.java < traces.jsonl", 2, "Nothing.java"),
     ] {
         // Without pipefail, the code is that of the last command.
         let ran = desk.exits(code, &format!("set +o pipefail; {start} | {rest}"));
         assert!(ran.stderr.lines().count() == 1 && ran.stderr.contains(words), "{start}: {ran:?}");
     }
-    let ran = desk.exits(2, &format!("bt-signature --domain loop < traces.jsonl | {rest}"));
+    let ran = desk.exits(2, &format!("bt-signature --depth deep < traces.jsonl | {rest}"));
     assert_eq!(ran.stderr.matches("loop").count(), 1, "{ran:?}");
 
     desk.exits(2, "bt-instrument nowhere | cat > failed");

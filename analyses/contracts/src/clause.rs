@@ -5,14 +5,14 @@ use bt_java::{
     syntax::{child_of_kind, children, find, name},
 };
 use bt_lab::{Files, Fragment, Subject};
-use bt_stream::{Result, records::Element};
+use bt_stream::{Result, records::DomainElement};
 use std::collections::BTreeMap;
 
 const INJECTION: &str = "btlab.Injection";
 
 pub struct Clause<'s> {
     /// Its `try`.
-    pub element: &'s Element,
+    pub element: &'s DomainElement,
     pub position: Position,
     /// As written. Across the project, they have the numbers from `first` on.
     pub types: Vec<String>,
@@ -43,8 +43,11 @@ impl Clause<'_> {
 }
 
 /// The clauses of some `try` statements, and the files with those statements probed.
-pub fn probe<'s>(subject: &Subject, tries: &[&'s Element]) -> Result<(Vec<Clause<'s>>, Files)> {
-    let mut by_file: BTreeMap<&str, Vec<&Element>> = BTreeMap::new();
+pub fn probe<'s>(
+    subject: &Subject,
+    tries: &[&'s DomainElement],
+) -> Result<(Vec<Clause<'s>>, Files)> {
+    let mut by_file: BTreeMap<&str, Vec<&DomainElement>> = BTreeMap::new();
     for element in tries {
         by_file.entry(&element.file).or_default().push(element);
     }
@@ -70,7 +73,7 @@ pub fn probe<'s>(subject: &Subject, tries: &[&'s Element]) -> Result<(Vec<Clause
 
 fn probe_try<'s>(
     node: Node,
-    element: &'s Element,
+    element: &'s DomainElement,
     source: &Source,
     clauses: &mut Vec<Clause<'s>>,
     edits: &mut Vec<Edit>,

@@ -15,7 +15,7 @@ use bt_jvm::{JavaSources, java_sources};
 use bt_lab::{Lab, Subject, Suites, Traced};
 use bt_stream::{
     Exit, Result, Sink, Stream,
-    records::{Depth, Element, Suite},
+    records::{Depth, DomainElement, Suite},
 };
 use judge::Judge;
 
@@ -41,8 +41,9 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let subject = Subject::read(input)?;
     let emitted = subject.emitted()?;
     let passing: Vec<&Traced> = subject.tests.iter().filter(|test| test.passes()).collect();
-    let catches = |element: &&Element| passing.iter().any(|test| judge::catches(test, &element.id));
-    let tries: Vec<&Element> = subject.elements.iter().filter(catches).collect();
+    let catches =
+        |element: &&DomainElement| passing.iter().any(|test| judge::catches(test, &element.id));
+    let tries: Vec<&DomainElement> = subject.elements_of("try").filter(catches).collect();
     if tries.is_empty() {
         return Ok(Exit::Fine);
     }
@@ -58,7 +59,7 @@ pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
                 (Suite::Refactored, None) => {
                     let mut split = bt_split::Options::default();
                     (split.depth, split.max_fragments) = (Depth::Nested, MAX_FRAGMENTS);
-                    lab.split(&subject.refactor(&concerned, &tries, &split, |_, _| ())?)?
+                    lab.split(&subject.split_tests(&concerned, &tries, &split, |_, _| ())?)?
                 }
             };
             let progress = Progress::counting("short-circuiting", clauses.len());

@@ -1,7 +1,9 @@
 //! What only programs written against earlier releases call.
+#![allow(deprecated)]
 
 use crate::{
-    Files, Lab, Probed, Program, QuickTrials, Reach, Run, Statement, Subject, Switching,
+    Files, Lab, Probed, Program, QuickTrials, Reach, Refactoring, Run, Statement, Subject,
+    Switching, Traced,
     bench::{IsolationLevel, batch, same_class},
     blanks::within,
     lab::as_traced,
@@ -12,9 +14,23 @@ use bt_java::{Edit, Node, Source, Visit, syntax::field, walk};
 use bt_jvm::{JavaSources, Overlay};
 use bt_stream::{
     Result,
-    records::{Notice, Test},
+    records::{DomainElement, Element, Method, Notice, Plan, Test},
 };
 use std::collections::BTreeSet;
+
+impl Subject<'_> {
+    #[deprecated = "use `Subject::split_tests`"]
+    pub fn refactor(
+        &self,
+        tests: &[&Traced],
+        elements: &[&Element],
+        split: &bt_split::Args,
+        amend: impl Fn(&mut Plan, &Method),
+    ) -> Result<Refactoring> {
+        let elements = Vec::from_iter(elements.iter().copied().map(DomainElement::from));
+        self.split_tests(tests, &Vec::from_iter(&elements), &split.into(), amend)
+    }
+}
 
 impl Lab<'_> {
     #[deprecated = "use `Lab::with_program`"]

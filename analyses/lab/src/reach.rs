@@ -4,7 +4,6 @@
 
 use crate::{Subject, Traced};
 use bt_java::{Node, Position, Source};
-use bt_stream::records::Domain;
 use std::{collections::HashMap, ops::Range};
 
 /// For each `if`, whether a failing test took its then branch, and its else branch. The default
@@ -16,7 +15,7 @@ impl<'s> Reach<'s> {
     pub fn of(subject: &'s Subject, failing: &[&Traced]) -> Reach<'s> {
         // A test that lost its JVM left no trace.
         let is_known = failing.iter().all(|traced| !traced.constituents.is_empty());
-        let ifs = subject.elements.iter().filter(|one| is_known && one.domain == Domain::If);
+        let ifs = subject.elements_of("if").filter(|_| is_known);
         let branches = ifs.map(|element| {
             let mut values = failing.iter().flat_map(|traced| traced.values(&element.id));
             let then = values.clone().any(|value| value.as_str() == "then");

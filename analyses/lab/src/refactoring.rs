@@ -5,7 +5,8 @@ use bt_host::{Scratch, inside};
 use bt_stream::{
     Error, IoContext, Result, Stream,
     records::{
-        Depth, Domain, Element, Emission, Method, MethodScope, Plan, SplitStrategy, Trace, Tracing,
+        Depth, DomainElement, DomainName, Emission, Method, MethodScope, Plan, SplitStrategy,
+        Trace, Tracing,
     },
 };
 use std::{collections::HashSet, fs, path::Path};
@@ -32,10 +33,10 @@ impl Subject<'_> {
 
     /// Splits some tests, so as to be pure on some elements of one domain. `amend` may change each
     /// plan. If a test fails, chains carry on after a failed fragment.
-    pub fn refactor(
+    pub fn split_tests(
         &self,
         tests: &[&Traced],
-        elements: &[&Element],
+        elements: &[&DomainElement],
         split: &bt_split::Options,
         amend: impl Fn(&mut Plan, &Method),
     ) -> Result<Refactoring> {
@@ -55,8 +56,9 @@ impl Subject<'_> {
                 out.add(&Trace { test: test.id.clone(), constituents: constituents.clone() })
             })
         })?;
-        let domain = elements.first().map_or(Domain::If, |element| element.domain);
-        let signature = bt_signature::Options::new(domain.into());
+        let domain =
+            elements.first().map_or(DomainName::new("if"), |element| element.domain.clone());
+        let signature = bt_signature::Options::new(domain);
         stream.apply(|input, out| bt_signature::sign(&signature, input, out))?;
         stream.apply(|input, out| bt_split::split(split, input, out))?;
         let mut plans: Vec<Plan> = stream.all()?;
@@ -80,10 +82,10 @@ impl Subject<'_> {
 
     /// Gives each assertion of some tests a fragment, and parts the passes of their loops.
     pub fn by_assertion(&self, tests: &[&Traced]) -> Result<Refactoring> {
-        let ifs: Vec<_> = self.elements.iter().filter(|one| one.domain == Domain::If).collect();
+        let ifs: Vec<_> = self.elements_of("if").collect();
         let mut split = bt_split::Options::default();
         (split.strategy, split.depth) = (SplitStrategy::Assertion, Depth::Nested);
-        self.refactor(tests, &ifs, &split, join_unchecked)
+        self.split_tests(tests, &ifs, &split, join_unchecked)
     }
 
     fn changed_in(&self, dir: &Path) -> Result<Refactoring> {

@@ -5,7 +5,8 @@ use bt_java::Source;
 use bt_stream::{
     Error, Result, Stream,
     records::{
-        Element, ElementId, Execution, Module, Outcome, Project, Taken, Test, Trace, Tracing, Value,
+        DomainElement, ElementId, Execution, Module, Outcome, Project, Taken, Test, Trace, Tracing,
+        Value,
     },
 };
 use std::collections::{BTreeMap, HashMap};
@@ -15,7 +16,10 @@ pub type Files = BTreeMap<String, Vec<u8>>;
 
 pub struct Subject<'s> {
     pub project: Project,
-    pub elements: Vec<Element>,
+    #[deprecated = "use `elements_of`, which knows every domain"]
+    #[allow(deprecated)]
+    pub elements: Vec<bt_stream::records::Element>,
+    all_elements: Vec<DomainElement>,
     /// In the order in which they ran.
     pub tests: Vec<Traced>,
     pub(crate) stream: &'s Stream,
@@ -54,7 +58,15 @@ impl<'s> Subject<'s> {
         };
         let tests = stream.each_since::<Tracing, Test>().collect::<Result<Vec<_>>>()?;
         let tests = tests.into_iter().map(traced).collect();
-        Ok(Subject { project, elements: stream.all()?, tests, stream })
+        let all_elements: Vec<DomainElement> = stream.all()?;
+        #[allow(deprecated)]
+        let elements = all_elements.iter().filter_map(bt_stream::records::Element::of).collect();
+        #[allow(deprecated)]
+        Ok(Subject { project, elements, all_elements, tests, stream })
+    }
+
+    pub fn elements_of(&self, domain: &str) -> impl Iterator<Item = &DomainElement> {
+        self.all_elements.iter().filter(move |element| element.domain.as_str() == domain)
     }
 }
 

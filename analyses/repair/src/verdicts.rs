@@ -7,7 +7,7 @@ use crate::{
 use bt_lab::{Lab, Program, QuickTrials, Subject, Traced};
 use bt_stream::{
     Result,
-    records::{Domain, ElementId, Test},
+    records::{ElementId, Test},
 };
 use std::collections::HashMap;
 
@@ -84,7 +84,7 @@ impl<'s> Verdicts<'s> {
     /// The id of the switch's statement, written like that of an element, which an `if` is.
     pub fn id(&self, switch: usize) -> ElementId {
         let statement = &self.program.statements[self.program.switches[switch].statement];
-        let ifs = self.subject.elements.iter().filter(|one| one.domain == Domain::If);
+        let ifs = self.subject.elements_of("if");
         let mut tails = ifs
             .filter(|one| one.file == statement.file)
             .filter_map(|one| one.id.as_str().rsplitn(3, ':').nth(2));

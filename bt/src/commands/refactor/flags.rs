@@ -2,7 +2,7 @@
 
 use super::tool::{Choice, Tool};
 use crate::{pipeline::Call, programs::stages};
-use clap::{Arg, ArgMatches, Command, parser::ValueSource, value_parser};
+use clap::{Arg, ArgMatches, Command, builder::Resettable, parser::ValueSource, value_parser};
 use std::{ffi::OsString, path::PathBuf};
 
 /// `quiet` reaches every stage anyway, a shard is not a whole run, no script stands between the
@@ -42,7 +42,8 @@ impl clap::Args for StageFlags {
         let tool = Arg::new(FOR).long(FOR).value_name("TOOL").value_parser(value_parser!(Tool));
         let help = "Choose the form, strategy and depth that suit this tool, and print how to run it; other flags override the choice";
         command = command.arg(tool.help(help).display_order(0));
-        let command = command.mut_arg("no_build_check", |skip| skip.overrides_with(None));
+        let command =
+            command.mut_arg("no_build_check", |skip| skip.overrides_with(Resettable::Reset));
         command.mut_arg("jobs", |jobs| {
             jobs.default_value(None).help(
                 "Run this many JVMs at once [default: 1 for tracing, one for each core for mutants]",

@@ -34,7 +34,7 @@ final class Outside {
             + "|java\\.util\\.(Timer|ServiceLoader|ResourceBundle|(prefs|logging|jar)\\..*|zip\\.ZipFile"
             + "|concurrent\\.(\\w*(Executor|Future|ForkJoin)\\w*|locks\\.LockSupport))");
     private static final Pattern HARMLESS_CALLS = Pattern.compile(
-            "java\\.lang\\.System#(arraycopy|lineSeparator|identityHashCode|getProperty|getenv)");
+            "java\\.lang\\.System#(arraycopy|lineSeparator|identityHashCode|getProperty|getenv)|java\\.lang\\.Module#(getName|isNamed)");
     private static final Pattern REACHING_CALLS = Pattern.compile(
             "java\\.lang\\.Class#(forName|newInstance|getResource\\w*)|java\\.time\\..*#now|.*#(sleep|wait)"
             + "|java\\.io\\.Print(Stream|Writer)#<init> java\\.lang\\.String.*|java\\.util\\.Date#<init>");

@@ -142,6 +142,7 @@ impl From<Strategy> for SplitStrategy {
     clap::ValueEnum,
 )]
 #[serde(rename_all = "snake_case")]
+#[deprecated = "use `DomainName`"]
 pub enum Domain {
     /// `then` or `else`
     If,
@@ -178,6 +179,7 @@ impl Domain {
 
 /// An `if`, `try`, `switch` or chosen method of the main code.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[deprecated = "use `DomainElement`"]
 pub struct Element {
     pub id: ElementId,
     pub domain: Domain,
@@ -208,6 +210,7 @@ impl From<&Element> for DomainElement {
 
 /// Opens the output of one bt-signature run, and says which elements it is about.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[deprecated = "use `DomainCriterion`"]
 pub struct Criterion {
     pub domain: Domain,
     /// Absent when all elements of the domain count.
@@ -227,6 +230,7 @@ impl From<&Criterion> for DomainCriterion {
 
 /// How pure a suite is. Skipped tests are not counted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[deprecated = "use `DomainPurity`"]
 pub struct Purity {
     pub domain: Domain,
     pub suite: Suite,

@@ -30,7 +30,8 @@ fn probe(place: &Place, file: &mut ProbedFile) {
         _ if is_logical(node, source) => {
             let is_plain = |operand: &Node| {
                 let first = Some(without_parentheses(*operand));
-                let core = successors(first, |it| negated(*it, source).map(without_parentheses)).last();
+                let core =
+                    successors(first, |it| negated(*it, source).map(without_parentheses)).last();
                 !core.is_some_and(|core| is_logical(core, source))
             };
             ["left", "right"]
