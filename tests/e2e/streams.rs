@@ -112,7 +112,7 @@ fn a_failed_stage_is_the_only_one_to_speak() {
         assert!(ran.stderr.lines().count() == 1 && ran.stderr.contains(words), "{start}: {ran:?}");
     }
     let ran = desk.exits(2, &format!("bt-signature --depth deep < traces.jsonl | {rest}"));
-    assert_eq!(ran.stderr.matches("loop").count(), 1, "{ran:?}");
+    assert_eq!(ran.stderr.matches("two words").count(), 1, "{ran:?}");
 
     desk.exits(2, "bt-instrument nowhere | cat > failed");
     for replay in ["bt-trace < failed", "cat failed | bt-trace"] {
