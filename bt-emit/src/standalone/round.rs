@@ -107,6 +107,7 @@ impl Rounds<'_, '_> {
         fresh: Start,
     ) -> Result<Results> {
         let mut classes: BTreeMap<_, Vec<Step>> = BTreeMap::new();
+        let mut places = BTreeMap::new();
         for attempt in open {
             for run in self.baseline.runs(&attempt.cutting.method.id) {
                 let (module, class) = (run.test.module.as_str(), run.test.entry_class());
@@ -115,7 +116,13 @@ impl Rounds<'_, '_> {
                 let patience =
                     TimeLimit::Traced(Duration::from_millis(run.test.duration_ms)).duration();
                 for (index, fragment) in attempt.fragments.iter().enumerate() {
-                    let at = if self.one_at_a_time { steps.len() } else { index };
+                    // A tool selects a method, and so gets all its runs together.
+                    let own = (module, class, &attempt.cutting.method.id, index);
+                    let at = if self.one_at_a_time {
+                        *places.entry(own).or_insert(steps.len())
+                    } else {
+                        index
+                    };
                     let may_lean =
                         self.one_at_a_time && attempt.dependences.omits_static_writes(fragment);
                     let start = if may_lean { fresh } else { Start::AsLeft };

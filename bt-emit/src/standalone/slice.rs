@@ -108,10 +108,16 @@ impl Dependences {
         &self.statements[statement].effect
     }
 
-    /// Whether a fragment leaves out a statement whose static state other tests could supply.
+    /// Whether a fragment leaves out a statement whose static state other tests could supply. A field
+    /// that the fragment writes too is most often a cache, which it fills by itself.
     pub fn omits_static_writes(&self, fragment: &Fragment) -> bool {
-        let mut omitted = (0..fragment.own.start).filter(|it| !fragment.repeated.contains(it));
-        omitted.any(|index| self.effect(index).unsure || !self.effect(index).statics.is_empty())
+        let own = Places::from_iter(
+            fragment.statements().flat_map(|it| &self.effect(it).statics).copied(),
+        );
+        let omitted = (0..fragment.own.start).filter(|it| !fragment.repeated.contains(it));
+        omitted.map(|it| &self.statements[it]).any(|Statement { effect, is_action, .. }| {
+            *is_action && effect.unsure || !effect.statics.is_subset(&own)
+        })
     }
 
     pub fn checks(&self, statements: Range<usize>) -> bool {
