@@ -1,7 +1,7 @@
 //! The command line.
 
 use bt_jvm::Shard;
-use bt_stream::Selector;
+use bt_stream::{Selector, stage::duration};
 use clap::builder::ArgPredicate;
 use std::{fmt, num::NonZeroUsize, path::PathBuf, str::FromStr, time::Duration};
 
@@ -104,15 +104,6 @@ impl fmt::Display for Mutants {
             Mutants::All => f.write_str("all"),
         }
     }
-}
-
-pub fn duration(text: &str) -> Result<Duration, &'static str> {
-    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
-    let unit = [("s", 1), ("m", 60), ("h", 3600)].into_iter().find(|(name, _)| *name == unit);
-    let seconds =
-        unit.zip(number.parse::<f64>().ok()).map(|((_, size), count)| count * f64::from(size));
-    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or("give a time with its unit, such as 90s, 2m or 1h")
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! What only programs written against earlier releases use.
 #![allow(deprecated)]
 
-use crate::args::{Mutants, Options, duration};
+use crate::args::{Mutants, Options};
 use bt_jvm::Shard;
-use bt_stream::{Exit, Result, Selector, Sink, Stream};
+use bt_stream::{Exit, Result, Selector, Sink, Stream, stage::duration};
 use clap::builder::ArgPredicate;
 use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 

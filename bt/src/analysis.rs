@@ -1,7 +1,13 @@
 //! What the one-command forms of the analyses share.
 
-use bt_stream::{Error, Exit, Record, Result, Sink, Stream, stage::printable};
-use std::path::PathBuf;
+use crate::sarif::{self, Finding};
+use bt_locate::Localization;
+use bt_stream::{
+    Error, Exit, Record, Result, Sink, Stream,
+    records::{Notice, Project},
+    stage::printable,
+};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]
 pub struct Analysis {
@@ -21,7 +27,42 @@ pub struct Analysis {
     others: &'static [&'static str],
 }
 
+/// How `bt locate` and `bt repair` print what they found.
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+pub enum Format {
+    /// A table, or a patch
+    Text,
+    /// Lines of the form FILE:LINE:COLUMN: MESSAGE, to which editors jump
+    Editor,
+    /// SARIF 2.1.0
+    Sarif,
+}
+
+impl Format {
+    /// `rule` is as [`sarif::log`] takes it. The notices of the stream follow the `remarks`.
+    pub fn show(
+        self,
+        findings: &[Finding],
+        stream: &Stream,
+        rule: (&str, &str),
+        mut remarks: Vec<String>,
+    ) -> Result<Vec<u8>> {
+        let root = stream.require::<Project>("bt-instrument")?.root;
+        if self == Format::Editor {
+            return Ok(sarif::editor_lines(findings, &root).into());
+        }
+        remarks.extend(
+            stream.all::<Notice>()?.iter().map(|it| format!("{}: {}", it.subject, it.message)),
+        );
+        Ok(sarif::log(findings, &root, rule, &remarks).into())
+    }
+}
+
 impl Analysis {
+    pub fn project(&self) -> &Path {
+        &self.project
+    }
+
     pub fn also(&self, others: &'static [&'static str]) -> Analysis {
         Analysis { others, ..self.clone() }
     }
@@ -37,12 +78,16 @@ impl Analysis {
         let (project, build) = (self.project.clone(), self.build.clone());
         let instrument = bt_instrument::Options::new(project, build);
         let trace = bt_trace::Args { keep_going, timeout: self.timeout, ..Default::default() };
+        bt_host::Progress::log_as("bt");
         let mut stream = Stream::collect(|out| bt_instrument::instrument(&instrument, out))?;
         stream.apply(|input, out| bt_trace::run(&trace, input, out))?;
         let answer = stream.apply(filter)?;
         let output = if self.json {
-            let own =
-                stream.raw().filter(|(kind, _)| *kind == R::TYPE || self.others.contains(kind));
+            // Scripts take each line for a result, so this record only stands in for none.
+            let is_account = |kind| kind == Localization::TYPE && !stream.has::<R>();
+            let own = stream.raw().filter(|(kind, _)| {
+                *kind == R::TYPE || self.others.contains(kind) || is_account(*kind)
+            });
             own.flat_map(|(_, text)| [text, "\n"]).collect::<String>().into()
         } else {
             show(&stream.all()?, &stream)?

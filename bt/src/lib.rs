@@ -7,6 +7,7 @@ mod analysis;
 mod commands;
 mod pipeline;
 mod programs;
+mod sarif;
 
 use bt_stream::{Error, Result, stage};
 use clap::FromArgMatches;

@@ -9,6 +9,9 @@ use bt_stream::{
 };
 use std::{collections::BTreeMap, fmt::Display, time::Duration};
 
+/// How long a test may go on when the budget is spent.
+const OVERTIME: Duration = Duration::from_secs(4);
+
 /// How far a run is kept from the state of earlier trials. The cheapest comes first.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum IsolationLevel {
@@ -21,7 +24,7 @@ pub(crate) enum IsolationLevel {
 }
 
 pub(crate) struct Bench<'a> {
-    subject: &'a Subject<'a>,
+    pub subject: &'a Subject<'a>,
     pub trials: Trials<'a>,
     /// Those of the current trial.
     pub layers: Vec<Overlay>,
@@ -39,12 +42,20 @@ impl<'a> Bench<'a> {
     }
 
     pub fn run(&mut self, level: IsolationLevel, module: &str, batch: &Batch) -> Result<Vec<Run>> {
+        // A test that hangs must not hold the answer back for long.
+        let left = self.subject.budget().left().map(|left| left.saturating_add(OVERTIME));
+        let batch = &Batch {
+            timeout: left.map_or(batch.timeout, |it| it.min(batch.timeout)),
+            ..batch.clone()
+        };
         let report = match level {
             IsolationLevel::Reloaded => self.trials.run(Isolation::ClassLoader, module, batch),
             IsolationLevel::Kept => self.trials.run_kept(&self.layers, module, batch),
             IsolationLevel::NewJvm => self.trials.run(Isolation::Jvm, module, batch),
         };
-        report?.tests.into_iter().map(Run::decode).collect()
+        let report = report?;
+        let outside = report.outside.as_deref();
+        report.tests.into_iter().map(|it| Run::decode(it)?.resting_on(outside)).collect()
     }
 
     /// The run of one test of a batch. It counts as skipped if it did not start.
@@ -113,4 +124,13 @@ pub(crate) fn loses_jvm(test: &Test) -> bool {
 /// The class of what a test threw.
 pub(crate) fn thrown(test: &Test) -> Option<&str> {
     test.failure.as_ref().and_then(|failure| failure.split(':').next())
+}
+
+/// A class whose initialiser has thrown is never initialised again, so such a test needs new classes.
+pub(crate) fn fails_to_initialise(test: &Test) -> bool {
+    let starts = [
+        "java.lang.ExceptionInInitializerError",
+        "java.lang.NoClassDefFoundError: Could not initialize",
+    ];
+    test.failure.as_ref().is_some_and(|failure| starts.iter().any(|it| failure.starts_with(it)))
 }

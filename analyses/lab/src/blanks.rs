@@ -40,7 +40,23 @@ pub(crate) fn assigned<'s>(code: Node, except: Option<Node>, source: &'s Source)
         node.kind() == "assignment_expression" && field(node, "operator", source) == "="
     };
     let assignments = find(code, |node| Some(node) != except, is_plain).unwrap_or_default();
-    assignments.iter().filter_map(|node| field(*node, "left", source).rsplit('.').next()).collect()
+    // A variable that is read to work out its new value has one already.
+    let is_first = |node: &&Node| {
+        let (target, value) = (field(**node, "left", source), node.child_by_field_name("right"));
+        let reads = |it: Node| {
+            it.kind() == "identifier"
+                && source.text_of(it) == target
+                && it.parent().is_none_or(|up| {
+                    ["field", "name"].iter().all(|role| up.child_by_field_name(role) != Some(it))
+                })
+        };
+        value.is_none_or(|value| within(value, reads).is_empty())
+    };
+    assignments
+        .iter()
+        .filter(is_first)
+        .filter_map(|node| field(*node, "left", source).rsplit('.').next())
+        .collect()
 }
 
 /// The declarators of the variables that may have no value yet below these ancestors.

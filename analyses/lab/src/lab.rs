@@ -2,7 +2,10 @@
 
 use crate::{
     Files, Probed, Run, Settings, Subject, Traced,
-    bench::{Bench, IsolationLevel, batch, loses_jvm, same_class, set_by_fragment, thrown},
+    bench::{
+        Bench, IsolationLevel, batch, fails_to_initialise, loses_jvm, same_class, set_by_fragment,
+        thrown,
+    },
 };
 use bt_host::{Progress, note};
 use bt_jvm::{
@@ -135,6 +138,27 @@ impl Lab<'_> {
         }
     }
 
+    /// As [`Lab::baseline`], for a failing test. One that fails in other words by itself, and as it
+    /// was traced after the earlier tests of its class, is run after those from now on.
+    pub fn repeats_failure(&mut self, traced: &Traced) -> Result<bool> {
+        let test = &traced.test;
+        let Some(run) = self.baseline(traced, &[])? else { return Ok(false) };
+        if run.test.failure != test.failure
+            && !fails_to_initialise(test)
+            && !self.needs_earlier_tests(test)
+        {
+            let level = self.levels.insert(test.id.clone(), IsolationLevel::NewJvm);
+            if self.time(test, &[])?.test.failure != test.failure {
+                self.levels.insert(test.id.clone(), level.unwrap_or_default());
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn needs_earlier_tests(&self, test: &Test) -> bool {
+        self.levels.get(&test.id) == Some(&IsolationLevel::NewJvm)
+    }
+
     /// Runs a test at the next level of isolation from now on. Returns false if there is none.
     pub fn raise_isolation(&mut self, test: &Test) -> bool {
         let level = self.levels.entry(test.id.clone()).or_default();
@@ -209,7 +233,8 @@ impl Lab<'_> {
 }
 
 fn ending(test: &Test) -> (Outcome, Option<&str>) {
-    (test.outcome, thrown(test))
+    // Only the first test to meet a failing initialiser gets its exception.
+    (test.outcome, thrown(test).filter(|_| !fails_to_initialise(test)))
 }
 
 pub(crate) fn as_traced(longest: Duration) -> Duration {

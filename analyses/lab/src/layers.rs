@@ -1,14 +1,14 @@
 //! Compiling a few changed files, to be laid over the lab's classes.
 
-use crate::{Files, Lab, Refactoring, subject::module_of};
+use crate::{Files, Lab, Refactoring, main_source, subject::module_of};
 use bt_host::{inside, write_file};
-use bt_java::Source;
+use bt_java::{Source, syntax::is_identifier};
 use bt_jvm::{Changes, Overlay, Rejected};
 use bt_stream::{
     Fingerprint, Result,
     records::{Module, NoticeKind, SourceFile, SourceSet},
 };
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
 impl Lab<'_> {
     /// The classes of one main file with other contents.
@@ -17,6 +17,43 @@ impl Lab<'_> {
             &module_of(&self.subject.project, file)?.main,
             [(file.to_owned(), contents)].into(),
         )
+    }
+
+    /// The classes of some main files with other contents, unless those do not compile. A file that
+    /// names one of their constants which has changed is compiled too, since javac inlines them.
+    pub fn replace_all(&mut self, mut files: Files) -> Result<Option<Vec<Overlay>>> {
+        let project = &self.subject.project;
+        let mut constants = Vec::new();
+        for (file, contents) in &files {
+            let now = main_source(project, file)?;
+            let new = Source::decode(contents.clone(), &module_of(project, file)?.main.encoding)?;
+            let kept: HashSet<&str> = new.text().split(';').collect();
+            let fields = now.text().split(';').filter(|it| {
+                !kept.contains(it) && (it.contains("static") || now.text().contains("interface "))
+            });
+            let names = fields.flat_map(|it| it.rsplit_once('=')?.0.split_whitespace().last());
+            constants.extend(
+                names
+                    .filter(|it| is_identifier(it) && !it.contains(char::is_lowercase))
+                    .map(String::from),
+            );
+        }
+        let mut layers = Vec::new();
+        for module in &project.modules {
+            for file in module.main.written().filter(|_| !constants.is_empty()) {
+                let source = main_source(project, &file.path)?;
+                if constants.iter().any(|name| source.text().contains(name)) {
+                    files
+                        .entry(file.path.clone())
+                        .or_insert_with(|| source.encode(source.written()));
+                }
+            }
+            if module.main.written().any(|file| files.contains_key(&file.path)) {
+                let Ok(layer) = self.compile(&module.main, files.clone())? else { return Ok(None) };
+                layers.push(layer);
+            }
+        }
+        Ok(Some(layers))
     }
 
     /// The classes of refactored tests, whose chains tell the lab when a fragment starts.

@@ -13,7 +13,10 @@
 
 mod bench;
 mod blanks;
+mod budget;
+mod change;
 mod compat;
+mod declarations;
 mod lab;
 mod layers;
 mod options;
@@ -31,8 +34,10 @@ mod switching;
 mod test_code;
 mod watched;
 
+pub use budget::Budget;
+pub use change::{Change, Hunk};
 pub use lab::Lab;
-pub use options::{Failing, Suites};
+pub use options::{Effort, Failing, Suites};
 pub use program::{Context, MainMethod, Probed, Program, Switching};
 pub use quick_trials::{Actions, QuickTrials};
 pub use reach::Reach;

@@ -1,8 +1,9 @@
 //! The flags that several analyses have.
 
-use crate::{Subject, Traced};
-use bt_stream::{Error, Result, records::Suite};
+use crate::{Budget, Change, Subject, Traced};
+use bt_stream::{Error, Result, Stream, records::Suite, stage::duration};
 use globset::Glob;
+use std::time::Duration;
 
 /// The suites to run an analysis on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -22,6 +23,41 @@ impl Suites {
             Suites::Refactored => &[Suite::Refactored],
             Suites::Both => &[Suite::Original, Suite::Refactored],
         }
+    }
+}
+
+/// What an analysis may draw on.
+#[derive(clap::Args, Clone, Debug)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Count the lines that differ from this Git revision as evidence [default: HEAD]
+    #[arg(long, value_name = "REV")]
+    pub since: Option<String>,
+    /// Do not look at Git
+    #[arg(long, conflicts_with = "since")]
+    pub no_changes: bool,
+    /// Give the best result that there is after this time, not counting the trace
+    #[arg(long, value_name = "TIME", default_value = "3m", value_parser = duration)]
+    pub budget: Duration,
+}
+
+impl Default for Effort {
+    /// It has no limit, and does not look at Git.
+    fn default() -> Effort {
+        Effort { since: None, no_changes: true, budget: Duration::MAX }
+    }
+}
+
+impl Effort {
+    /// Reads the subject and the user's change, and starts the budget.
+    pub fn begin<'s>(&self, stream: &'s Stream) -> Result<(Subject<'s>, Change)> {
+        let budget =
+            if self.budget == Duration::MAX { Budget::default() } else { Budget::of(self.budget) };
+        let mut subject = Subject::read(stream)?;
+        subject.budget = budget;
+        let read = || Change::read(&subject, self.since.as_deref());
+        let change = (!self.no_changes).then(read).transpose()?.unwrap_or_default();
+        Ok((subject, change))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::{
     Files, Fragment, Reach, Statement, Subject, Switch, SwitchKind,
     blanks::member,
     import_switches,
-    statement::{describe, site},
+    statement::{describe, is_inner_condition, is_oversized, site},
     switching::{self, Types, Wrap},
 };
 use bt_java::{Edit, Node, Source, Visit, syntax, walk};
@@ -112,19 +112,28 @@ impl<'s> Program<'s> {
             (Vec::<String>::new(), Vec::<(Node, usize)>::new());
         let mut methods: Vec<(Node, usize)> = Vec::new();
         walk(tree.root_node(), |visit, node, ancestors| {
-            if node.kind().ends_with("annotation") || node.kind() == "switch_label" {
+            let parent = ancestors.last().map_or("", Node::kind);
+            if node.kind().ends_with("annotation")
+                || parent == "switch_label" && node.kind() != "guard"
+            {
+                return false;
+            } else if visit == Visit::Enter && is_oversized(node) {
+                self.methods.push(MainMethod::of(node, ancestors, &package, source));
+                self.add_statement(file, node, source, self.methods.len() - 1, None);
                 return false;
             }
+            let is_inner = is_inner_condition(node, parent, source) && !types.is_constant(node);
             let braces = ancestors.last().and_then(|parent| site(node, *parent));
             if visit == Visit::Leave {
                 let closer = closers.pop().filter(|closer| !closer.is_empty());
                 switched.extend(closer.map(|closer| Edit::insert(node.end_byte(), closer)));
-                marked.extend(braces.map(|(_, close)| Edit::insert(node.end_byte(), close)));
+                let close = braces.map(|(_, close)| close).or(is_inner.then_some(")"));
+                marked.extend(close.map(|close| Edit::insert(node.end_byte(), close)));
                 open_statements.pop_if(|(open, _)| *open == node);
                 return true;
             }
             let (mut opener, mut closer) = (String::new(), String::new());
-            if let Some((open, close)) = braces {
+            if braces.is_some() || is_inner {
                 let member = member(ancestors);
                 let known = methods.iter().rfind(|(node, _)| *node == member).map(|one| one.1);
                 let method = known.unwrap_or_else(|| {
@@ -135,7 +144,12 @@ impl<'s> Program<'s> {
                 let parent = open_statements.last().map(|(_, number)| *number);
                 let number = self.add_statement(file, node, source, method, parent);
                 open_statements.push((node, number));
-                (opener, closer) = (format!("{open}LabSwitches.at({number});"), close.into());
+                (opener, closer) = match braces {
+                    Some((open, close)) => {
+                        (format!("{open}LabSwitches.at({number});"), close.into())
+                    }
+                    None => (format!("LabSwitches.reaches({number})&&("), ")".into()),
+                };
                 marked.push(Edit::insert(node.start_byte(), &opener));
             }
             missed.retain(|range| range.end > node.start_byte());
@@ -204,13 +218,31 @@ impl<'s> Program<'s> {
         self.switches.len() + index
     }
 
+    /// The files and lines of the methods that have no marks. Each stands as one statement.
+    pub(crate) fn left_out(&self) -> impl Iterator<Item = (&'s str, usize)> {
+        let is_method = |it: &Context| {
+            matches!(
+                &*it.kind,
+                "method_declaration" | "constructor_declaration" | "static_initializer"
+            )
+        };
+        let all = self.statements.iter().zip(&self.contexts);
+        all.filter(move |(_, context)| is_method(context))
+            .map(|(it, _)| (it.file, it.position.line))
+    }
+
     pub fn method_of(&self, statement: usize) -> &MainMethod {
         &self.methods[self.contexts[statement].method]
     }
 }
 
 impl MainMethod {
-    fn of(member: Node, ancestors: &[Node], package: &str, source: &Source) -> MainMethod {
+    pub(crate) fn of(
+        member: Node,
+        ancestors: &[Node],
+        package: &str,
+        source: &Source,
+    ) -> MainMethod {
         let classes = ancestors.iter().filter(|node| syntax::is_class(**node));
         let classes: Vec<_> = classes.map(|class| syntax::name(*class, source).into()).collect();
         let name = match (syntax::name(member, source), member.kind()) {

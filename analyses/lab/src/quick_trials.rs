@@ -5,14 +5,17 @@
 //! failing test is run again, undisturbed, after each trial that changed how it ends.
 
 use crate::{
-    Action, Lab, Program, Reach, Run, Subject, Switching, Traced, Watched,
-    bench::{Bench, IsolationLevel, batch, loses_jvm, same_class, set, set_by_fragment, thrown},
+    Action, Budget, Lab, Program, Reach, Run, Subject, Switching, Traced, Watched,
+    bench::{
+        Bench, IsolationLevel, batch, fails_to_initialise, loses_jvm, same_class, set,
+        set_by_fragment, thrown,
+    },
 };
 use bt_jvm::{Batch, JavaSources, Overlay};
 use bt_model::{Detail, Model};
 use bt_stream::{
     Result,
-    records::{Notice, Outcome, Test},
+    records::{Notice, NoticeKind, Outcome, Test},
 };
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -55,11 +58,20 @@ impl Lab<'_> {
             Switching::Repairs => Some(Detail::Full),
         };
         let probe = |model| {
-            let (program, probed) =
+            let (mut program, probed) =
                 Program::read(subject, &model, switching, &Reach::of(subject, failing))?;
+            if switching != Switching::Off {
+                program.add_declarations(subject)?;
+            }
             Ok(((program, model), probed))
         };
         Lab::open(subject, java, detail, probe, |lab, bench, (program, model)| {
+            for (file, line) in program.left_out() {
+                let message = format!(
+                    "the method on line {line} is too large for probes, so its statements are not ranked"
+                );
+                lab.notice(NoticeKind::Other, file, message);
+            }
             work(program, &model, lab, &mut QuickTrials::on(bench, subject))
         })
     }
@@ -88,10 +100,40 @@ impl<'a> QuickTrials<'a> {
             batch.only.retain(|_| sound.len() < class.len());
             Some(batch)
         };
+        let (budget, mut uninitialised) = (self.budget(), Vec::new());
         self.bench.whole_suite(self.level, ending, |run| {
-            take(run);
-            true
-        })
+            if fails_to_initialise(&run.test) {
+                uninitialised.push(run.test);
+            } else {
+                take(run);
+            }
+            budget.allows("running the rest of the tests for their coverage")
+        })?;
+        for test in uninitialised.iter().take_while(|_| !budget.is_spent()) {
+            take(self.single(test, &batch(&[test], sparing(60)))?);
+        }
+        Ok(())
+    }
+
+    pub fn budget(&self) -> &'a Budget {
+        self.bench.subject.budget()
+    }
+
+    /// Runs a failing test by itself, so that it initialises each class that it uses.
+    pub fn on_new_classes(&mut self, watched: &Watched) -> Result<Run> {
+        let test = &watched.traced.test;
+        let mut batch = batch(&[test], sparing(20));
+        set(
+            &mut batch,
+            "steps",
+            if never_ends(test) { STEPS_OF_A_HANG } else { STEPS_OF_A_PASSING_TEST },
+        );
+        self.reloaded(test, &batch)
+    }
+
+    fn reloaded(&mut self, test: &Test, batch: &Batch) -> Result<Run> {
+        self.bench.begin(&self.bench.layers.clone())?;
+        self.bench.single(IsolationLevel::Reloaded, test, batch)
     }
 
     /// Runs a failing test undisturbed and notes all that it does. There is no answer if it does
@@ -123,7 +165,9 @@ impl<'a> QuickTrials<'a> {
             let start = Instant::now();
             let again = self.single(test, &batch)?;
             if thrown(&again.test) == thrown(&run.test)
-                && (never_ends(test) || thrown(&run.test) == thrown(test))
+                && (never_ends(test)
+                    || fails_to_initialise(test)
+                    || thrown(&run.test) == thrown(test))
             {
                 self.durations.insert(test.id.to_string(), start.elapsed());
                 self.warm.insert(test.id.to_string());
@@ -188,6 +232,9 @@ impl<'a> QuickTrials<'a> {
     }
 
     fn single(&mut self, test: &Test, batch: &Batch) -> Result<Run> {
+        if fails_to_initialise(test) {
+            return self.reloaded(test, batch);
+        }
         self.bench.single(self.level, test, batch)
     }
 }

@@ -55,6 +55,36 @@ impl Run {
         Ok(Run { test, fragments })
     }
 
+    /// Adds what ran in the test's batch outside any test: class-level set-up, constructors and the
+    /// making of parameters. A test that failed there has no other fragment.
+    pub(crate) fn resting_on(mut self, outside: Option<&str>) -> Result<Run> {
+        let outside = outside.map(serde_json::from_str::<Fragment>).transpose();
+        let outside = outside.map_err(|error| {
+            Error::project(format!("what {} did cannot be read: {error}", self.test.id))
+        })?;
+        let Some(outside) = outside.filter(|it| !it.marks.is_empty()) else { return Ok(self) };
+        let is_failed = self.test.outcome == Outcome::Failed;
+        match &mut self.fragments[..] {
+            [] if is_failed => self.fragments.push(Fragment { failed: true, ..outside }),
+            [] => {}
+            [only] if only.marks.is_empty() => {
+                (only.marks, only.tallies) = (outside.marks, outside.tallies)
+            }
+            [first, ..] => {
+                first.marks = Vec::from_iter(BTreeSet::from_iter(
+                    [outside.marks, first.marks.clone()].concat(),
+                ));
+                first.tallies.extend(
+                    outside
+                        .tallies
+                        .into_iter()
+                        .map(|(event, count)| (format!("outside {event}"), count)),
+                );
+            }
+        }
+        Ok(self)
+    }
+
     pub fn passes(&self) -> bool {
         self.test.outcome == Outcome::Passed
     }

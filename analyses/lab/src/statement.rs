@@ -6,6 +6,7 @@ use bt_java::{
 };
 
 const LONGEST_CODE: usize = 200;
+const MOST_STATEMENTS: usize = 1200;
 
 /// Its index in the project's list is the number of its mark.
 pub struct Statement<'s> {
@@ -30,6 +31,23 @@ pub(crate) fn site(node: Node, parent: Node) -> Option<(&'static str, &'static s
         _ => syntax::site(node, parent)
             .map(|site| if site == Site::Alone { ("{", "}") } else { ("", "") }),
     }
+}
+
+/// Whether it is a condition that stands where no statement does: a guard, or the body of a lambda.
+pub(crate) fn is_inner_condition(node: Node, parent: &str, source: &Source) -> bool {
+    let operators = ["&&", "||", "!", "==", "!=", "<", "<=", ">", ">="];
+    !node.is_extra()
+        && (parent == "guard"
+            || parent == "lambda_expression"
+                && operators.contains(&syntax::field(node, "operator", source)))
+}
+
+/// Whether marks and switches could take a method past the 64 KiB of code that the JVM allows.
+pub(crate) fn is_oversized(node: Node) -> bool {
+    let is_statement = |it: Node| it.kind().ends_with("_statement");
+    matches!(node.kind(), "method_declaration" | "constructor_declaration" | "static_initializer")
+        && node.byte_range().len() > 4 * MOST_STATEMENTS
+        && syntax::find(node, |_| true, is_statement).is_ok_and(|all| all.len() > MOST_STATEMENTS)
 }
 
 pub(crate) fn describe<'s>(file: &'s str, node: Node, source: &Source) -> Statement<'s> {

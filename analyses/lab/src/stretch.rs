@@ -20,7 +20,7 @@ pub(crate) fn end(first: Node, ancestors: &[Node], source: &Source) -> Option<us
     let jump = statements.pop_if(|last| is_jump(*last));
     let last = *statements.last()?;
     let fits = matches!(block.kind(), "block" | "constructor_body")
-        && first.kind() != "explicit_constructor_invocation"
+        && statements.iter().all(|it| it.kind() != "explicit_constructor_invocation")
         && (2..=MAX_STATEMENTS).contains(&statements.len());
     let is_sound = || match jump {
         Some(jump) => !declares_for(&statements, jump, source),

@@ -1,5 +1,6 @@
 //! The traced project that an analysis is about.
 
+use crate::Budget;
 use bt_host::inside;
 use bt_java::Source;
 use bt_stream::{
@@ -23,6 +24,7 @@ pub struct Subject<'s> {
     /// In the order in which they ran.
     pub tests: Vec<Traced>,
     pub(crate) stream: &'s Stream,
+    pub(crate) budget: Budget,
 }
 
 /// A test of the original suite, and what it executed.
@@ -62,7 +64,11 @@ impl<'s> Subject<'s> {
         #[allow(deprecated)]
         let elements = all_elements.iter().filter_map(bt_stream::records::Element::of).collect();
         #[allow(deprecated)]
-        Ok(Subject { project, elements, all_elements, tests, stream })
+        Ok(Subject { project, elements, all_elements, tests, stream, budget: Budget::default() })
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.budget
     }
 
     pub fn elements_of(&self, domain: &str) -> impl Iterator<Item = &DomainElement> {

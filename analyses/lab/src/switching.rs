@@ -175,6 +175,7 @@ pub(crate) fn of_expression(
     let expected = match parent.kind() {
         "switch_expression" => return None,
         "return_statement" | "variable_declarator" => types.target_type(whole),
+        "guard" => "boolean",
         _ if is("condition") || joins(parent) => "boolean",
         _ => "",
     };

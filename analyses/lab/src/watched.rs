@@ -83,6 +83,13 @@ impl Details {
         for [number, entered, no, yes] in fragment.events("switch ").filter_map(numbers) {
             details.switches.insert(number as usize, Reached { entered, gave: [no, yes] });
         }
+        // What ran outside the test counts as having run before all else.
+        for [number, times, _, depth] in fragment.events("outside statement ").filter_map(numbers) {
+            details.statements.entry(number as usize).or_insert(Executed { times, last: 0, depth });
+        }
+        for [number, entered, no, yes] in fragment.events("outside switch ").filter_map(numbers) {
+            details.switches.entry(number as usize).or_insert(Reached { entered, gave: [no, yes] });
+        }
         let frame = |event: &str| {
             let [height, line, class] = event.split(' ').collect::<Vec<_>>().try_into().ok()?;
             let (line, top): (usize, _) = (line.parse().ok()?, class.split('$').next()?);

@@ -26,8 +26,14 @@ pub struct Args {
 #[deprecated = "use `locate`"]
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let Args { suite, formula, failing } = args.clone();
-    let options =
-        Options { suite, formula: Some(formula), coverage: false, gzoltar: None, failing };
+    let options = Options {
+        suite,
+        formula: Some(formula),
+        coverage: false,
+        gzoltar: None,
+        failing,
+        effort: Default::default(),
+    };
     locate(&options, input, out)
 }
 

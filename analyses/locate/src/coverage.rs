@@ -9,6 +9,8 @@ pub struct Coverage {
     pub(crate) tests: Counts,
     pub(crate) fragments: Counts,
     pub(crate) rows: Vec<Row>,
+    /// The statements that run before the failing tests, which count as run by all tests.
+    prerequisites: BTreeSet<usize>,
 }
 
 /// A fragment, or a test that counts as one.
@@ -62,7 +64,12 @@ impl Coverage {
             by_statement: vec![[0; 2]; program.statements.len()],
             by_outcome: vec![[0; 2]; 2 * program.switches.len()],
         };
-        Coverage { tests: counts(), fragments: counts(), rows: Vec::new() }
+        Coverage {
+            tests: counts(),
+            fragments: counts(),
+            rows: Vec::new(),
+            prerequisites: BTreeSet::new(),
+        }
     }
 
     pub(crate) fn add(&mut self, run: &Run) {
@@ -83,6 +90,22 @@ impl Coverage {
         } else {
             run.fragments.chunks(1).for_each(|one| add(one[0].name.clone(), one[0].failed, one));
         }
+    }
+
+    /// Takes in those of the statements that no failing test executes itself.
+    pub(crate) fn add_prerequisites(&mut self, statements: BTreeSet<usize>) {
+        for statement in statements {
+            if self.tests.statement(statement).failed == 0 {
+                self.prerequisites.insert(statement);
+                for counts in [&mut self.tests, &mut self.fragments] {
+                    counts.by_statement[statement] = counts.all;
+                }
+            }
+        }
+    }
+
+    pub(crate) fn is_prerequisite(&self, statement: usize) -> bool {
+        self.prerequisites.contains(&statement)
     }
 
     /// The statements that a failing test executes.

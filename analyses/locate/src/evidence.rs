@@ -1,7 +1,7 @@
 //! The measures of each suspect statement.
 
 use crate::{
-    Coverage, Formula,
+    Blame, Coverage, Formula,
     mutation::Impact,
     weights::{Measure, Measures},
     words::{share, words},
@@ -16,6 +16,7 @@ pub struct Evidence<'e> {
     pub tests: &'e [(&'e Traced, TestCode)],
     /// By statement, for those that have been mutated.
     pub impacts: BTreeMap<usize, Impact>,
+    pub blame: &'e Blame,
 }
 
 /// By statement.
@@ -27,11 +28,13 @@ fn mean<T>(all: &[T], measure: impl Fn(&T) -> f64) -> f64 {
 
 impl Evidence<'_> {
     pub fn measures(&self) -> Table {
-        let mut table: Table = self.coverage.suspects().map(|one| (one, Measures::new())).collect();
+        let suspects = self.coverage.suspects().chain(self.blame.culprits.iter().copied());
+        let mut table: Table = suspects.map(|one| (one, Measures::new())).collect();
         self.add_coverage(&mut table);
         self.add_failures(&mut table);
         self.add_names(&mut table);
         self.add_impacts(&mut table);
+        self.add_flags(&mut table);
         table
     }
 
@@ -131,6 +134,36 @@ impl Evidence<'_> {
         for (&statement, measures) in table {
             measures
                 .insert(Measure::TestWords, in_method[&self.program.contexts[statement].method]);
+        }
+    }
+
+    /// Each is left out where it does not hold.
+    fn add_flags(&self, table: &mut Table) {
+        let compares = |statement: usize| {
+            let method = &self.program.method_of(statement).name;
+            let is_about = |(traced, code): &(&Traced, TestCode)| {
+                code.method.contains(&format!(".{method}("))
+                    || traced.test.name.to_lowercase().contains(&method.to_lowercase())
+            };
+            // The main code has not called it if it is the outermost of the last statements to run.
+            let is_outermost = |one: &Watched| {
+                let stack = &one.details[one.first_failure()].stack;
+                stack.last().is_some_and(|it| {
+                    ["equals", "hashCode", "toString"].contains(&&*self.program.method_of(*it).name)
+                })
+            };
+            matches!(&**method, "equals" | "hashCode" | "toString")
+                && !self.tests.iter().any(is_about)
+                && self.watched.iter().any(is_outermost)
+        };
+        for (statement, measures) in table {
+            let flags = [
+                (Measure::Changed, self.blame.changed.contains(statement)),
+                (Measure::Culprit, self.blame.culprits.contains(statement)),
+                (Measure::Comparing, compares(*statement)),
+            ];
+            measures
+                .extend(flags.into_iter().filter(|(_, holds)| *holds).map(|(flag, _)| (flag, 1.0)));
         }
     }
 

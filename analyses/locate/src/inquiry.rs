@@ -1,15 +1,18 @@
 //! Gathering the evidence of one suite.
 
 use crate::{
-    Formula,
+    Blame, Formula,
     coverage::Coverage,
     evidence::Evidence,
     mutation::{Impact, Mutation},
     reasons,
+    undoing::Undoing,
     weights::{self, Measures},
 };
 use bt_jvm::Overlay;
-use bt_lab::{Lab, Program, QuickTrials, Refactoring, Subject, Suites, TestCode, Traced, Watched};
+use bt_lab::{
+    Change, Lab, Program, QuickTrials, Refactoring, Subject, Suites, TestCode, Traced, Watched,
+};
 use bt_stream::{
     Result,
     records::{NoticeKind, Outcome, Suite},
@@ -100,6 +103,12 @@ impl<'s> Inquiry<'s> {
         let usable = self.tests.iter().filter(|(one, _)| one.test.outcome != Outcome::Crashed);
         let usable: Vec<&Traced> = usable.map(|(traced, _)| *traced).collect();
         for traced in usable.iter().step_by(usable.len().div_ceil(MAX_WATCHED).max(1)) {
+            // The first stands for all if the time is up.
+            if !self.watched.is_empty()
+                && !trials.budget().allows("studying more of the failing tests")
+            {
+                break;
+            }
             let id = &traced.test.id;
             let Some(watched) = trials.watch(traced, program)? else {
                 let message = "no trial is made with it, as it ends differently when run again";
@@ -112,7 +121,44 @@ impl<'s> Inquiry<'s> {
             }
             self.watched.push(watched);
         }
+        self.add_initialisers(lab, trials)?;
+        self.add_declarations(program);
         Ok(())
+    }
+
+    /// Some of the failing tests, which fail in the lab as they did when traced.
+    pub fn repeatable(&self, lab: &mut Lab) -> Result<Vec<&'s Traced>> {
+        let mut repeatable = Vec::new();
+        for (traced, _) in self.tests.iter().step_by(self.tests.len().div_ceil(MAX_WATCHED).max(1))
+        {
+            // A test that hangs would take its whole time limit to show that it still does.
+            if traced.test.outcome != Outcome::Failed || lab.repeats_failure(traced)? {
+                repeatable.push(*traced);
+            }
+        }
+        Ok(repeatable)
+    }
+
+    /// What the user's change says about the fault.
+    pub fn blame(
+        &self,
+        subject: &Subject,
+        change: &Change,
+        program: &Program,
+        lab: &mut Lab,
+    ) -> Result<Blame> {
+        let mut blame = Blame::of(change, program);
+        if change.hunks.is_empty() || !subject.budget().allows("undoing parts of the change") {
+            return Ok(blame);
+        }
+        let failing = self.repeatable(lab)?;
+        if !failing.is_empty() {
+            let likely =
+                Vec::from_iter(self.estimate_with(program, &blame).iter().map(|it| it.statement));
+            let mut undoing = Undoing { subject, change, failing, lab, tried: HashMap::new() };
+            blame.search(&mut undoing, program, &likely)?;
+        }
+        Ok(blame)
     }
 
     /// The suspects by their coverage alone, the most suspicious first.
@@ -128,23 +174,37 @@ impl<'s> Inquiry<'s> {
 
     /// The suspects by the evidence that needs no trials, the most suspicious first.
     pub fn estimate(&self, program: &Program) -> Vec<Suspect> {
-        self.ranked(program, BTreeMap::new())
+        self.estimate_with(program, &Blame::default())
+    }
+
+    /// The same, with what the user's change says.
+    pub fn estimate_with(&self, program: &Program, blame: &Blame) -> Vec<Suspect> {
+        self.ranked(program, blame, BTreeMap::new())
     }
 
     /// The suspects by all the evidence, the most suspicious first.
     pub(crate) fn weigh(
         &self,
         program: &Program,
+        blame: &Blame,
         trials: &mut QuickTrials,
     ) -> Result<Vec<Suspect>> {
-        let likely: Vec<usize> = self.estimate(program).iter().map(|one| one.statement).collect();
+        let mut likely =
+            Vec::from_iter(self.estimate_with(program, blame).iter().map(|it| it.statement));
+        // No mutant could outweigh an undoing that cures the failures.
+        likely.retain(|it| blame.culprits.is_empty() || blame.culprits.contains(it));
         let mutation = Mutation { program, coverage: &self.coverage, watched: &self.watched };
-        Ok(self.ranked(program, mutation.impacts(trials, &likely)?))
+        Ok(self.ranked(program, blame, mutation.impacts(trials, &likely)?))
     }
 
-    fn ranked(&self, program: &Program, impacts: BTreeMap<usize, Impact>) -> Vec<Suspect> {
+    fn ranked(
+        &self,
+        program: &Program,
+        blame: &Blame,
+        impacts: BTreeMap<usize, Impact>,
+    ) -> Vec<Suspect> {
         let Inquiry { coverage, watched, tests, .. } = self;
-        let evidence = Evidence { program, coverage, watched, tests, impacts };
+        let evidence = Evidence { program, coverage, watched, tests, impacts, blame };
         let table = evidence.measures();
         let scores = weights::scores(table.values());
         let suspect = |((statement, measures), score): ((usize, Measures), f64)| Suspect {

@@ -5,28 +5,37 @@
 //! the failing tests. That `evidence` is added up with fixed `weights` into one [`Suspicion`] for
 //! each statement that a failing test executes. A named [`Formula`] scores the coverage alone.
 
+mod binary_names;
 mod compat;
 mod coverage;
 mod evidence;
+mod initialisers;
 mod inquiry;
 mod matrix;
 mod mutation;
 mod reasons;
 mod records;
+mod undoing;
 mod weights;
 mod words;
 
 pub use coverage::Coverage;
 pub use inquiry::{Inquiry, Suspect};
-pub use records::{CoverageRow, CoveredStatement, Explained, Formula, Suspicion, schemas};
+pub use records::{
+    CoverageRow, CoveredStatement, Explained, Formula, Localization, Suspicion, schemas,
+};
+pub use undoing::Blame;
 pub use words::words;
 
 #[allow(deprecated)]
 pub use compat::{Args, run};
 
 use bt_host::note;
-use bt_lab::{Failing, Lab, Program, Subject, Suites, Switching};
-use bt_stream::{Error, Exit, Result, Sink, Stream, records::Suite};
+use bt_lab::{Effort, Failing, Lab, Program, Suites, Switching};
+use bt_stream::{
+    Error, Exit, Result, Sink, Stream,
+    records::{Outcome, Suite},
+};
 use std::path::PathBuf;
 
 /// Rank the statements that failing tests make suspicious
@@ -52,10 +61,13 @@ pub struct Options {
     pub gzoltar: Option<PathBuf>,
     #[command(flatten)]
     pub failing: Failing,
+    #[command(flatten)]
+    pub effort: Effort,
 }
 
 pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    let subject = Subject::read(input)?;
+    bt_host::Progress::log_as("bt locate");
+    let (subject, change) = options.effort.begin(input)?;
     let emitted = subject.emitted()?;
     let failing = options.failing.among(&subject)?;
     if options.gzoltar.is_some() && options.suite == Suites::Both {
@@ -67,8 +79,17 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
     let mut gzoltar = options.gzoltar.as_ref().map(claim).transpose()?;
     if failing.is_empty() {
         note("no test fails, so there is no fault to locate");
+        out.add(&Localization::default())?;
         return Ok(Exit::Negative);
     }
+    let since =
+        (!change.hunks.is_empty() && options.formula.is_none()).then(|| change.since.clone());
+    if let Some(since) = &since {
+        note(format_args!(
+            "lines that differ from {since} count as evidence; --no-changes turns that off"
+        ));
+    }
+    let mut blame = None;
     let switching = if options.formula.is_some() { Switching::Off } else { Switching::Mutants };
     let (mut suspicions, mut rows) = (Vec::<Explained>::new(), Vec::new());
     let (program, notices) =
@@ -88,9 +109,13 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
                             Some(formula) => inquiry.by_formula(formula),
                             None => {
                                 inquiry.watch(&program, lab, trials)?;
-                                inquiry.weigh(&program, trials)?
+                                if blame.is_none() {
+                                    blame = Some(inquiry.blame(&subject, &change, &program, lab)?);
+                                }
+                                inquiry.weigh(&program, blame.get_or_insert_default(), trials)?
                             }
                         };
+                        inquiry.name_generated(&subject, &program, lab);
                         let (coverage, formula) =
                             (&inquiry.coverage, options.formula.unwrap_or(Formula::Ochiai));
                         for &suite in &inquiry.suites {
@@ -100,7 +125,9 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
                                 rows.extend(matrix::rows(coverage, suite));
                             }
                         }
-                        gzoltar.take().map_or(Ok(()), |files| files.write(&program, coverage))
+                        gzoltar
+                            .take()
+                            .map_or(Ok(()), |files| files.write(&subject, &program, coverage))
                     },
                 )
             })?;
@@ -113,10 +140,17 @@ pub fn locate(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
         out.add_all(&rows)?;
     }
     out.add_all(&suspicions)?;
+    let loses_jvm = failing.iter().any(|traced| traced.test.outcome != Outcome::Failed);
+    let (failing, suspects, untried) =
+        (failing.len(), suspicions.len(), subject.budget().untried());
+    out.add(&Localization { failing, suspects, since, untried })?;
+    subject.budget().account().into_iter().for_each(bt_host::warn);
     if suspicions.is_empty() {
-        note(
-            "no failing test was seen to execute the main code; one that ends its JVM leaves no coverage",
-        );
+        note(if loses_jvm {
+            "no failing test was seen to execute the main code; one that ends its JVM leaves no coverage"
+        } else {
+            "no failing test was seen to execute the main code"
+        });
         return Ok(Exit::Negative);
     }
     Ok(Exit::Fine)

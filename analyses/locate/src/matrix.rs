@@ -1,8 +1,8 @@
 //! The coverage matrix, as records and in the files that GZoltar writes.
 
-use crate::{CoverageRow, CoveredStatement, coverage::Coverage};
+use crate::{CoverageRow, CoveredStatement, binary_names, coverage::Coverage};
 use bt_host::OutputFile;
-use bt_lab::Program;
+use bt_lab::{Program, Subject, main_source};
 use bt_stream::{Error, Result, Stream, cell::inert, records::Suite};
 use std::{collections::HashMap, path::Path};
 
@@ -23,7 +23,13 @@ pub fn columns(program: &Program) -> Vec<CoveredStatement> {
             ),
         }
     };
-    program.statements.iter().enumerate().map(column).collect()
+    program
+        .statements
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| program.declared_by(*at).is_none())
+        .map(column)
+        .collect()
 }
 
 pub fn rows(coverage: &Coverage, suite: Suite) -> impl Iterator<Item = CoverageRow> {
@@ -49,22 +55,39 @@ impl GzoltarFiles {
         files.collect::<Result<_>>().map(GzoltarFiles)
     }
 
-    pub fn write(self, program: &Program, coverage: &Coverage) -> Result<()> {
-        let contents = gzoltar(program, coverage)
+    pub fn write(self, subject: &Subject, program: &Program, coverage: &Coverage) -> Result<()> {
+        let contents = gzoltar(&renamed(subject, program)?, coverage)
             .map_err(|error| Error::input(format!("cannot write CSV: {error}")))?;
         OutputFile::write_all(self.0.into_iter().zip(contents))
     }
 }
 
-/// GZoltar's columns are lines, so the statements that start on one line share a column.
-fn gzoltar(program: &Program, coverage: &Coverage) -> csv::Result<[Vec<u8>; 3]> {
+/// The columns, with the names that GZoltar gives to their methods.
+fn renamed(subject: &Subject, program: &Program) -> Result<Vec<CoveredStatement>> {
+    let mut columns = columns(program);
+    for own in columns.chunk_by_mut(|a, b| a.file == b.file) {
+        let bodies = binary_names::bodies(&main_source(&subject.project, &own[0].file)?)?;
+        for column in own {
+            let start = program.contexts[column.index].range.start;
+            let Some(body) = bodies.iter().rfind(|it| it.range.contains(&start)) else { continue };
+            let parameters =
+                column.method.split_once('(').filter(|_| !body.is_lambda).map_or(")", |it| it.1);
+            let package = &program.method_of(column.index).package;
+            column.method = format!("{package}${}#{}({parameters}", body.class, body.method);
+        }
+    }
+    Ok(columns)
+}
+
+/// GZoltar's columns are lines, so the statements that start on one line of a file share a column.
+fn gzoltar(columns: &[CoveredStatement], coverage: &Coverage) -> csv::Result<[Vec<u8>; 3]> {
     let (mut spectra, mut numbers) = ("name\n".to_owned(), HashMap::new());
     let mut column_of = Vec::new();
-    for column in columns(program) {
+    for column in columns {
         // GZoltar's readers take the whole line for the name, so it cannot be quoted.
         let method = column.method.replace('"', "'").split(',').map(inert).collect::<Vec<_>>();
         let (name, next) = (format!("{}:{}\n", method.join(","), column.line), numbers.len());
-        column_of.push(*numbers.entry(name).or_insert_with_key(|name| {
+        column_of.push(*numbers.entry((name, &column.file)).or_insert_with_key(|(name, _)| {
             spectra += name;
             next
         }));

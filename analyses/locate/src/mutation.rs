@@ -66,6 +66,9 @@ impl Mutation<'_> {
         let progress = Progress::counting("trying mutants", statements.len());
         let (start, mut impacts) = (Instant::now(), BTreeMap::new());
         for &statement in statements.iter().take_while(|_| start.elapsed() < MAX_TIME) {
+            if !trials.budget().allows("mutants of the less likely statements") {
+                break;
+            }
             let mut impact = Impact::default();
             for &switch in &self.program.contexts[statement].switches {
                 self.try_switch(trials, switch, &mut impact)?;

@@ -33,11 +33,30 @@ impl Evidence<'_> {
                 let spectrum = coverage.fragments.outcome(switch, value);
                 format!("{} is {value} in {}", self.code(switch), counted(spectrum))
             }
+            None if coverage.is_prerequisite(statement) => {
+                "it gives a value that a failing test may use, before that test runs".to_owned()
+            }
             None => by_coverage(coverage, statement),
         };
         let mut reasons = vec![(COVERAGE, covered)];
         let cure = self.impacts.get(&statement).and_then(|impact| impact.cure.as_ref());
         reasons.extend(cure.map(|cure| (f64::MAX, self.cured(cure))));
+        let since = &self.blame.since;
+        if measures.contains_key(&Measure::Culprit) {
+            let others = match self.blame.hunks.len() - 1 {
+                0 => String::new(),
+                1 => ", and one other,".to_owned(),
+                count => format!(", and {count} others,"),
+            };
+            reasons.push((
+                f64::INFINITY,
+                format!(
+                    "the failing tests pass when the change here since {since}{others} is undone"
+                ),
+            ));
+        } else if measures.contains_key(&Measure::Changed) {
+            reasons.push((Measure::Changed.weigh(1.0), format!("it has changed since {since}")));
+        }
         for (&measure, &value) in measures {
             let words = match measure {
                 Measure::Dependence if cure.is_none() => {

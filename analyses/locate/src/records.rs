@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 bt_stream::register_records! {
     "suspicion" => Explained,
+    "localization" => Localization,
     "statement" => CoveredStatement,
     "coverage" => CoverageRow,
 }
@@ -46,6 +47,22 @@ pub struct Explained {
     /// The measures that were combined into the score. There are none if a formula was named.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub evidence: BTreeMap<String, f64>,
+}
+
+/// How the search went. It follows the `suspicion` records.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Localization {
+    /// The failing tests. If there are none, there is no fault to locate.
+    pub failing: usize,
+    /// The `suspicion` records.
+    pub suspects: usize,
+    /// The Git revision, if lines that differ from it counted as evidence.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub since: Option<String>,
+    /// The work for which there was no time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub untried: Vec<String>,
 }
 
 /// A column of the coverage matrix: a statement of the main code.

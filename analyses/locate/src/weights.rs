@@ -39,6 +39,12 @@ pub enum Measure {
     TestedPackage,
     /// The number of its names and literals.
     Length,
+    /// Whether it differs from the Git revision.
+    Changed,
+    /// Whether it is in the smallest part of the change whose undoing makes the failing tests pass.
+    Culprit,
+    /// Whether it is in an `equals`, `hashCode` or `toString` that the failing tests are not about.
+    Comparing,
 }
 
 pub type Measures = BTreeMap<Measure, f64>;
@@ -61,6 +67,10 @@ impl Measure {
             Measure::TestedClass => 0.7 * value,
             Measure::TestedPackage => 0.9 * value,
             Measure::Length => 0.9 * value.ln_1p(),
+            // These three are chosen by hand, as the real bugs come without a change.
+            Measure::Changed => 4.0 * value,
+            Measure::Culprit => 20.0 * value,
+            Measure::Comparing => -2.5 * value,
         }
     }
 }

@@ -134,7 +134,7 @@ impl Standing {
 
     /// Whether a guard here could be offered, given the plainest of conditions.
     pub fn is_promising(self, guard: &Guard) -> bool {
-        let literal = if returns_literal(Some(guard)) { FROM_TEST } else { 0 };
+        let literal = if returns_literal(Some(guard)) { DEAD_BRANCH } else { 0 };
         GUARD + GUARDED + self.cost(Some(guard)) + literal
             <= MEDIUM + self.null_bonus().max(SAFEGUARD)
     }
@@ -174,10 +174,11 @@ impl<'c> Candidate<'c> {
             UNRELATED,
             "it tests a value that the code under it does not use",
         );
+        doubt(fit.novelty.is_from_test, FROM_TEST, "it holds a literal of the failing test");
         doubt(
-            fit.novelty.is_from_test || returns_literal(site.guard.as_ref()),
-            FROM_TEST,
-            "it holds a literal of the failing test",
+            returns_literal(site.guard.as_ref()),
+            DEAD_BRANCH,
+            "it returns the value that the failing test expects",
         );
         doubt(
             fit.novelty.rivals > 0,

@@ -30,7 +30,11 @@ pub struct Args {
 #[deprecated = "use `repair`"]
 pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
     let Args { suite, elements, suspects, failing } = args.clone();
-    repair(&Options { suite, elements, suspects, runners_up: 0, failing }, input, out)
+    repair(
+        &Options { suite, elements, suspects, runners_up: 0, failing, effort: Default::default() },
+        input,
+        out,
+    )
 }
 
 /// It reads the `repair` record without its assessment.

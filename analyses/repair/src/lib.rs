@@ -1,5 +1,6 @@
-//! Looks for a change to one condition, or a missing guard, that makes the failing tests pass.
+//! Looks for a small change that makes the failing tests pass.
 //!
+//! `SmallChanges` come first: undoing a part of the user's change, and changing one token.
 //! The statements that bt-locate suspects are tried in turn, as far as the [`Options`] allow. A switch
 //! at which forcing makes failing fragments pass is an `AngelicFix`, and becomes a `RepairSite` with
 //! the `Terms` that javac's model offers there. A probe takes `Samples` of those, and synthesis lists
@@ -27,9 +28,11 @@ mod rivalry;
 mod samples;
 mod screening;
 mod search;
+mod small_changes;
 mod syntax;
 mod synthesis;
 mod terms;
+mod tokens;
 mod tolerance;
 mod truth;
 mod validation;
@@ -47,7 +50,7 @@ pub use records::{
 };
 
 use bt_jvm::{JavaSources, java_sources};
-use bt_lab::{Lab, Subject, Switching};
+use bt_lab::{Lab, Switching};
 use bt_locate::Inquiry;
 use bt_stream::{Exit, Result, Sink, Stream, records::Suite};
 use search::Search;
@@ -55,7 +58,8 @@ use search::Search;
 const JAVA: JavaSources = java_sources!("btlab": Condition);
 
 pub fn repair(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    let subject = Subject::read(input)?;
+    bt_host::Progress::log_as("bt repair");
+    let (subject, change) = options.effort.begin(input)?;
     let failing = options.failing.among(&subject)?;
     options.check(&subject)?;
     let mut repairs = Vec::new();
@@ -70,7 +74,7 @@ pub fn repair(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
             Switching::Repairs,
             &failing,
             |program, model, lab, trials| {
-                let mut search = Search::new(options, &subject, &failing, &program, model);
+                let mut search = Search::new(options, &subject, &failing, &program, model, &change);
                 let bug = (&subject, &failing[..], &program);
                 Inquiry::of_each(
                     bug,
@@ -91,7 +95,11 @@ pub fn repair(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
         out.add_all(&notices)?;
     }
     repairs.sort_by_key(|one| one.repair.suite == Suite::Refactored);
+    for repair in &mut repairs {
+        (repair.failing, repair.untried) = (Some(failing.len()), subject.budget().untried());
+    }
     out.add_all(&repairs)?;
+    subject.budget().account().into_iter().for_each(bt_host::warn);
     Ok(if repairs.iter().any(|one| one.repair.patch.is_some()) {
         Exit::Fine
     } else {

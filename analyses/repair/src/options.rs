@@ -1,10 +1,10 @@
 //! The flags of bt-repair.
 
-use bt_lab::{Failing, Program, Reach, Statement, Subject, Suites, Switching};
+use bt_lab::{Effort, Failing, Program, Reach, Statement, Subject, Suites, Switching};
 use bt_model::Model;
 use bt_stream::{Error, Result, Selector};
 
-/// Look for a change to one condition, or a missing guard, that makes the failing tests pass
+/// Look for a small change that makes the failing tests pass
 #[derive(clap::Parser, Clone, Debug)]
 #[group(id = "bt-repair")]
 #[command(
@@ -29,6 +29,8 @@ pub struct Options {
     pub runners_up: usize,
     #[command(flatten)]
     pub failing: Failing,
+    #[command(flatten)]
+    pub effort: Effort,
 }
 
 impl Options {

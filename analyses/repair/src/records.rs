@@ -18,6 +18,12 @@ pub struct Assessed {
     /// Other patches that pass the tests, the best first. There are none unless they are asked for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub runners_up: Vec<RunnerUp>,
+    /// The failing tests. If there are none, there is nothing to repair.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failing: Option<usize>,
+    /// The work for which there was no time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub untried: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -51,6 +57,10 @@ pub enum Kind {
     Return,
     /// It adds an `if` that throws.
     Throw,
+    /// It changes one operator or literal outside a condition.
+    Token,
+    /// It takes back a part of the user's change.
+    Undo,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -120,9 +130,33 @@ pub enum Stage {
 }
 
 impl Assessed {
+    /// Makes a patch the one that is offered. The one before becomes a runner-up, if there is room.
+    pub(crate) fn put_first(
+        &mut self,
+        RunnerUp { patch, assessment }: RunnerUp,
+        runners_up: usize,
+    ) {
+        let earlier = self.repair.patch.take().zip(self.assessment.replace(assessment));
+        self.runners_up
+            .splice(..0, earlier.map(|(patch, assessment)| RunnerUp { patch, assessment }));
+        self.runners_up.retain(|other| other.patch.diff != patch.diff);
+        self.runners_up.truncate(runners_up);
+        self.repair.attempts.retain(|attempt| attempt.element != patch.element);
+        self.repair
+            .attempts
+            .insert(0, Attempt { element: patch.element.clone(), stage: Stage::Patched });
+        (self.repair.patch, self.repair.reason) = (Some(patch), None);
+    }
+
     pub(crate) fn none(suite: Suite, reason: &str) -> Assessed {
         let repair =
             Repair { suite, patch: None, reason: Some(reason.to_owned()), attempts: Vec::new() };
-        Assessed { repair, assessment: None, runners_up: Vec::new() }
+        Assessed {
+            repair,
+            assessment: None,
+            runners_up: Vec::new(),
+            failing: None,
+            untried: Vec::new(),
+        }
     }
 }

@@ -70,6 +70,9 @@ impl<'l> SiteFinder<'l> {
         let progress = Progress::counting("forcing statements", statements.len());
         let (start, mut cures, mut stages) = (Instant::now(), Vec::new(), Stages::new());
         for &statement in statements.iter().take_while(|_| start.elapsed() < MAX_TIME) {
+            if !trials.budget().allows("forcing the less likely statements") {
+                break;
+            }
             for &switch in &self.program.contexts[statement].switches {
                 let reaches =
                     |one: &Watched| one.details.iter().any(|it| it.switches.contains_key(&switch));

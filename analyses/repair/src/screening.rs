@@ -35,14 +35,14 @@ pub fn sift<'s>(
     (lab, trials): (&mut Lab, &mut QuickTrials),
 ) -> Result<(Vec<Candidate<'s>>, Vec<Candidate<'s>>)> {
     let (mut kept, mut refused) = (Vec::new(), Vec::new());
-    if candidates.is_empty() {
+    if candidates.is_empty() || !trials.budget().allows("the remaining candidates") {
         return Ok((kept, refused));
     }
     candidates.truncate(MAX_CANDIDATES);
     let (mut screening, start) =
         (Screening::start(&candidates, bug, (lab, trials))?, Instant::now());
     for (index, candidate) in candidates.into_iter().enumerate() {
-        if kept.len() == limit {
+        if kept.len() == limit || !trials.budget().allows("the remaining candidates") {
             break;
         } else if start.elapsed() > MAX_TIME || screening.passes((index, &candidate), trials)? {
             kept.push(candidate);

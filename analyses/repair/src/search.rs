@@ -1,7 +1,7 @@
 //! From the suspects of one suite to its patches.
 
 use crate::{
-    Assessed, Assessment, Attempt, Confidence, Options, Repair, RunnerUp, Stage,
+    Assessed, Assessment, Attempt, Confidence, Kind, Options, Repair, RunnerUp, Stage,
     angelic::Angelic,
     candidate::{Candidate, Standing, needs_checking},
     expectation::Expectation,
@@ -10,14 +10,16 @@ use crate::{
     repair_site::{self, RepairSite, SiteFinder, Stages},
     rivalry,
     samples::Samples,
-    screening, synthesis,
+    screening,
+    small_changes::SmallChanges,
+    synthesis,
     tolerance::Tolerance,
     verdicts::Verdicts,
 };
 use bt_host::Progress;
 use bt_jvm::Overlay;
-use bt_lab::{Lab, Program, QuickTrials, Run, Subject, Traced};
-use bt_locate::{Inquiry, Suspect};
+use bt_lab::{Change, Lab, Program, QuickTrials, Run, Subject, Traced};
+use bt_locate::{Blame, Inquiry, Suspect};
 use bt_model::Model;
 use bt_stream::{
     Result,
@@ -35,6 +37,7 @@ pub struct Search<'s> {
     subject: &'s Subject<'s>,
     program: &'s Program<'s>,
     model: &'s Model,
+    change: &'s Change,
     verdicts: Verdicts<'s>,
 }
 
@@ -45,9 +48,10 @@ impl<'s> Search<'s> {
         failing: &'s [&Traced],
         program: &'s Program,
         model: &'s Model,
+        change: &'s Change,
     ) -> Self {
         let verdicts = Verdicts::new(subject, failing, program);
-        Search { options, subject, program, model, verdicts }
+        Search { options, subject, program, model, change, verdicts }
     }
 
     pub fn repair(
@@ -57,7 +61,61 @@ impl<'s> Search<'s> {
         lab: &mut Lab,
         trials: &mut QuickTrials,
     ) -> Result<Assessed> {
-        let ranked = inquiry.estimate(self.program);
+        let blame = inquiry.blame(self.subject, self.change, self.program, lab)?;
+        let small = self.small_change(inquiry, &blame, lab, trials)?;
+        let is_settled = |it: &RunnerUp| {
+            it.assessment.confidence == Confidence::High || it.assessment.kind == Kind::Undo
+        };
+        let mut found = if small.as_ref().is_some_and(is_settled) && self.options.runners_up == 0 {
+            Assessed::none(suite, "")
+        } else {
+            trials.load(&inquiry.layers)?;
+            self.synthesise(inquiry, &blame, suite, lab, trials)?
+        };
+        let is_surer =
+            found.assessment.as_ref().is_some_and(|it| it.confidence == Confidence::High);
+        if let Some(small) = small.filter(|it| is_settled(it) || !is_surer) {
+            found.put_first(small, self.options.runners_up);
+        }
+        Ok(found)
+    }
+
+    fn small_change(
+        &mut self,
+        inquiry: &Inquiry,
+        blame: &Blame,
+        lab: &mut Lab,
+        trials: &mut QuickTrials,
+    ) -> Result<Option<RunnerUp>> {
+        let Search { options, subject, program, .. } = *self;
+        if !subject.budget().allows("changing single tokens") {
+            return Ok(None);
+        }
+        let mut likely =
+            Vec::from_iter(inquiry.estimate_with(program, blame).iter().map(|it| it.statement));
+        likely.retain(|it| options.selects(subject, &program.statements[*it]));
+        likely.truncate(options.suspects);
+        let failing = inquiry.repeatable(lab)?;
+        let mut changes =
+            SmallChanges { subject, program, inquiry, failing, verdicts: &mut self.verdicts, lab };
+        if let Some(&culprit) = likely.iter().find(|it| blame.culprits.contains(it))
+            && let Some(undoing) = changes.undoing(self.change, &blame.hunks, culprit, trials)?
+        {
+            return Ok(Some(undoing));
+        }
+        changes.one_token(&likely, trials)
+    }
+
+    /// Looks for a new condition or a guard.
+    fn synthesise(
+        &mut self,
+        inquiry: &Inquiry,
+        blame: &Blame,
+        suite: Suite,
+        lab: &mut Lab,
+        trials: &mut QuickTrials,
+    ) -> Result<Assessed> {
+        let ranked = inquiry.estimate_with(self.program, blame);
         let suspects: Vec<&Suspect> =
             ranked.iter().filter(|one| self.can_explain(inquiry, one.statement)).collect();
         let highest = suspects.first().map_or(1.0, |one| one.score);
@@ -82,13 +140,18 @@ impl<'s> Search<'s> {
             watched: &inquiry.watched,
         };
         let (found, mut stages) = finder.find(trials, &tried)?;
+        let found = if found.is_empty() || subject.budget().allows("fitting conditions") {
+            found
+        } else {
+            Vec::new()
+        };
         let (sites, probes) = probed(lab, found, &mut stages)?;
         if !sites.is_empty() {
             trials.load(&[inquiry.layers.clone(), probes].concat())?;
         }
         let passing = self.sample_passing(inquiry, &sites, trials)?;
         let mut candidates = Vec::new();
-        for site in &sites {
+        for site in sites.iter().take_while(|_| subject.budget().allows("fitting conditions")) {
             let force = |(index, found): &(usize, Angelic)| {
                 trials.trial(&inquiry.watched[*index], &found.actions, None)
             };
@@ -139,6 +202,8 @@ impl<'s> Search<'s> {
             repair: Repair { suite, patch, reason, attempts },
             assessment,
             runners_up: patches,
+            failing: None,
+            untried: Vec::new(),
         })
     }
 
@@ -228,10 +293,13 @@ impl<'s> Search<'s> {
     ) -> String {
         let furthest = attempts.iter().rev().max_by_key(|attempt| attempt.stage);
         let tried = suspects.min(self.options.suspects);
+        if !self.subject.budget().untried().is_empty() {
+            return "none was found in the time".to_owned();
+        }
         let mut reason = match furthest.map(|attempt| (attempt.stage, &attempt.element)) {
             _ if inquiry.watched.is_empty() => "no failing test can be studied: each ends its JVM, waits for ever, or ends differently when run again".to_owned(),
             _ if suspects == 0 => "no statement is executed by every failing test".to_owned(),
-            _ if is_withheld && self.options.runners_up == 0 => "the changes that are left are too doubtful to offer; --runners-up 3 tries them".to_owned(),
+            _ if is_withheld && self.options.runners_up == 0 => "the changes that are left look unlikely, and were not tried; --runners-up 3 tries them".to_owned(),
             _ if is_withheld => "the changes that pass the tests are too doubtful to offer".to_owned(),
             Some((Stage::NoFit, element)) => format!("forcing {element} helps, but no condition over the values in scope takes the branches needed"),
             Some((Stage::Rejected | Stage::Patched, element)) => format!("forcing {element} helps, but with each condition that fits, a test fails"),

@@ -9,6 +9,7 @@ use bt_stream::{
 use std::collections::BTreeSet;
 
 pub struct Validation<'s> {
+    subject: &'s Subject<'s>,
     /// The tests that a patch must leave passing, or make pass.
     required: BTreeSet<&'s TestId>,
     known: BTreeSet<&'s TestId>,
@@ -32,6 +33,7 @@ impl<'s> Validation<'s> {
         let tests = tests.filter(|traced| !traced.test.name.starts_with('('));
         let known = subject.tests.iter().map(|traced| &traced.test.id).collect();
         Validation {
+            subject,
             required: tests.map(|traced| &traced.test.id).collect(),
             known,
             failing,
@@ -51,14 +53,24 @@ impl<'s> Validation<'s> {
         trials.load(patch)?;
         let failing: Vec<&Test> = self.failing.iter().map(|traced| &traced.test).collect();
         let classes = sampled.chunk_by(|a, b| a.entry_class() == b.entry_class());
-        for tests in failing.chunks(1).chain(classes) {
-            if trials.passing(tests, None)?.iter().any(|run| run.test.outcome.is_failure()) {
+        // Tests that depend on their order can only be judged in the whole suite.
+        let are_independent = !failing.iter().any(|test| lab.needs_earlier_tests(test));
+        for tests in failing.chunks(1).chain(classes).filter(|_| are_independent) {
+            let mut fails = || -> Result<bool> {
+                Ok(trials.passing(tests, None)?.iter().any(|run| run.test.outcome.is_failure()))
+            };
+            // A passing test that is flaky must fail twice to refuse the patch.
+            if fails()? && (self.is_target(&tests[0].id) || fails()?) {
                 return Ok(None);
             }
         }
         match self.whole(lab, patch)? {
             // The patch may not be to blame: some tests fail now and then, or only without probes.
-            Err(broken) if !self.is_target(&broken) && !self.checked => {
+            Err(broken)
+                if !self.is_target(&broken)
+                    && !self.checked
+                    && !self.subject.budget().is_spent() =>
+            {
                 self.excuse_unreliable(lab)?;
                 Ok(self.whole(lab, patch)?.ok())
             }
@@ -74,6 +86,7 @@ impl<'s> Validation<'s> {
     fn whole(&self, lab: &mut Lab, patch: &[Overlay]) -> Result<Result<Accepted, TestId>> {
         let (mut waiting, mut accepted, mut broken) =
             (self.required.clone(), Accepted::default(), None);
+        let budget = self.subject.budget();
         lab.whole_suite(patch, |run| {
             let (id, fails) = (&run.test.id, run.test.outcome.is_failure());
             let is_new = || !self.known.contains(id);
@@ -82,7 +95,7 @@ impl<'s> Validation<'s> {
             if waiting.remove(id) && !run.passes() || fails && (self.is_target(id) || is_new()) {
                 broken = Some(id.clone());
             }
-            broken.is_none()
+            broken.is_none() && budget.allows("running the suite with a change that may be a patch")
         })?;
         Ok(broken.or(waiting.pop_first().cloned()).map_or(Ok(accepted), Err))
     }
@@ -92,8 +105,11 @@ impl<'s> Validation<'s> {
         let mut passing = BTreeSet::new();
         lab.whole_suite(&[], |run| {
             passing.extend(run.passes().then_some(run.test.id));
-            true
+            !self.subject.budget().is_spent()
         })?;
+        if self.subject.budget().is_spent() {
+            return Ok(());
+        }
         for id in self.required.clone() {
             if !passing.contains(id) && !self.is_target(id) {
                 self.required.remove(id);

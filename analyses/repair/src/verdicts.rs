@@ -9,7 +9,17 @@ use bt_stream::{
     Result,
     records::{ElementId, Test},
 };
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::Range};
+
+/// Other code for a part of a file.
+pub struct Replacement<'r> {
+    pub statement: usize,
+    /// The place that the patch is to have.
+    pub position: bt_java::Position,
+    pub source: &'r bt_java::Source,
+    pub range: Range<usize>,
+    pub after: String,
+}
 
 pub struct Verdicts<'s> {
     subject: &'s Subject<'s>,
@@ -49,29 +59,54 @@ impl<'s> Verdicts<'s> {
         lab: &mut Lab,
         trials: &mut QuickTrials,
     ) -> Result<Option<Patch>> {
-        let RepairSite { excerpt, file, switch, .. } = site;
+        let RepairSite { excerpt, switch, .. } = site;
         for after in spellings {
-            let text = patch::replaced(&excerpt.source, excerpt.range.clone(), after);
-            let Ok(layer) = lab.replace(file, excerpt.source.encode(&text))? else { continue };
-            let Some(accepted) = self.validation.judge(lab, trials, &[layer], sampled)? else {
-                break;
-            };
-            let diff =
-                bt_java::unified_diff(file, excerpt.source.written().as_bytes(), text.as_bytes());
-            let position = self.position(*switch, excerpt);
-            return Ok(Some(Patch {
-                element: self.id(*switch),
-                file: file.to_string(),
-                line: position.line,
-                column: position.column,
-                before: excerpt.text(&excerpt.range).to_owned(),
+            let replacement = Replacement {
+                statement: self.program.switches[*switch].statement,
+                position: self.position(*switch, excerpt),
+                source: &excerpt.source,
+                range: excerpt.range.clone(),
                 after: after.clone(),
-                diff: String::from_utf8_lossy(&diff).into_owned(),
-                passed: accepted.passed,
-                still_failing: accepted.still_failing,
-            }));
+            };
+            if let Some(patch) = self.judge(&replacement, sampled, (lab, trials))? {
+                return Ok(Some(patch));
+            }
         }
         Ok(None)
+    }
+
+    /// The patch that a replacement makes, if it compiles and the suite passes with it.
+    pub fn judge(
+        &mut self,
+        replacement: &Replacement,
+        sampled: &[&Test],
+        (lab, trials): (&mut Lab, &mut QuickTrials),
+    ) -> Result<Option<Patch>> {
+        let Replacement { statement, position, source, range, after } = replacement;
+        let file = self.program.statements[*statement].file;
+        let text = patch::replaced(source, range.clone(), after);
+        if !self.subject.budget().allows("running the suite with a change that may be a patch") {
+            return Ok(None);
+        }
+        let Some(layers) = lab.replace_all([(file.to_owned(), source.encode(&text))].into())?
+        else {
+            return Ok(None);
+        };
+        let Some(accepted) = self.validation.judge(lab, trials, &layers, sampled)? else {
+            return Ok(None);
+        };
+        let diff = bt_java::unified_diff(file, source.written().as_bytes(), text.as_bytes());
+        Ok(Some(Patch {
+            element: self.statement_id(*statement),
+            file: file.to_owned(),
+            line: position.line,
+            column: position.column,
+            before: source.spelling(range.clone()).to_owned(),
+            after: after.clone(),
+            diff: String::from_utf8_lossy(&diff).into_owned(),
+            passed: accepted.passed,
+            still_failing: accepted.still_failing,
+        }))
     }
 
     /// The word `if` for the condition of one, and otherwise the start of the code that changes.
@@ -83,7 +118,11 @@ impl<'s> Verdicts<'s> {
 
     /// The id of the switch's statement, written like that of an element, which an `if` is.
     pub fn id(&self, switch: usize) -> ElementId {
-        let statement = &self.program.statements[self.program.switches[switch].statement];
+        self.statement_id(self.program.switches[switch].statement)
+    }
+
+    fn statement_id(&self, statement: usize) -> ElementId {
+        let statement = &self.program.statements[statement];
         let ifs = self.subject.elements_of("if");
         let mut tails = ifs
             .filter(|one| one.file == statement.file)

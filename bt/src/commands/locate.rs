@@ -1,7 +1,10 @@
 //! `bt locate`: the most suspicious statements, as a table.
 
-use crate::analysis::{Analysis, table, word};
-use bt_locate::{CoverageRow, CoveredStatement, Explained};
+use crate::{
+    analysis::{Analysis, Format, table, word},
+    sarif::Finding,
+};
+use bt_locate::{CoverageRow, CoveredStatement, Explained, Localization};
 use bt_stream::{Exit, Record, Result, stage::printable};
 
 /// The table has the weightiest reasons for each statement, and the records have all.
@@ -14,9 +17,12 @@ const SHOWN_REASONS: usize = 2;
         bt locate my-project --failing 'ParserTest#reads*' --suite both --top 5"
 )]
 pub struct Args {
-    /// Show this many statements in the table
+    /// Show this many statements
     #[arg(long, value_name = "N", default_value_t = 20, conflicts_with = "json")]
     top: usize,
+    /// The form of the output
+    #[arg(long, default_value = "text", conflicts_with = "json")]
+    format: Format,
     #[command(flatten)]
     locate: bt_locate::Options,
     #[command(flatten)]
@@ -28,7 +34,16 @@ pub fn run(args: &Args) -> Result<Exit> {
     args.analysis.also(&[CoveredStatement::TYPE, CoverageRow::TYPE]).run(
         true,
         filter,
-        |all: &[Explained], _| {
+        |all: &[Explained], stream| {
+            if args.format != Format::Text {
+                let last = all.chunk_by(|a, b| a.suspicion.suite == b.suspicion.suite).next_back();
+                let findings =
+                    Vec::from_iter(last.unwrap_or_default().iter().take(args.top).map(finding));
+                let untried =
+                    stream.last::<Localization>()?.map(|it| it.untried).unwrap_or_default();
+                let remarks = untried.iter().map(|it| format!("not tried: {it}")).collect();
+                return args.format.show(&findings, stream, RULE, remarks);
+            }
             let rankings = all.chunk_by(|a, b| a.suspicion.suite == b.suspicion.suite);
             Ok(rankings
                 .map(|ranking| show(ranking, args.top))
@@ -37,6 +52,20 @@ pub fn run(args: &Args) -> Result<Exit> {
                 .into())
         },
     )
+}
+
+const RULE: (&str, &str) = ("suspicious-statement", "Failing tests point at this statement.");
+
+fn finding(Explained { suspicion: one, reasons, .. }: &Explained) -> Finding {
+    let message = format!("rank {}: {}", one.rank, reasons.join("; "));
+    Finding {
+        file: one.file.clone(),
+        line: one.line,
+        column: one.column,
+        message,
+        score: one.score,
+        fix: None,
+    }
 }
 
 fn show(ranking: &[Explained], top: usize) -> String {

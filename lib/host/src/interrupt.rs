@@ -3,7 +3,12 @@
 use crate::platform::{self, Ending};
 use std::{
     path::PathBuf,
-    sync::{Mutex, MutexGuard, Once, PoisonError},
+    sync::{
+        Mutex, MutexGuard, Once, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread,
+    time::Duration,
 };
 
 /// What must not outlive the process.
@@ -22,7 +27,27 @@ pub(crate) fn leftovers() -> MutexGuard<'static, Leftovers> {
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// How long a process that has asked for it may go on after a signal.
+const GRACE: Duration = Duration::from_secs(10);
+
+static FINISHES: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on a signal first sets [`is_interrupted`], so that the process can give what it has.
+pub fn finish_on_interrupt() {
+    drop(leftovers());
+    FINISHES.store(true, Ordering::Relaxed);
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
 fn clean_up() -> MutexGuard<'static, Leftovers> {
+    INTERRUPTED.store(true, Ordering::Relaxed);
+    if FINISHES.load(Ordering::Relaxed) {
+        thread::sleep(GRACE);
+    }
     let leftovers = leftovers();
     // Later stages go first, or they would complain that their input is cut off.
     for running in leftovers.processes.iter().rev() {

@@ -23,6 +23,7 @@ pub use files::{
     check_creatable, copy_tree, fingerprint, inside, on_path, remove_tree, replace_file, resolve,
     write_file,
 };
+pub use interrupt::{finish_on_interrupt, is_interrupted};
 pub use output::{OutputFile, is_saved_stream};
 pub use progress::{Progress, note, warn};
 pub use room::{check_room, check_writes};

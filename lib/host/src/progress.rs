@@ -5,7 +5,12 @@
 
 use bt_stream::stage::{is_quiet, printable};
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
-use std::{io::Write, sync::LazyLock, time::Duration};
+use std::{
+    io::{IsTerminal, Write},
+    sync::{LazyLock, Mutex, Once, PoisonError},
+    thread,
+    time::Duration,
+};
 
 /// Draws only when standard error is a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(|| {
@@ -29,6 +34,12 @@ pub fn warn(message: impl std::fmt::Display) {
     let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{message}"));
 }
 
+/// The work in hand, the innermost last.
+static OPEN: Mutex<Vec<indicatif::WeakProgressBar>> = Mutex::new(Vec::new());
+
+/// How often a log that is no terminal gets a line.
+const LOG_INTERVAL: Duration = Duration::from_secs(15);
+
 /// One line of progress, cleared when dropped.
 pub struct Progress(ProgressBar);
 
@@ -47,6 +58,23 @@ impl Progress {
         Progress::start(ProgressBar::new_spinner(), label, "{msg} ({elapsed})")
     }
 
+    /// From now on, a standard error that is no terminal gets a plain line now and then.
+    pub fn log_as(command: &'static str) {
+        static STARTED: Once = Once::new();
+        let log = move || loop {
+            thread::sleep(LOG_INTERVAL);
+            let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+            open.retain(|bar| bar.upgrade().is_some());
+            if let Some(bar) = open.last().and_then(|bar| bar.upgrade()) {
+                let count = bar.length().map(|all| format!(", {} of {all}", bar.position()));
+                note(format_args!("{command}: {}{}", bar.message(), count.unwrap_or_default()));
+            }
+        };
+        if !std::io::stderr().is_terminal() {
+            STARTED.call_once(|| drop(thread::spawn(log)));
+        }
+    }
+
     pub fn advance(&self) {
         self.0.inc(1);
     }
@@ -60,6 +88,7 @@ impl Progress {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(250));
         }
+        OPEN.lock().unwrap_or_else(PoisonError::into_inner).push(bar.downgrade());
         Progress(bar)
     }
 }

@@ -6,6 +6,7 @@ use std::{
     io::{self, BufWriter, IsTerminal, Write},
     process::ExitCode,
     sync::atomic::{AtomicBool, Ordering},
+    time::Duration,
 };
 
 static QUIET: AtomicBool = AtomicBool::new(false);
@@ -129,4 +130,14 @@ fn tell_next_stage(error: &Error, started: bool, sink: &mut Sink) -> Result<()> 
     }
     sink.add(&Failure { exit: error.exit() as u8, message: error.to_string(), pipe: Some(pipe) })?;
     sink.flush()
+}
+
+/// Reads the value of a flag such as `90s`, `2m` or `1h`.
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let unit = [("s", 1), ("m", 60), ("h", 3600)].into_iter().find(|(name, _)| *name == unit);
+    let seconds =
+        unit.zip(number.parse::<f64>().ok()).map(|((_, size), count)| count * f64::from(size));
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("give a time with its unit, such as 90s, 2m or 1h")
 }

@@ -10,6 +10,9 @@ import java.util.Map;
 public final class Lab {
     private static final String PROPERTY = "bt.lab.";
 
+    /** The limit on steps comes from those of a test, and class-level set-up may take many more. */
+    private static final long SPARE_STEPS_OUTSIDE = 20000000;
+
     /** The most statements and switches that a fragment may pass. */
     static long allowedSteps = Long.MAX_VALUE;
 
@@ -20,6 +23,9 @@ public final class Lab {
     private static String test;
     /** Null outside tests. It stays set while JUnit reports between fragments, since other threads go on. */
     private static volatile Fragment running;
+
+    /** Takes what the main code does in a batch while no test is running. Null between batches. */
+    static volatile Fragment outside;
 
     private Lab() {
     }
@@ -33,6 +39,15 @@ public final class Lab {
             }
         }
         allowedSteps = Long.getLong(PROPERTY + "steps", Long.MAX_VALUE);
+        outside = new Fragment(null, SETTINGS.get("everywhere"), SETTINGS.containsKey("watch"));
+        outside.steps = -SPARE_STEPS_OUTSIDE;
+    }
+
+    /** The batch ends. Returns what ran outside its tests. */
+    public static synchronized String close() {
+        Fragment ended = outside;
+        outside = null;
+        return ended == null ? null : ended.describe().toString();
     }
 
     /** A test starts, before its set-up. */

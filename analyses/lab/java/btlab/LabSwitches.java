@@ -8,7 +8,7 @@ import java.util.Locale;
  * <p>A statement's mark is even. The two outcomes of a switch have the odd marks.
  */
 public final class LabSwitches {
-    /** Stands in where no fragment is running. It has no action. */
+    /** Stands in where no batch is running. It has no action. */
     private static final Fragment OUTSIDE = new Fragment(null, null, false);
 
     private static volatile Thread suspended;
@@ -23,6 +23,7 @@ public final class LabSwitches {
 
     private static Fragment current() {
         Fragment running = Lab.running();
+        running = running == null ? Lab.outside : running;
         return running == null || suspended != null && suspended == Thread.currentThread() ? OUTSIDE : running;
     }
 
@@ -43,6 +44,12 @@ public final class LabSwitches {
         if (fragment.watch != null) {
             fragment.watch.statement(statement);
         }
+    }
+
+    /** A guard or the condition in a lambda starts, which counts as a statement. */
+    public static boolean reaches(int statement) {
+        at(statement);
+        return true;
     }
 
     /** Counts one execution of a switch, and says whether the trial's action applies to it. */
