@@ -27,6 +27,15 @@ coverage() {
         keep "$subject.$1${2:-}.coverage" "$here/../outside/purity" "${@:2}" "$subject.$1" "${found[@]}"
 }
 
+# branches FILE: for each line of a source file, JaCoCo's missed and covered branches under `mvn test`.
+branches() {
+    local plugin=org.jacoco:jacoco-maven-plugin:0.8.13
+    rm -rf "$subject.branches" && cp -R "$project" "$subject.branches" &&
+        (cd "$subject.branches" && mvn -B $plugin:prepare-agent test $plugin:report -Dmaven.test.failure.ignore) >"$subject.branches.log" || return
+    sed 's/</\n</g' "$subject.branches/target/site/jacoco/jacoco.xml" | sed -n "/^<sourcefile name=\"$1\"/,/^<\/sourcefile/p" |
+        sed -n 's/^<line nr="\([0-9]*\)".* mb="\([0-9]*\)" cb="\([0-9]*\)".*/[\1,\2,\3]/p' | jq -cs .
+}
+
 # shuffled SUITE: keeps the tests that fail when classes and methods run in a random order.
 shuffled() {
     build "$1" && keep "$subject.$1.failures" failures "$1"

@@ -22,6 +22,11 @@ elif $table == "ordinary" then
     select(.chains) | .chains.outside as $chains | ("standalone", "slice") as $form | .[$form] // empty |
     [$name, "`--\($form)`", .split, .left_whole, .chained, (.failing_when_shuffled | length), .seen,
         (.seen - $chains.before.purely_covered | share($chains | gain))]
+elif $table == "requested" then
+    (.loop, .condition) // empty | select(.) |
+    [$name, "`\(.before.domain)`", .before.elements, .before.executed, .before.purely_covered, .after.purely_covered, .changed]
+elif $table == "branches" then
+    .branches // empty | [$name, "`\(.file)`", .lines, .conditions, .jacoco, .bt, .differing]
 elif $table == "paper" then
     .paper as $paper | select($paper) | (.chains, .try) // empty | select(.) | $paper[.before.domain] as $theirs |
     [$name, "`\(.before.domain)`", (.before.executed | beside($theirs.executed)),
