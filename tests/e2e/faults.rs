@@ -59,11 +59,7 @@ fn a_patch_is_not_offered_if_any_test_of_the_suite_breaks() {
 fn failures_without_a_common_condition_get_a_reason_and_a_way_out() {
     let ran = desk().exits(1, r#"bt repair --quiet project --classpath "$CP""#);
     assert_eq!(ran.stdout, "");
-    assert!(
-        ran.stderr.contains("no statement is executed by every failing test"),
-        "{}",
-        ran.stderr
-    );
+    assert!(ran.stderr.contains("if the 6 failing tests have several causes"), "{}", ran.stderr);
     assert!(ran.stderr.contains("--failing"));
 }
 

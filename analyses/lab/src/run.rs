@@ -56,7 +56,8 @@ impl Run {
     }
 
     /// Adds what ran in the test's batch outside any test: class-level set-up, constructors and the
-    /// making of parameters. A test that failed there has no other fragment.
+    /// making of parameters. That is all the coverage of a test which failed before it reached the main
+    /// code. Any other test only gets the details of it.
     pub(crate) fn resting_on(mut self, outside: Option<&str>) -> Result<Run> {
         let outside = outside.map(serde_json::from_str::<Fragment>).transpose();
         let outside = outside.map_err(|error| {
@@ -67,13 +68,10 @@ impl Run {
         match &mut self.fragments[..] {
             [] if is_failed => self.fragments.push(Fragment { failed: true, ..outside }),
             [] => {}
-            [only] if only.marks.is_empty() => {
+            [only] if is_failed && only.marks.is_empty() => {
                 (only.marks, only.tallies) = (outside.marks, outside.tallies)
             }
             [first, ..] => {
-                first.marks = Vec::from_iter(BTreeSet::from_iter(
-                    [outside.marks, first.marks.clone()].concat(),
-                ));
                 first.tallies.extend(
                     outside
                         .tallies

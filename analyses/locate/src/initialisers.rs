@@ -1,4 +1,4 @@
-//! The code that a failing test rests on without running it: class initialisers and declared values.
+//! The code that a failing test rests on without running it: set-up, class initialisers and declared values.
 
 use crate::Inquiry;
 use bt_lab::{Fragment, Lab, Program, QuickTrials, Subject};
@@ -18,6 +18,8 @@ impl Inquiry<'_> {
     ) -> Result<()> {
         let mut found = BTreeSet::new();
         for watched in &self.watched {
+            // These include class-level set-up.
+            found.extend(watched.details.iter().flat_map(|it| it.statements.keys()));
             if !trials.budget().allows("looking at class initialisers") {
                 break;
             }
