@@ -23,7 +23,7 @@ impl Budget {
         self.left() == Some(Duration::ZERO)
     }
 
-    pub(crate) fn left(&self) -> Option<Duration> {
+    pub fn left(&self) -> Option<Duration> {
         let left = self.end.map(|end| end.saturating_duration_since(Instant::now()));
         if bt_host::is_interrupted() { Some(Duration::ZERO) } else { left }
     }

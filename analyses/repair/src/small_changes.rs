@@ -13,12 +13,14 @@ use bt_java::{Edit, Source};
 use bt_jvm::Overlay;
 use bt_lab::{Change, Lab, Program, QuickTrials, Settings, Subject, Traced, main_source};
 use bt_locate::Inquiry;
-use bt_stream::{Result, records::Test};
+use bt_stream::{
+    Result,
+    records::{Outcome, Test},
+};
 use std::time::{Duration, Instant};
 
-/// The statements whose tokens are changed, and the time after which no further one is.
+/// The statements whose tokens are changed.
 const MOST_STATEMENTS: usize = 12;
-const MOST_TIME: Duration = Duration::from_secs(25);
 /// The passing tests that a change is tried on before the whole suite.
 const MOST_PASSING: usize = 40;
 
@@ -71,10 +73,17 @@ impl SmallChanges<'_, '_, '_> {
         statements: &[usize],
         trials: &mut QuickTrials,
     ) -> Result<Option<RunnerUp>> {
-        let statements = &statements[..statements.len().min(MOST_STATEMENTS)];
+        let mut statements = statements[..statements.len().min(MOST_STATEMENTS)].to_vec();
+        if self.failing.iter().any(|traced| hangs(&traced.test)) {
+            // Each change that does not help costs a time limit, so the loops go first.
+            let loops = ["while_statement", "for_statement", "do_statement"];
+            statements.sort_by_key(|it| !loops.contains(&&*self.program.contexts[*it].kind));
+        }
+        // The other half of the time is for conditions and guards.
+        let most = self.subject.budget().left().map_or(Duration::MAX, |left| left / 2);
         let (progress, start) =
             (Progress::counting("changing single tokens", statements.len()), Instant::now());
-        for &statement in statements.iter().take_while(|_| start.elapsed() < MOST_TIME) {
+        for &statement in statements.iter().take_while(|_| start.elapsed() < most) {
             if let Some(found) = self.at(statement, trials)? {
                 return Ok(Some(found));
             }
@@ -173,6 +182,11 @@ impl SmallChanges<'_, '_, '_> {
         }
         Ok(!self.failing.is_empty())
     }
+}
+
+fn hangs(test: &Test) -> bool {
+    let says_so = |failure: &String| failure.contains("TimedOut") || failure.contains("Timeout");
+    test.outcome == Outcome::TimedOut || test.failure.as_ref().is_some_and(says_so)
 }
 
 fn spares(layers: &[Overlay], passing: &[&Test], trials: &mut QuickTrials) -> Result<bool> {
