@@ -55,7 +55,7 @@ WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $
 RELEASED ?= 69c68de 5024505
 MACOS := aarch64-apple-darwin
 
-.PHONY: test-slow check-install check-macos check-api matrix random never-weaker jdk-sources results results-analyses benchmark check-with-pit check-with-plain
+.PHONY: test-slow check-install check-macos check-api matrix random never-weaker jdk-sources results results-nopol results-analyses benchmark check-with-pit check-with-plain
 
 test-slow:
 	$(CARGO) test --locked --workspace -- --ignored
@@ -88,7 +88,14 @@ results: $(BUILT)
 	$(CARGO) build --locked --workspace --examples
 	$(WITH_COMMANDS) scripts/results/measure "$(SUBJECTS)" "$(RESULTS)"
 	scripts/results/page "$(RESULTS)" > "$(RESULTS)/page.md"
+	{ echo; sed -n '/^## Patches that Nopol finds$$/,$$p' docs/results.md; } >> "$(RESULTS)/page.md"
 	mv "$(RESULTS)/page.md" docs/results.md
+
+results-nopol: $(BUILT)
+	$(WITH_COMMANDS) scripts/nopol/measure "$(NOPOL_JAR)" "$(JDK8)" "$(LANG_CLONE)" "$(CARGO_TARGET_DIR)/nopol"
+	scripts/nopol/page "$(CARGO_TARGET_DIR)/nopol" > "$(CARGO_TARGET_DIR)/nopol/section.md"
+	sed '/^## Patches that Nopol finds$$/,$$d' docs/results.md | cat - "$(CARGO_TARGET_DIR)/nopol/section.md" > "$(CARGO_TARGET_DIR)/nopol/page.md"
+	mv "$(CARGO_TARGET_DIR)/nopol/page.md" docs/results.md
 
 benchmark: $(BUILT)
 	$(CARGO) build --locked --release -p bt-java --example bare_parse

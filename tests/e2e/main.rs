@@ -11,6 +11,7 @@ mod edits;
 mod emitting;
 mod faults;
 mod flakiness;
+mod for_tools;
 mod frameworks;
 mod gate;
 mod generator;

@@ -22,8 +22,7 @@ pub fn nopol(place: &Place) -> String {
     let run = format!(
         r#"PATH="${{JAVA_HOME:?}}/bin:$PATH" java -cp "$JAVA_HOME/lib/tools.jar:${{NOPOL_JAR:?}}" fr.inria.lille.repair.Main --source {sources} --classpath {classpath} --complianceLevel 8 --solver-path "$(command -v z3)""#
     );
-    let needs =
-        "Nopol needs z3, JAVA_HOME at a JDK 8, and NOPOL_JAR set to the full path of its jar.";
+    let needs = "Nopol needs z3, JAVA_HOME at a JDK 8, and NOPOL_JAR set to the full path of its jar. If its patch is too narrow, add `--synthesis dynamoth`.";
     recipe(place, needs, vec![run])
 }
 
