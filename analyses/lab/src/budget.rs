@@ -9,14 +9,14 @@ use std::{
 #[derive(Default)]
 pub struct Budget {
     end: Option<Instant>,
-    untried: Mutex<Vec<String>>,
+    untried: Box<Mutex<Vec<String>>>,
 }
 
 impl Budget {
     /// From now on, Ctrl-C and SIGTERM also end the budget, and the process only some seconds later.
     pub fn of(time: Duration) -> Budget {
         bt_host::finish_on_interrupt();
-        Budget { end: Instant::now().checked_add(time), untried: Mutex::default() }
+        Budget { end: Instant::now().checked_add(time), untried: Box::default() }
     }
 
     pub fn is_spent(&self) -> bool {
