@@ -6,7 +6,7 @@ use crate::{
     weights::{Measure, Measures},
     words::{share, words},
 };
-use bt_lab::{Program, SwitchKind, TestCode, Traced, Watched};
+use bt_lab::{Program, Spectrum, SwitchKind, TestCode, Traced, Watched};
 use std::collections::{BTreeMap, HashMap};
 
 pub struct Evidence<'e> {
@@ -59,11 +59,26 @@ impl Evidence<'_> {
         best.filter(|(.., score)| *score > coverage.score(statement, Formula::Ochiai))
     }
 
+    /// Whether only passing fragments of the failing tests execute a statement, and yet its mutants
+    /// show that a later fragment fails on what it left. Splitting does not clear such a statement.
+    pub fn leaves_state(&self, statement: usize) -> bool {
+        self.coverage.fragments.statement(statement).failed == 0
+            && self.impacts.get(&statement).is_some_and(|impact| impact.reaches_failure)
+    }
+
+    /// The counts by fragments, or by whole tests for a statement that splitting does not clear.
+    fn spectrum(&self, statement: usize) -> Spectrum {
+        let Coverage { tests, fragments, .. } = self.coverage;
+        if self.leaves_state(statement) { tests } else { fragments }.statement(statement)
+    }
+
     fn add_coverage(&self, table: &mut Table) {
         let coverage = self.coverage;
-        let score = |statement: usize| match self.outcome(statement) {
-            Some((.., score)) => score,
-            None => coverage.score(statement, Formula::Ochiai),
+        let score = |statement: usize| {
+            let own = (coverage.tests.statement(statement).ochiai()
+                + self.spectrum(statement).ochiai())
+                / 2.0;
+            self.outcome(statement).map_or(own, |(.., score)| score.max(own))
         };
         let mut scores: Vec<f64> = table.keys().copied().map(score).collect();
         scores.sort_by(|a, b| b.total_cmp(a));
@@ -71,7 +86,7 @@ impl Evidence<'_> {
             let own = score(statement);
             let above = scores.partition_point(|other| *other > own + 1e-9);
             let through = scores.partition_point(|other| *other >= own - 1e-9);
-            let fragments = coverage.fragments.statement(statement);
+            let fragments = self.spectrum(statement);
             measures.extend([
                 (Measure::Ochiai, coverage.tests.statement(statement).ochiai()),
                 (Measure::CoverageRank, (above + 1 + through) as f64 / 2.0),
@@ -86,9 +101,17 @@ impl Evidence<'_> {
     fn add_failures(&self, table: &mut Table) {
         let watched = self.watched;
         let order = |one: &Watched| -> HashMap<usize, usize> {
-            let mut ran = Vec::from_iter(&one.details[one.first_failure()].statements);
-            ran.sort_by_key(|(_, executed)| std::cmp::Reverse(executed.last));
-            ran.into_iter().map(|(statement, _)| *statement).zip(1..).collect()
+            let mut order = HashMap::new();
+            for (back, details) in one.details[..=one.first_failure()].iter().rev().enumerate() {
+                let mut ran = Vec::from_iter(&details.statements);
+                ran.retain(|(statement, _)| back == 0 || self.leaves_state(**statement));
+                ran.sort_by_key(|(_, executed)| std::cmp::Reverse(executed.last));
+                for (statement, _) in ran {
+                    let nth = order.len() + 1;
+                    order.entry(*statement).or_insert(nth);
+                }
+            }
+            order
         };
         let orders: Vec<_> = watched.iter().map(order).collect();
         for (statement, measures) in table {

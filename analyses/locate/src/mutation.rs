@@ -28,6 +28,8 @@ pub struct Impact {
     pub cure: Option<CuringMutant>,
     /// An assertion fails with another message.
     pub changes_value: bool,
+    /// The first failing fragment ends otherwise, while those before it go on passing.
+    pub reaches_failure: bool,
 }
 
 #[derive(Clone)]
@@ -206,11 +208,16 @@ impl Mutation<'_> {
 impl Impact {
     /// Takes in a trial, and says whether the first failing fragment passes in it.
     fn note(&mut self, watched: &Watched, run: &Run) -> bool {
-        let cures = watched.run.is_cured_in(run, watched.first_failure());
+        let first = watched.first_failure();
+        let cures = watched.run.is_cured_in(run, first);
+        self.reaches_failure |= cures;
         let (before, after) = (&watched.run.test.failure, &run.test.failure);
         if let (Some(before), Some(after), false) = (before, after, cures) {
             let is_same_class = before.split(':').next() == after.split(':').next();
-            self.changes_value |= is_same_class && before != after;
+            let changes_value = is_same_class && before != after;
+            let fails_there = run.fragments.iter().position(|one| one.failed) == Some(first);
+            self.changes_value |= changes_value;
+            self.reaches_failure |= changes_value && fails_there;
         }
         cures
     }

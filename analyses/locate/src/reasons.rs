@@ -29,6 +29,9 @@ impl Evidence<'_> {
     pub fn reasons(&self, statement: usize, measures: &Measures) -> Vec<String> {
         let coverage = self.coverage;
         let covered = match self.outcome(statement) {
+            _ if self.leaves_state(statement) => {
+                "it runs in a passing fragment, and a later one fails on what it left".to_owned()
+            }
             Some((switch, value, _)) => {
                 let spectrum = coverage.fragments.outcome(switch, value);
                 format!("{} is {value} in {}", self.code(switch), counted(spectrum))
