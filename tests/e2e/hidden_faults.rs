@@ -113,6 +113,39 @@ fn a_variable_that_has_a_value_by_then_is_guarded_and_no_expected_value_is_retur
 }
 
 #[test]
+fn a_passing_fragment_does_not_clear_the_line_on_whose_state_the_next_one_fails() {
+    let desk = traced("left_state");
+    assert_eq!(rank(&desk), 1, "{}", desk.read("located"));
+    let ranking = desk.records("located", "suspicion");
+    assert!(ranking[0]["reasons"].to_string().contains("a later one fails on what it left"));
+    let is_suspected = |line: u64| {
+        let found = ranking.iter().find(|it| it["line"] == line).unwrap();
+        found["evidence"]["failing_fragments"] == 1.0
+    };
+    // The failure does not depend on line 9, and a mutant of line 11 fails the first fragment.
+    assert_eq!([9, 10, 11].map(is_suspected), [false, true, false]);
+}
+
+#[test]
+fn a_lone_throw_is_no_doubt_and_another_method_is_one() {
+    let desk = traced("doubts");
+    let offer = |test: &str| {
+        desk.ok(&format!("bt-repair --failing '*#{test}' < traced > repaired"));
+        let repair = desk.records("repaired", "repair").remove(0);
+        (repair["patch"]["after"].as_str().unwrap().to_owned(), repair["assessment"].clone())
+    };
+    for (test, start) in [("closedToll", "if (closed) {"), ("closedLane", "number < 0 || closed")] {
+        let (after, assessment) = offer(test);
+        assert!(after.starts_with(start), "{after}");
+        assert_eq!(assessment["doubts"], Value::Array(Vec::new()));
+    }
+    let (after, assessment) = offer("markAtTheEnd");
+    assert_eq!(after, r#"plate.endsWith("X")"#);
+    assert_eq!(assessment["confidence"], "medium");
+    assert_eq!(assessment["doubts"][0], "it calls another method, which may pass by chance");
+}
+
+#[test]
 fn generated_code_that_is_not_ranked_is_named() {
     let desk = Desk::with_project("tests/fixtures/hidden_faults/generated_source");
     let said = desk.exits(0, "bt locate project").stderr;

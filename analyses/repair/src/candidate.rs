@@ -191,6 +191,7 @@ impl<'c> Candidate<'c> {
             HALF_SHOWN * u32::from(fit.departures == 0),
             "it changes more cases than the failing tests show",
         );
+        doubt(fit.novelty.swaps_method, 0, "it calls another method, which may pass by chance");
         doubt(fit.novelty.only_removes, ONLY_REMOVES, "it only removes code");
         doubt(fit.novelty.gives_up_case, LOST_CASE, "it gives up a case that no test covers");
         doubt(

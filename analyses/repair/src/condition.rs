@@ -84,6 +84,16 @@ impl Excerpt {
         header.is_some_and(|node| bare(node).byte_range() == self.range)
     }
 
+    /// Whether the condition is that of an `if` whose branch does nothing but throw.
+    pub fn only_throws(&self) -> bool {
+        let branch = self.node(&self.statement).child_by_field_name("consequence");
+        let statements = match branch.filter(|_| self.is_header()) {
+            Some(block) if block.kind() == "block" => syntax::children(block),
+            branch => Vec::from_iter(branch),
+        };
+        matches!(statements[..], [only] if only.kind() == "throw_statement")
+    }
+
     /// Whether the statement before the condition's own declares a variable.
     pub fn follows_declaration_of(&self, variable: &str) -> bool {
         let earlier = std::iter::successors(

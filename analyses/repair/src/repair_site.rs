@@ -226,7 +226,7 @@ impl<'l> SiteFinder<'l> {
             place.range.clone(),
         )?;
         excerpt.crash = self.crash(place.statement);
-        let (root, terms) = match &guard {
+        let (root, mut terms) = match &guard {
             Some(guard) => {
                 (None, excerpt.terms(*guard == Guard::Skip, (self.model, file), self.expectation)?)
             }
@@ -235,6 +235,10 @@ impl<'l> SiteFinder<'l> {
                 None => return Ok(None),
             },
         };
+        // A check that only throws is often about a value that nothing near it uses.
+        if matches!(guard, Some(Guard::Throw(_))) || excerpt.only_throws() {
+            terms.all.iter_mut().for_each(|term| term.is_unrelated = false);
+        }
         Ok(Some(RepairSite { switch, guard, angelic, is_complete, file, excerpt, root, terms }))
     }
 }

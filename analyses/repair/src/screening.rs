@@ -116,7 +116,9 @@ impl<'s> Screening<'s> {
         for tests in strict.chunks(1).chain(classes) {
             for run in trials.passing(tests, Some(&action))?.iter().filter(|run| fails(run)) {
                 let test = tests.iter().find(|test| test.id == run.test.id);
+                // A flaky test must fail twice to refuse the candidate.
                 if let Some(test) = test
+                    && trials.passing(&[test], Some(&action))?.iter().any(fails)
                     && self.passes_without(test, trials)?
                 {
                     self.strict.retain(|known| known.id != test.id);

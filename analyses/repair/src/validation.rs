@@ -66,12 +66,10 @@ impl<'s> Validation<'s> {
         }
         match self.whole(lab, patch)? {
             // The patch may not be to blame: some tests fail now and then, or only without probes.
-            Err(broken)
-                if !self.is_target(&broken)
-                    && !self.checked
-                    && !self.subject.budget().is_spent() =>
-            {
-                self.excuse_unreliable(lab)?;
+            Err(broken) if !self.is_target(&broken) && !self.subject.budget().is_spent() => {
+                if !self.checked {
+                    self.excuse_unreliable(lab)?;
+                }
                 Ok(self.whole(lab, patch)?.ok())
             }
             answer => Ok(answer.ok()),

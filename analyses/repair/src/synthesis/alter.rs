@@ -11,7 +11,7 @@ use crate::{
     samples::Kind,
     truth::{Rows, Truth},
 };
-use std::cmp::Ordering;
+use std::{cmp::Ordering, collections::BTreeSet};
 
 impl Synthesis<'_> {
     pub(super) fn alter(&mut self, part: &Part) {
@@ -148,8 +148,10 @@ impl Synthesis<'_> {
             let loose = [(" || ", Binding::Or), (" && ", Binding::And), (" == ", Binding::Binary)];
             let found = loose.into_iter().find(|(symbol, _)| term.code.contains(symbol));
             let binding = found.map_or(part.binding, |(_, binding)| part.binding.min(binding));
+            let [old, new] = [self.excerpt.text(&part.range), &term.code].map(called_names);
+            let swaps_method = !old.is_subset(&new) && !new.is_subset(&old);
             self.consider_new(
-                (OPERAND + cost, Novelty::of(term)),
+                (OPERAND + cost, Novelty { swaps_method, ..Novelty::of(term) }),
                 within(truth),
                 &part.range,
                 || fitted(&term.code, binding, part.room),
@@ -258,4 +260,11 @@ impl Synthesis<'_> {
             }
         }
     }
+}
+
+/// The names that stand before an opening parenthesis.
+fn called_names(code: &str) -> BTreeSet<&str> {
+    let is_apart = |character: char| !character.is_alphanumeric() && !"_$".contains(character);
+    let before = code.match_indices('(').map(|(at, _)| code[..at].trim_end());
+    before.filter_map(|code| code.rsplit(is_apart).next()).filter(|it| !it.is_empty()).collect()
 }

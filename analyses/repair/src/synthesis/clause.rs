@@ -76,6 +76,8 @@ pub struct Novelty {
     pub only_removes: bool,
     /// It replaces a test for equality that held in no sample, and so was written for another case.
     pub gives_up_case: bool,
+    /// It calls one method in place of another.
+    pub swaps_method: bool,
 }
 
 impl Novelty {
