@@ -1,16 +1,19 @@
 //! Compiles the probed sources, runs the tests, and records what each constituent executed.
 //!
-//! [`run`] is the stage. [`compile`] and [`Compiled::trace`] are its two halves, for callers to
+//! [`trace`] is the stage. [`compile`] and [`Compiled::trace`] are its two halves, for callers to
 //! whom a project that does not compile is an answer. [`merge`] joins the streams of shards.
 
+mod compat;
 mod merge;
 
 pub use bt_tracing::TracedRun as Compiled;
+#[allow(deprecated)]
+pub use compat::run;
 pub use merge::merge;
 
 use bt_jvm::{Rejected, Shard};
 use bt_stream::{Exit, Result, Sink, Stream};
-use bt_tracing::{DEFAULT_TIMEOUT_SECONDS, TraceOptions};
+use bt_tracing::{DEFAULT_TIMEOUT_SECONDS, Recall, TraceOptions};
 use std::time::Duration;
 
 /// Run the tests and record what each constituent executed
@@ -19,6 +22,24 @@ use std::time::Duration;
     name = "bt-trace",
     after_help = "Example:\n  bt-instrument my-project | bt-trace > trace.jsonl"
 )]
+#[non_exhaustive]
+pub struct Options {
+    #[command(flatten)]
+    pub run: Args,
+
+    /// Compile everything and run every test, instead of only what has changed since the last trace
+    #[arg(long)]
+    pub fresh: bool,
+}
+
+impl Options {
+    pub fn new(run: Args, fresh: bool) -> Options {
+        Options { run, fresh }
+    }
+}
+
+// How the tests run.
+#[derive(clap::Parser, Clone, Debug)]
 pub struct Args {
     /// Run test classes in this many JVMs at once; more than 1 changes which classes share a JVM
     #[arg(long, short, value_name = "N", default_value_t = 1,
@@ -45,16 +66,24 @@ impl Default for Args {
     }
 }
 
-pub fn run(args: &Args, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    for notice in compile(args, input)??.trace(out)? {
+pub fn trace(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
+    for notice in Compiled::compile(options.run.with(options.fresh), input)??.trace(out)? {
         bt_host::note(format_args!("bt-trace: {}: {}", notice.subject, notice.message));
     }
     Ok(Exit::Fine)
 }
 
-/// Compiles what bt-instrument described. A file whose probes do not compile is used as it is.
+/// Compiles all that bt-instrument described. A file whose probes do not compile is used as it is.
 pub fn compile(args: &Args, input: &Stream) -> Result<Result<Compiled, Rejected>> {
-    let mut options = TraceOptions::new(Duration::from_secs(args.timeout));
-    (options.jobs, options.shard, options.keep_going) = (args.jobs, args.shard, args.keep_going);
-    Compiled::compile(options, input)
+    Compiled::compile(args.with(true), input)
+}
+
+impl Args {
+    fn with(&self, fresh: bool) -> TraceOptions {
+        let mut options = TraceOptions::new(Duration::from_secs(self.timeout));
+        (options.jobs, options.shard, options.keep_going) =
+            (self.jobs, self.shard, self.keep_going);
+        options.recall = Recall::new(fresh);
+        options
+    }
 }

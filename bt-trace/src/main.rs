@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::filter(bt_trace::run)
+    bt_stream::stage::filter(bt_trace::trace)
 }

@@ -65,6 +65,10 @@ pub struct Options {
     #[arg(long, value_name = "COMMAND")]
     pub through: Option<String>,
 
+    /// Compile everything and run every test, instead of only what has changed since the last trace
+    #[arg(long)]
+    pub fresh: bool,
+
     /// Draw the mutants from those that split tests reach, and run only those tests
     #[arg(long)]
     pub split_only: bool,

@@ -104,6 +104,7 @@ pub fn run_command_line(line: &CommandLine, input: &Stream, out: &mut Sink) -> R
         build_check,
         no_build_check: false,
         through: None,
+        fresh: true,
         split_only,
         mutants_for,
     };

@@ -80,7 +80,9 @@ pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
     let copy = || Suites::copy(options, [&project, &refactored]);
     let early = (options.mutants != Mutants::Count(0)).then(copy).transpose()?;
     let timeout = Duration::from_secs(options.timeout);
-    let trace = || bt_tracing::trace_project(&refactored, &request, TraceOptions::new(timeout));
+    let mut tracing = TraceOptions::new(timeout);
+    tracing.recall = suites::recall(options, &project);
+    let trace = || bt_tracing::trace_project(&refactored, &request, tracing);
     let (traced, compiler) = alongside(trace, || early.as_ref().map(Suites::compile));
     let traced = match traced? {
         Ok(traced) => traced,

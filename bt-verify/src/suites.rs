@@ -3,6 +3,7 @@
 use crate::Options;
 use bt_jvm::{Changes, Compiler, Jdk, Sandbox};
 use bt_stream::{Result, records::Project};
+use bt_tracing::Recall;
 use std::{panic::resume_unwind, thread, time::Duration};
 
 pub(crate) struct Suites {
@@ -42,6 +43,13 @@ impl Suites {
     pub fn both(&self) -> [&Sandbox; 2] {
         [&self.original, &self.refactored]
     }
+}
+
+/// The refactored project starts from the classes of the original.
+pub(crate) fn recall(options: &Options, original: &Project) -> Recall {
+    let mut recall = Recall::new(options.fresh);
+    recall.original = Some(original.root.clone());
+    recall
 }
 
 /// Runs `apart` on a thread of its own, so the processes that it starts end with it.

@@ -21,7 +21,11 @@ static PLANNED: LazyLock<Stream> = LazyLock::new(|| {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/fixtures/leaky_mutants");
     let args = bt_instrument::Options::parse_from([Path::new("bt-instrument"), &root]);
     let mut stream = Stream::collect(|out| bt_instrument::instrument(&args, out)).unwrap();
-    stream.apply(|input, out| bt_trace::run(&Default::default(), input, out)).unwrap();
+    stream
+        .apply(|input, out| {
+            bt_trace::trace(&bt_trace::Options::new(Default::default(), true), input, out)
+        })
+        .unwrap();
     stream
         .apply(|input, out| bt_signature::sign(&Parser::parse_from(["bt-signature"]), input, out))
         .unwrap();

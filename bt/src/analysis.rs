@@ -20,6 +20,9 @@ pub struct Analysis {
     #[arg(long, value_name = "SECONDS", default_value_t = bt_trace::Args::default().timeout,
         value_parser = clap::value_parser!(u64).range(1..))]
     timeout: u64,
+    /// Compile everything and run every test, instead of only what has changed since the last trace
+    #[arg(long)]
+    fresh: bool,
     #[command(flatten)]
     build: bt_project::Options,
     /// The types of the other records that `--json` prints.
@@ -78,9 +81,10 @@ impl Analysis {
         let (project, build) = (self.project.clone(), self.build.clone());
         let instrument = bt_instrument::Options::new(project, build);
         let trace = bt_trace::Args { keep_going, timeout: self.timeout, ..Default::default() };
+        let trace = bt_trace::Options::new(trace, self.fresh);
         bt_host::Progress::log_as("bt");
         let mut stream = Stream::collect(|out| bt_instrument::instrument(&instrument, out))?;
-        stream.apply(|input, out| bt_trace::run(&trace, input, out))?;
+        stream.apply(|input, out| bt_trace::trace(&trace, input, out))?;
         let answer = stream.apply(filter)?;
         let output = if self.json {
             // Scripts take each line for a result, so this record only stands in for none.

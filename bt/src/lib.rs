@@ -8,6 +8,7 @@ mod commands;
 mod pipeline;
 mod programs;
 mod sarif;
+mod watch;
 
 use bt_stream::{Error, Result, stage};
 use clap::FromArgMatches;

@@ -8,7 +8,7 @@ use std::{env, path::PathBuf};
 pub fn stages() -> [clap::Command; 6] {
     [
         command::<bt_instrument::Options>(),
-        command::<bt_trace::Args>(),
+        command::<bt_trace::Options>(),
         command::<bt_signature::Options>(),
         command::<bt_split::Options>(),
         command::<bt_emit::Options>(),

@@ -6,6 +6,7 @@ mod chains;
 mod composing;
 mod contracts;
 mod domains;
+mod edit_loop;
 mod edited_chains;
 mod edits;
 mod emitting;

@@ -111,7 +111,7 @@ fn a_failed_stage_is_the_only_one_to_speak() {
         let ran = desk.exits(code, &format!("set +o pipefail; {start} | {rest}"));
         assert!(ran.stderr.lines().count() == 1 && ran.stderr.contains(words), "{start}: {ran:?}");
     }
-    let ran = desk.exits(2, &format!("bt-signature --depth deep < traces.jsonl | {rest}"));
+    let ran = desk.exits(2, &format!("bt-signature --domain 'two words' < traces.jsonl | {rest}"));
     assert_eq!(ran.stderr.matches("two words").count(), 1, "{ran:?}");
 
     desk.exits(2, "bt-instrument nowhere | cat > failed");
@@ -130,7 +130,7 @@ fn real_streams_conform_to_the_schemas_and_broken_records_do_not() {
     assert_eq!(violations(&schema, &streams), [""; 0]);
     for broken in [
         r#"{"type":"plan","method":"A#b","cuts":["1"]}"#,
-        r#"{"type":"element","id":"A","domain":"loop","file":"A","line":1,"column":1}"#,
+        r#"{"type":"element","id":"A","domain":"loop","file":"A","line":"1","column":1}"#,
         r#"{"type":"verdict","equivalent":true}"#,
         r#"{"version":1}"#,
     ] {

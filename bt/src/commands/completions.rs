@@ -3,6 +3,7 @@
 use crate::programs;
 use bt_host::OutputFile;
 use bt_stream::{Exit, Result};
+use clap::{Arg, Command};
 use clap_complete::Generator;
 use std::path::PathBuf;
 
@@ -31,7 +32,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         Shell::Zsh => clap_complete::Shell::Zsh,
         Shell::Fish => clap_complete::Shell::Fish,
     };
-    for mut program in programs::all() {
+    for mut program in programs::all().into_iter().map(with_domains) {
         let name = program.get_name().to_owned();
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut program, &name, &mut script);
@@ -43,4 +44,13 @@ pub fn run(args: &Args) -> Result<Exit> {
         }
     }
     Ok(Exit::Fine)
+}
+
+/// `--domain` takes any name, so the built-in ones are only offered.
+fn with_domains(command: Command) -> Command {
+    let offer = |arg: Arg| match arg.get_id().as_str() {
+        "domain" => arg.value_parser(Vec::from_iter(bt_tracing::built_in_domains())),
+        _ => arg,
+    };
+    command.mut_args(offer).mut_subcommands(with_domains)
 }

@@ -5,10 +5,11 @@ use crate::{
     sarif::Finding,
 };
 use bt_locate::{CoverageRow, CoveredStatement, Explained, Localization};
-use bt_stream::{Exit, Record, Result, stage::printable};
+use bt_stream::{Exit, Record, Result, Sink, Stream, records::Test, stage::printable};
 
 /// The table has the weightiest reasons for each statement, and the records have all.
 const SHOWN_REASONS: usize = 2;
+const SHOWN_FAILURES: usize = 5;
 
 #[derive(clap::Args)]
 #[command(
@@ -23,6 +24,9 @@ pub struct Args {
     /// The form of the output
     #[arg(long, default_value = "text", conflicts_with = "json")]
     format: Format,
+    /// Stay, and show what fails and the ranking again whenever a file is saved
+    #[arg(long, conflicts_with = "json")]
+    watch: bool,
     #[command(flatten)]
     locate: bt_locate::Options,
     #[command(flatten)]
@@ -30,7 +34,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let filter = |input: &_, out: &mut bt_stream::Sink| bt_locate::locate(&args.locate, input, out);
+    if args.watch {
+        return crate::watch::repeat(args.analysis.project());
+    }
+    let filter = |input: &Stream, out: &mut Sink| {
+        name_failures(input)?;
+        bt_locate::locate(&args.locate, input, out)
+    };
     args.analysis.also(&[CoveredStatement::TYPE, CoverageRow::TYPE]).run(
         true,
         filter,
@@ -52,6 +62,22 @@ pub fn run(args: &Args) -> Result<Exit> {
                 .into())
         },
     )
+}
+
+/// Says what fails as soon as that is known, since the ranking takes longer.
+fn name_failures(traced: &Stream) -> Result<()> {
+    let mut failing: Vec<Test> = traced.all()?;
+    failing.retain(|test| test.outcome.is_failure());
+    for Test { id, failure, .. } in failing.iter().take(SHOWN_FAILURES) {
+        bt_host::note(format_args!(
+            "{id} fails: {}",
+            failure.as_deref().unwrap_or("no reason is given")
+        ));
+    }
+    if failing.len() > SHOWN_FAILURES {
+        bt_host::note(format_args!("{} tests fail in all", failing.len()));
+    }
+    Ok(())
 }
 
 const RULE: (&str, &str) = ("suspicious-statement", "Failing tests point at this statement.");

@@ -2,7 +2,8 @@
 //!
 //! A [`Scratch`] folder and a [`Child`] process both go away when dropped, when this process is
 //! interrupted, and (by the next run, or by the kernel) when it is killed. Every file that the user
-//! asks for is an [`OutputFile`]. [`Progress`], [`note`] and [`warn`] own standard error. All that
+//! asks for is an [`OutputFile`], and what bt remembers of a project is a [`Memo`].
+//! [`Progress`], [`note`] and [`warn`] own standard error. All that
 //! depends on the operating system is in [`platform`].
 
 mod cache;
@@ -10,6 +11,7 @@ mod child;
 mod embed;
 mod files;
 mod interrupt;
+mod memo;
 mod output;
 mod progress;
 mod room;
@@ -24,6 +26,7 @@ pub use files::{
     write_file,
 };
 pub use interrupt::{finish_on_interrupt, is_interrupted};
+pub use memo::Memo;
 pub use output::{OutputFile, is_saved_stream};
 pub use progress::{Progress, note, warn};
 pub use room::{check_room, check_writes};

@@ -23,7 +23,8 @@ use std::{
     time::Duration,
 };
 
-const DRIVER: JavaSources = java_sources!("btjvm": ClassLibrary, Compiler, Modules, Request, Wire);
+const DRIVER: JavaSources =
+    java_sources!("btjvm": ClassLibrary, Compiler, Modules, Products, Request, Wire);
 const SHOWN_ERRORS: usize = 20;
 
 /// Java that looks on while javac works.
@@ -85,6 +86,16 @@ impl From<Rejected> for Error {
     }
 }
 
+/// What javac has written.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Products {
+    /// Each class file with its source, by their paths in the project.
+    pub classes: BTreeMap<String, String>,
+    /// An annotation processor has run, which may make any file from any other.
+    pub is_processed: bool,
+}
+
 pub struct Compiler<'a> {
     sandbox: &'a Sandbox,
     watcher: Option<Watcher<'a>>,
@@ -93,6 +104,7 @@ pub struct Compiler<'a> {
     runner: Jdk,
     javac: Jdk,
     jvm: Jvm,
+    products: Products,
 }
 
 impl<'a> Compiler<'a> {
@@ -116,7 +128,8 @@ impl<'a> Compiler<'a> {
             options_file: sandbox.spare_path(),
         };
         let jvm = Jvm::start(&javac, invocation)?;
-        Ok(Compiler { sandbox, watcher, watches_all: false, runner: jdk.clone(), javac, jvm })
+        let (runner, products) = (jdk.clone(), Products::default());
+        Ok(Compiler { sandbox, watcher, watches_all: false, runner, javac, jvm, products })
     }
 
     /// Has the watcher look on at the main code and at the tests, whichever it names.
@@ -132,10 +145,21 @@ impl<'a> Compiler<'a> {
         &mut self,
         changes: &Changes,
     ) -> Result<Result<BTreeMap<String, CompileError>, Rejected>> {
+        self.compile_only(changes, &|_| true)
+    }
+
+    /// Like [`Compiler::compile`], for some of the sources. The sandbox has the classes of the others.
+    pub fn compile_only(
+        &mut self,
+        changes: &Changes,
+        is_wanted: &dyn Fn(&str) -> bool,
+    ) -> Result<Result<BTreeMap<String, CompileError>, Rejected>> {
         let mut dropped = BTreeMap::new();
         for module in &self.sandbox.project().modules {
             for (kind, set) in [(Sets::Main, &module.main), (Sets::Test, &module.test)] {
-                if let Err(rejected) = self.compile_set(kind, set, changes, &mut dropped)? {
+                if let Err(rejected) =
+                    self.compile_set((kind, set), is_wanted, changes, &mut dropped)?
+                {
                     return Ok(Err(rejected));
                 }
             }
@@ -194,12 +218,13 @@ impl<'a> Compiler<'a> {
 
     fn compile_set(
         &mut self,
-        kind: Sets,
-        set: &SourceSet,
+        (kind, set): (Sets, &SourceSet),
+        is_wanted: &dyn Fn(&str) -> bool,
         changes: &Changes,
         dropped: &mut BTreeMap<String, CompileError>,
     ) -> Result<Result<(), Rejected>> {
-        let files: Vec<&str> = set.sources.iter().map(|source| source.path.as_str()).collect();
+        let paths = set.sources.iter().map(|source| source.path.as_str());
+        let files: Vec<&str> = paths.filter(|path| is_wanted(path)).collect();
         let output = self.sandbox.path(&set.output)?;
         if set.module_declaration().is_some() {
             // javac would take one from an earlier run as the order to compile a module.
@@ -253,6 +278,19 @@ impl<'a> Compiler<'a> {
         })
     }
 
+    pub fn products(&self) -> &Products {
+        &self.products
+    }
+
+    /// Starts the list of products anew.
+    pub fn take_products(&mut self) -> Products {
+        std::mem::take(&mut self.products)
+    }
+
+    pub fn sandbox(&self) -> &'a Sandbox {
+        self.sandbox
+    }
+
     /// Has the watcher write what it saw. There is no file if it saw nothing.
     pub fn watched(&mut self) -> Result<Option<PathBuf>> {
         let file = self.sandbox.spare_path();
@@ -288,12 +326,14 @@ impl<'a> Compiler<'a> {
         let sandbox = self.sandbox;
         fs::create_dir_all(output).doing("create", output)?;
         // Everything is compiled on the class path, where a module's descriptor has no meaning.
+        let is_partial = files.len() < set.sources.len();
         let files = files.iter().filter(|file| !Path::new(file).ends_with("module-info.java"));
         let files = files.map(|file| sandbox.path(file)).collect::<Result<Vec<_>>>()?;
         let mut roots =
             set.roots.iter().map(|root| sandbox.path(root)).collect::<Result<Vec<_>>>()?;
         let own_output = sandbox.path(&set.output)?;
-        if output != own_output || roots.iter().any(|root| root.join("module-info.java").exists()) {
+        let is_module = roots.iter().any(|root| root.join("module-info.java").exists());
+        if output != own_output || is_partial || is_module {
             roots = vec![sandbox.spare_path()];
         }
         let mut classpath = vec![own_output];
@@ -358,6 +398,13 @@ impl<'a> Compiler<'a> {
             match self.reply()? {
                 Reply::Accepted => return Ok(Ok(())),
                 Reply::Rejected => break,
+                Reply::Made { classes, is_processed } => {
+                    let hide = |path: String| self.sandbox.hide(&path);
+                    let classes =
+                        classes.into_iter().map(|(class, source)| (hide(class), hide(source)));
+                    self.products.classes.extend(classes);
+                    self.products.is_processed |= is_processed;
+                }
                 Reply::Error { file, line, message } => errors.push(CompileError {
                     file: file.map(|file| self.sandbox.hide(&file)),
                     line,

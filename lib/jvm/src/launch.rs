@@ -33,7 +33,8 @@ pub struct RunOptions {
     pub jvm: Vec<String>,
     /// A class in `boot` to be told about tests, through whichever of these static methods it has:
     /// `begin(String name)` and `String end()` around a test, `pause()` and `resume()` between its
-    /// fragments, and `open()` and `String close()` around a batch.
+    /// fragments, and `open()` and `String close()` around a batch. Several classes, with commas
+    /// between them, may share these methods out.
     pub hook: Option<String>,
     pub isolation: Isolation,
 }

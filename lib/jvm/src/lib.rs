@@ -32,7 +32,7 @@ mod suite;
 mod trials;
 
 pub use bt_host::java_sources;
-pub use compiler::{Changes, CompileError, Compiler, Rejected, Sets, Watcher};
+pub use compiler::{Changes, CompileError, Compiler, Products, Rejected, Sets, Watcher};
 pub use cross::language_level;
 pub use declarations::Statics;
 pub use installed::{COMPILER_VARIABLE, name_compiler, named_compiler};

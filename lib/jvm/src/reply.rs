@@ -6,6 +6,7 @@ use bt_stream::{
     records::{FragmentOutcome, Outcome},
 };
 use serde::Deserialize;
+use std::collections::BTreeMap;
 
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -52,6 +53,11 @@ pub(crate) enum Reply {
         file: Option<String>,
         line: usize,
         message: String,
+    },
+    /// The class files that javac wrote, each with its source.
+    Made {
+        classes: BTreeMap<String, String>,
+        is_processed: bool,
     },
     Accepted,
     Rejected,

@@ -33,6 +33,8 @@ pub(crate) enum Request<'a> {
     List { folder: PathBuf },
     /// Forget the project's classes, and load them from these folders from now on.
     Load { folders: Vec<PathBuf> },
+    /// Run the static initialisers of these classes, in this order.
+    Initialise { classes: &'a [String] },
     Run {
         class: &'a str,
         only: Vec<&'a str>,

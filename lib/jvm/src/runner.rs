@@ -131,6 +131,14 @@ impl<'a> Runner<'a> {
         Ok((classes, notices))
     }
 
+    /// Runs the static initialisers of some classes, and says whether all ended well.
+    pub fn initialise(&mut self, classes: &[String], timeout: Duration) -> Result<bool> {
+        let mut jvm = self.ready()?;
+        jvm.send(&Request::Initialise { classes })?;
+        self.jvm = matches!(jvm.receive(timeout)?, Ok(Reply::Done)).then_some(jvm);
+        Ok(self.jvm.is_some())
+    }
+
     /// Forgets all that tests have done in memory. Later batches see the classes of `overlays`.
     pub fn reset(&mut self, overlays: &[Overlay]) {
         self.overlays = overlays.to_vec();

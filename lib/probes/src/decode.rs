@@ -2,11 +2,11 @@
 
 use crate::Probes;
 use bt_stream::{
-    Error, IoContext, Result,
-    records::{Execution, MethodId, MethodScope, Moment, Step, Taken, Value},
+    Error, Result,
+    records::{Execution, MethodId, Moment, Step, Taken, Value},
 };
 use serde::Deserialize;
-use std::{collections::HashMap, fs, path::Path};
+use std::collections::HashMap;
 
 #[derive(Deserialize)]
 struct RawTrace {
@@ -66,23 +66,7 @@ impl Probes {
         Ok((raw.method.map(|number| self.method(number).cloned()).transpose()?, executions))
     }
 
-    /// Reads the file that `Scopes.write` wrote.
-    pub fn method_scopes(&self, file: &Path) -> Result<Vec<MethodScope>> {
-        let decode = |line: &str| {
-            let mut scope: serde_json::Value = serde_json::from_str(line).map_err(garbled)?;
-            let number =
-                scope["method"].as_u64().ok_or_else(|| garbled("a scope has no method"))?;
-            scope["method"] = self.method(number)?.as_str().into();
-            Ok((self.numbering.method(number), serde_json::from_value(scope).map_err(garbled)?))
-        };
-        let text = fs::read_to_string(file).doing("read", file)?;
-        let mut scopes: Vec<(usize, MethodScope)> =
-            text.lines().map(decode).collect::<Result<_>>()?;
-        scopes.sort_by_key(|(place, _)| *place);
-        Ok(scopes.into_iter().map(|(_, scope)| scope).collect())
-    }
-
-    fn method(&self, probe: u64) -> Result<&MethodId> {
+    pub(crate) fn method(&self, probe: u64) -> Result<&MethodId> {
         look_up(&self.table.methods, self.numbering.method(probe))
     }
 
@@ -117,7 +101,7 @@ fn look_up<T>(list: &[T], number: usize) -> Result<&T> {
     list.get(number).ok_or_else(|| garbled(format!("there is no probe {number}")))
 }
 
-fn garbled(cause: impl std::fmt::Display) -> Error {
+pub(crate) fn garbled(cause: impl std::fmt::Display) -> Error {
     Error::project(format!(
         "what the probes recorded cannot be read ({cause}); run bt-instrument again"
     ))

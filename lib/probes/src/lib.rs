@@ -7,6 +7,7 @@
 mod compat;
 mod decode;
 mod numbering;
+mod scopes;
 mod table;
 
 pub use numbering::{FileKey, Numbering};

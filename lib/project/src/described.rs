@@ -18,6 +18,9 @@ pub(crate) struct Described {
     pub setup: ModuleSetup,
     /// Where bt will not do as the build does.
     pub remarks: Vec<String>,
+    /// The build tool had to compile, so a plugin may have made something from the classes.
+    #[serde(default)]
+    pub was_compiled: bool,
 }
 
 #[derive(Default, Deserialize)]

@@ -37,6 +37,9 @@ pub(crate) struct Draft {
     pub remarks: Vec<String>,
     #[serde(default)]
     pub setup: ModuleSetup,
+    /// The build tool described the module without compiling it.
+    #[serde(default)]
+    pub is_uncompiled: bool,
 }
 
 impl Draft {
@@ -83,7 +86,18 @@ impl Draft {
             .chain(setup.toolchains.iter().map(|home| home.to_string_lossy().into_owned()))
             .filter(|path| path.starts_with('/') && Path::new(path).exists())
             .collect();
-        Ok(Draft { module, main, test, build_dir, inputs, libraries, remarks, setup })
+        let is_uncompiled = !described.was_compiled;
+        Ok(Draft {
+            module,
+            main,
+            test,
+            build_dir,
+            inputs,
+            libraries,
+            remarks,
+            setup,
+            is_uncompiled,
+        })
     }
 
     /// Records refer to a module by name, so those that share one go by their folders.

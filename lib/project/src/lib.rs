@@ -16,6 +16,7 @@ mod flags;
 mod fresh;
 mod git;
 mod history;
+mod inheritance;
 mod junit;
 mod marker;
 mod model;
@@ -32,6 +33,7 @@ mod test_run;
 mod tool;
 mod tools;
 mod tree;
+mod watch;
 mod work;
 
 pub use adopt::adopt;
@@ -46,6 +48,7 @@ pub use own_build::run_tests;
 pub use process::Patience;
 pub use style::{Formatting, format, has_naming_rule};
 pub use test_run::{FailedStep, ReportedTest, TestRequest, TestRun};
+pub use watch::Watch;
 
 #[cfg(doc)]
 use bt_stream::records::Project;

@@ -5,6 +5,7 @@ use crate::{
     build::Build,
     draft::Draft,
     fresh::input_fingerprint,
+    inheritance::inherit,
     surroundings::widen,
     tools,
     tree::{Files, Placement, Tree, digest, is_build_file, is_loose, is_under},
@@ -21,7 +22,7 @@ use std::{
 };
 
 /// Models the project in `root`, which is only read. The same files, options and JDK give the same
-/// work folder, and the build tool runs only the first time.
+/// work folder, and the build tool runs only if no earlier answer of it still holds.
 pub fn model(root: &Path, options: &Options) -> Result<Project> {
     let folder = project_folder(root)?;
     if cache_place()? == folder {
@@ -36,22 +37,23 @@ pub fn model(root: &Path, options: &Options) -> Result<Project> {
     let root = &tree.root;
     let files = tree.files("", |_| true)?;
     let state = digest(files.iter().filter(|(path, _)| !is_loose(path)));
-    let key = format!(
-        "{:?}",
-        (
-            (env!("CARGO_PKG_VERSION"), tool.surroundings(&folder)),
-            (root, &tree.scope, &options, Jdk::find()?),
-            &state,
-        )
-    );
+    let tools = (env!("CARGO_PKG_VERSION"), tool.surroundings(&folder));
+    let question = (root, &tree.scope, &options, Jdk::find()?);
+    let key = format!("{:?}", (&tools, &question, &state));
+    let lineage = Fingerprint::of(format!("{:?}", (&tools, &question)).as_bytes());
     let work = Work::claim(&folder, &state, &Fingerprint::of(key.as_bytes()))?;
     let model = match Model::load(&work.path).filter(|model| model.serves(&files, |_| false)) {
         Some(model) => model.update(root, &work.path, files)?,
         None => {
             work.clear();
-            Model::build(&tree, &work.path, options, files).inspect_err(|_| work.clear())?
+            let model = match inherit(&work, &lineage, &files) {
+                Some(model) => model.update(root, &work.path, files),
+                None => Model::build(&tree, &work.path, options, files),
+            };
+            model.inspect_err(|_| work.clear())?
         }
     };
+    work.join_lineage(&lineage)?;
     if *root != folder {
         note(format_args!(
             "{} needs files from {}, so the emitted folder stands for that one, and has the project in {}",

@@ -1,6 +1,6 @@
 //! Work folders: one for each state of a project, shared between runs, and pruned.
 
-use bt_host::{cache_dir, remove_tree, write_file};
+use bt_host::{cache_dir, copy_tree, remove_tree, write_file};
 use bt_stream::{Fingerprint, IoContext, Result};
 use std::{
     cmp::Reverse,
@@ -16,6 +16,8 @@ pub(crate) const MODEL_FILE: &str = "model.json";
 const ROOT_FILE: &str = "root";
 /// The fingerprint of the user's files when the work folder was made.
 const STATE_FILE: &str = "state";
+/// The fingerprint of all that the build tool was asked, apart from the user's files.
+const LINEAGE_FILE: &str = "lineage";
 const KEPT_PER_ROOT: usize = 3;
 /// Young folders for an earlier state of the files mostly serve stale streams, so few are kept.
 const YOUNG_PER_ROOT: usize = 6;
@@ -39,6 +41,30 @@ impl Work {
         prune(&all);
         drop(turn);
         Ok(Work { _lock: lock(&path)?, path })
+    }
+
+    pub fn join_lineage(&self, lineage: &Fingerprint) -> Result<()> {
+        write_file(&self.path.join(LINEAGE_FILE), lineage.to_string().as_bytes())
+    }
+
+    /// The work folder that last joined the lineage, unless another run holds it.
+    pub fn forebear(&self, lineage: &Fingerprint) -> Option<Work> {
+        let joined = |entry: fs::DirEntry| {
+            let note = entry.path().join(LINEAGE_FILE);
+            let is_kin = fs::read_to_string(&note).ok()? == lineage.to_string();
+            is_kin.then_some((note.metadata().ok()?.modified().ok()?, entry.path()))
+        };
+        let (_, path) =
+            fs::read_dir(self.path.parent()?).ok()?.flatten().filter_map(joined).max()?;
+        let folder = File::open(&path).ok()?;
+        folder.try_lock().ok().map(|()| Work { path, _lock: folder })
+    }
+
+    /// Copies what the build tool left in another work folder. The model is yet to be saved.
+    pub fn copy_from(&self, other: &Work) -> Result<()> {
+        let own = [MODEL_FILE, ROOT_FILE, STATE_FILE, LINEAGE_FILE, "probed-", "."];
+        let is_own = |path: &Path| own.iter().any(|it| path.to_string_lossy().starts_with(it));
+        copy_tree(&other.path, &self.path, &|path| !is_own(path))
     }
 
     /// Removes what an earlier, perhaps interrupted, run has left.

@@ -11,10 +11,11 @@ mod probing;
 mod purity;
 mod traced_run;
 
+pub use bt_reuse::Recall;
 #[allow(deprecated)]
 pub use compat::*;
 pub use probed::Probed;
-pub use probing::{ProbeRequest, fragment_hook, probed_texts};
+pub use probing::{ProbeRequest, built_in_domains, fragment_hook, probed_texts};
 pub use purity::{SealedTrace, measure, scripted};
 pub use traced_run::{TraceOptions, TracedRun, in_order};
 

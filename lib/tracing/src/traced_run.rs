@@ -1,20 +1,23 @@
 //! From probed sources to `test` and `trace` records.
 
 use crate::{ProbeRequest, Probed, purity::SealedTrace};
-use bt_host::Progress;
+use bt_host::{Progress, note};
+use bt_java::FileNames;
 use bt_jvm::{
     Batch, Compiler, Isolation, Jdk, Rejected, Sandbox, Sets, Setup, Shard, SuiteOptions, Trials,
     Watcher, run_suite,
 };
 use bt_probes::{Probes, Variant};
+use bt_reuse::{Compilation, Recall, SuiteRequest, SuiteRun};
 use bt_stream::{
     Error, Result, Sink, Stream,
     records::{
-        DomainElement, ElementId, MethodScope, Notice, NoticeKind, Project, Test, Trace, Tracing,
+        DomainElement, ElementId, Method, MethodScope, Notice, NoticeKind, Project, Test, Trace,
+        Tracing,
     },
 };
 use std::{
-    collections::{BTreeSet, HashSet},
+    collections::{BTreeMap, BTreeSet, HashSet},
     time::Duration,
 };
 
@@ -33,12 +36,17 @@ pub struct TraceOptions {
     pub keep_going: bool,
     /// The limit for one test.
     pub timeout: Duration,
+    pub recall: Recall,
 }
 
 impl TraceOptions {
-    /// The whole suite in one JVM, as it is written.
+    /// The whole suite in one JVM, as it is written, and nothing of it taken from an earlier run.
     pub fn new(timeout: Duration) -> TraceOptions {
-        TraceOptions { jobs: 1, shard: None, keep_going: false, timeout }
+        TraceOptions { jobs: 1, shard: None, keep_going: false, timeout, recall: Recall::new(true) }
+    }
+
+    fn memo(&self) -> &'static str {
+        if self.keep_going { "keep-going" } else { "trace" }
     }
 }
 
@@ -48,6 +56,11 @@ pub struct TracedRun {
     jdk: Jdk,
     sandbox: Sandbox,
     probed: Probed,
+    compilation: Compilation,
+    /// See [`SuiteRequest::labels`].
+    labels: BTreeMap<String, String>,
+    /// What was asked of bt-instrument.
+    request: String,
     scopes: Vec<MethodScope>,
     unprobed: Vec<Notice>,
     /// The elements whose values are not known beforehand.
@@ -68,34 +81,45 @@ impl TracedRun {
         let probed = Probed::new(&jdk, probes)?;
         let files =
             project.modules.iter().flat_map(|it| it.main.written().chain(it.test.written()));
-        let dropped = match compiler.compile(&probed.changes(files)?)? {
-            Ok(dropped) => dropped,
+        let (changes, memo) = (probed.changes(files)?, (options.memo(), &options.recall));
+        let mut compilation = match bt_reuse::compile((&jdk, &mut compiler), &changes, memo, true)?
+        {
+            Ok(compilation) => compilation,
             Err(rejected) => return Ok(Err(rejected)),
         };
-        let scopes = compiler.watched()?.map(|file| probed.probes.method_scopes(&file));
-        let scopes = scopes.transpose()?.unwrap_or_default();
+        let scopes = probed.probes.scopes_of(compilation.watched())?;
         drop(compiler);
         let notice = |(subject, error)| Notice {
             kind: NoticeKind::Unprobed,
             subject,
             message: format!("it is used without probes, which do not compile: {error}"),
         };
-        let unprobed = dropped.into_iter().map(notice).collect();
+        let unprobed = std::mem::take(&mut compilation.dropped).into_iter().map(notice).collect();
         let request = ProbeRequest::of(input)?;
         let domains = request.open_domains();
         let mut open: Vec<DomainElement> =
             if domains.is_empty() { Vec::new() } else { input.all()? };
         open.retain(|element| domains.contains(&element.domain.as_str()));
-        Ok(Ok(TracedRun { options, jdk, sandbox, probed, scopes, unprobed, open }))
+        let (labels, request) = (labels(&project, input)?, format!("{request:?}"));
+        Ok(Ok(TracedRun {
+            options,
+            jdk,
+            sandbox,
+            probed,
+            compilation,
+            labels,
+            request,
+            scopes,
+            unprobed,
+            open,
+        }))
     }
 
     /// Runs the tests, and adds all the records of the stage. Gives the notices among them.
     pub fn trace(&self, out: &mut Sink) -> Result<Vec<Notice>> {
-        let TraceOptions { jobs, shard, keep_going, timeout } = self.options;
-        let run = self.probed.options().for_jvm(Isolation::Jvm);
-        let options = SuiteOptions { run, jobs, shard: shard.unwrap_or(Shard::WHOLE), timeout };
-        let report = run_suite(&self.jdk, &self.sandbox, &options)?;
-        if report.tests.is_empty() && options.shard == Shard::WHOLE {
+        let TraceOptions { shard, keep_going, .. } = self.options;
+        let report = self.run_suite()?;
+        if report.tests.is_empty() && shard.is_none_or(|shard| shard == Shard::WHOLE) {
             return Err(no_tests(self.sandbox.project(), &report.notices));
         }
         let notices = in_order([self.unprobed.clone(), report.notices].concat());
@@ -104,8 +128,7 @@ impl TracedRun {
         out.add_all(&notices)?;
         let open = HashSet::from_iter(self.open.iter().map(|element| element.id.clone()));
         let mut crowded = BTreeSet::new();
-        for observed in report.tests {
-            let (test, trace) = self.probed.decode(observed)?;
+        for (test, trace) in report.tests {
             let taken = trace.iter().flat_map(|it| &it.constituents).flat_map(|it| &it.elements);
             let full = taken.filter(|(_, values)| values.len() >= MOST_VALUES);
             crowded.extend(full.map(|(element, _)| element.clone()));
@@ -115,6 +138,40 @@ impl TracedRun {
         let bounded = self.bounded(&crowded);
         out.add_all(&bounded)?;
         Ok([notices, bounded].concat())
+    }
+
+    fn run_suite(&self) -> Result<SuiteRun> {
+        let TraceOptions { jobs, shard, timeout, .. } = self.options;
+        let run = self.probed.options().for_jvm(Isolation::Jvm);
+        let decode = |observed| self.probed.decode(observed);
+        let request = SuiteRequest {
+            jdk: &self.jdk,
+            sandbox: &self.sandbox,
+            compilation: &self.compilation,
+            options: &run,
+            timeout,
+            memo: (self.options.memo(), &self.request),
+            labels: &self.labels,
+            decode: &decode,
+        };
+        // With several JVMs, a new class changes which of the others meet.
+        if (jobs, shard) == (1, None)
+            && let Some(whole) = bt_reuse::run_suite(&request, &self.options.recall)?
+        {
+            let (reused, all) = (whole.reused, whole.tests.len());
+            if reused > 0 {
+                note(format_args!(
+                    "reused {reused} of {all} tests from the last trace; --fresh runs them all"
+                ));
+            }
+            return Ok(whole);
+        }
+        let options = SuiteOptions { run, jobs, shard: shard.unwrap_or(Shard::WHOLE), timeout };
+        let (report, mut whole) =
+            (run_suite(&self.jdk, &self.sandbox, &options)?, SuiteRun::default());
+        whole.tests = report.tests.into_iter().map(decode).collect::<Result<_>>()?;
+        whole.notices = report.notices;
+        Ok(whole)
     }
 
     /// Says which elements of the user's own domains took more values than were kept.
@@ -152,6 +209,18 @@ impl TracedRun {
         }
         Ok(runs)
     }
+}
+
+/// The short name of a file, and the ids of its methods, depend on the other files.
+fn labels(project: &Project, input: &Stream) -> Result<BTreeMap<String, String>> {
+    let (names, files) =
+        (FileNames::of(project), project.source_sets().flat_map(|set| set.written()));
+    let mut labels =
+        BTreeMap::from_iter(files.map(|it| (it.path.clone(), names.short(&it.path).to_owned())));
+    for Method { file, id, .. } in input.all()? {
+        labels.entry(file).or_default().push_str(id.as_str());
+    }
+    Ok(labels)
 }
 
 /// The same notices in the same order, however the work was shared out.

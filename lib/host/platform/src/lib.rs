@@ -3,12 +3,14 @@
 //! This is the module `bt_host::platform`. It is a crate of its own only because `bt_stream`, on
 //! which `bt_host` depends, needs it too.
 
+mod access;
 mod descriptors;
 mod files;
 mod locale;
 mod processes;
 mod signals;
 
+pub use access::{AccessWatch, Accesses};
 pub use descriptors::open_descriptor;
 pub use files::{
     FileId, allow, input_file, is_file_or_pipe, is_standard_output, may_write, output_files,

@@ -84,7 +84,9 @@ public final class Compiler {
                 }
                 watcher.getClass().getMethod("watch", JavacTask.class).invoke(watcher, task);
             }
+            Products products = new Products(task, options.get(options.lastIndexOf("-d") + 1));
             boolean compiled = task.call();
+            wire.send("made", products.describe());
             if (!compiled && !remarks.toString().isBlank()) {
                 complain(null, 0, remarks.toString().strip());
             }

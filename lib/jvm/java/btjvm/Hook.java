@@ -8,8 +8,8 @@ import java.util.Map;
 final class Hook {
     private final Map<String, Method> methods = new HashMap<>();
 
-    Hook(String className) throws ClassNotFoundException {
-        if (className != null) {
+    Hook(String classNames) throws ClassNotFoundException {
+        for (String className : classNames == null ? new String[0] : classNames.split(",")) {
             for (Method method : Class.forName(className).getMethods()) {
                 methods.put(method.getName(), method);
             }

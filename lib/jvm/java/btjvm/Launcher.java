@@ -44,7 +44,7 @@ public final class Launcher {
         System.exit(0);
     }
 
-    private void serve() throws IOException, InterruptedException {
+    private void serve() throws IOException, InterruptedException, ClassNotFoundException {
         wire.send("ready");
         for (Request request = wire.receive(); request != null; request = wire.receive()) {
             switch (request.kind) {
@@ -53,6 +53,11 @@ public final class Launcher {
                     break;
                 case LOAD:
                     load(request.list("folders"));
+                    break;
+                case INITIALISE:
+                    for (String name : request.list("classes")) {
+                        Class.forName(name, true, loader);
+                    }
                     break;
                 case RUN:
                     run(request);

@@ -18,6 +18,7 @@ final class Request {
         SETTINGS,
         LIST,
         LOAD,
+        INITIALISE,
         RUN,
         COMPILE,
         DECLARE,

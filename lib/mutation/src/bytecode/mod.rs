@@ -5,18 +5,17 @@
 //! the original. A class or method that cannot be rewritten stays as it is. The clock then stops its
 //! loops, and its initialiser shows only to the first look at the stack for each mutant.
 
-mod class_file;
 mod counting;
-mod instruction;
-mod opcodes;
 mod switches;
 
 pub(crate) use counting::count_work;
 pub(crate) use switches::Switches;
 
+use bt_bytecode::{ClassFile, Cursor, binary_name, instructions, opcodes};
+
 /// The classes that a class refers to, by their binary names. Nothing if it cannot be read.
 pub(crate) fn named_classes(bytes: &[u8]) -> Option<Vec<String>> {
-    let class = class_file::ClassFile::read(bytes)?;
+    let class = ClassFile::read(bytes)?;
     Some(class.classes().map(binary_name).collect())
 }
 
@@ -31,13 +30,12 @@ pub(crate) struct Assignment {
 
 /// There is no answer if the class cannot be read.
 pub(crate) fn static_assignments(bytes: &[u8]) -> Option<Vec<Assignment>> {
-    let (class, mut found) = (class_file::ClassFile::read(bytes)?, Vec::new());
+    let (class, mut found) = (ClassFile::read(bytes)?, Vec::new());
     for body in &class.bodies {
         let code = &bytes[body.code.clone()];
-        for one in instruction::instructions(code)? {
+        for one in instructions(code)? {
             if one.opcode == opcodes::PUTSTATIC {
-                let field =
-                    class.field(class_file::Cursor::new(code, one.range.start + 1).unsigned(2)?)?;
+                let field = class.field(Cursor::new(code, one.range.start + 1).unsigned(2)?)?;
                 let [method, owner, field] =
                     [body.method, field.class, field.name].map(binary_name);
                 found.push(Assignment { method, owner, field });
@@ -45,10 +43,6 @@ pub(crate) fn static_assignments(bytes: &[u8]) -> Option<Vec<Assignment>> {
         }
     }
     Some(found)
-}
-
-fn binary_name(name: &[u8]) -> String {
-    String::from_utf8_lossy(name).replace('/', ".")
 }
 
 /// The class that changed code calls, as class files name it.

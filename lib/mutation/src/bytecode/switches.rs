@@ -3,12 +3,8 @@
 //! Such a call ends in constants: an operator for some, and then the mutant's number. These and
 //! the call are overwritten in place, so no offset moves.
 
-use super::{
-    RUNTIME,
-    class_file::{Body, ClassFile, Cursor, Member},
-    instruction::{Instruction, instructions},
-    opcodes::*,
-};
+use super::RUNTIME;
+use bt_bytecode::{Body, ClassFile, Cursor, Instruction, Member, instructions, opcodes::*};
 use std::ops::Range;
 
 /// A class of the schemata.

@@ -11,12 +11,9 @@ import com.sun.source.util.TreePath;
 import com.sun.source.util.TreePathScanner;
 import com.sun.source.util.Trees;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.ExecutableElement;
@@ -27,20 +24,7 @@ import javax.lang.model.type.TypeKind;
 
 /** Collects the {@code scope} records while javac compiles probed tests, which spares a second compilation. */
 public final class Scopes extends Watcher {
-    private final Map<Long, Found> found = new TreeMap<>();
-    /** These hold names, since each compilation has elements of its own. */
-    private final Set<String> shared = new HashSet<>();
-    private final Set<String> handedOut = new HashSet<>();
-    private final Set<String> extended = new HashSet<>();
-    /** By class, the highest level among the extensions of it and its subclasses. */
-    private final Map<String, Integer> extensions = new HashMap<>();
-
-    private static final class Found {
-        final Json scope = new Json();
-        String method;
-        String owner;
-        int extensions;
-    }
+    private final List<Json> classes = new ArrayList<>();
 
     /** Starts with no scopes. */
     public Scopes() {
@@ -48,28 +32,26 @@ public final class Scopes extends Watcher {
 
     @Override
     protected void read(JavacTask task, TreePath type) {
-        new ClassScanner(task).scan(type, null);
+        ClassScanner scanner = new ClassScanner(task);
+        scanner.scan(type, null);
+        classes.add(new Json().with("file", type.getCompilationUnit().getSourceFile().getName())
+                .with("methods", scanner.found).with("shared", scanner.shared).with("handed_out", scanner.handedOut)
+                .with("extended", scanner.extended).with("extensions", scanner.extensions));
     }
 
-    /** One line for each method, which it names by its probe's number. */
+    /** One line for each top-level class. They hold names, by which {@code scopes.rs} relates them to each other. */
     @Override
     protected List<Json> report() {
-        List<Json> lines = new ArrayList<>();
-        found.forEach((number, method) -> lines.add(method.scope
-                .with("method", number)
-                .with("shared", shared.contains(method.method))
-                .with("concurrent", handedOut.contains(method.method))
-                .with("extended", extended.contains(method.owner))
-                .with("extensions", Frameworks.LEVELS.get(Math.max(method.extensions, extensionsAround(method.owner))))));
-        return lines;
+        return classes;
     }
 
-    private int extensionsAround(String type) {
-        int outer = type.lastIndexOf('$');
-        return Math.max(extensions.getOrDefault(type, 0), outer < 0 ? 0 : extensionsAround(type.substring(0, outer)));
-    }
-
-    private final class ClassScanner extends TreePathScanner<Void, Void> {
+    private static final class ClassScanner extends TreePathScanner<Void, Void> {
+        final List<Json> found = new ArrayList<>();
+        final Set<String> shared = new HashSet<>();
+        final Set<String> handedOut = new HashSet<>();
+        final Set<String> extended = new HashSet<>();
+        /** Pairs of a class and the level of the extensions that it or a subclass has. */
+        final Set<List<String>> extensions = new HashSet<>();
         private final JavacTask task;
         private final Trees trees;
         private final Frameworks frameworks;
@@ -91,7 +73,7 @@ public final class Scopes extends Watcher {
             }
             frameworks.hierarchy(type).stream().skip(1).forEach(parent -> extended.add(name(parent)));
             int level = frameworks.classExtensionLevel(type);
-            frameworks.hierarchy(type).forEach(parent -> extensions.merge(name(parent), level, Math::max));
+            frameworks.hierarchy(type).forEach(parent -> extensions.add(List.of(name(parent), Frameworks.LEVELS.get(level))));
             int closure = type.getNestingKind() == NestingKind.TOP_LEVEL ? 0 : 1;
             closures += closure;
             super.visitClass(tree, null);
@@ -149,16 +131,14 @@ public final class Scopes extends Watcher {
         private void describe(long number) {
             ExecutableElement element = (ExecutableElement) trees.getElement(method);
             TypeElement owner = (TypeElement) element.getEnclosingElement();
-            Found result = new Found();
-            result.method = key(element);
-            result.owner = name(owner);
-            result.extensions = element.getParameters().stream()
+            int level = element.getParameters().stream()
                     .map(frameworks::extensionLevel)
                     .reduce(frameworks.extensionLevel(element), Math::max);
-            frameworks.describe(element, result.scope);
+            Json scope = new Json().with("method", "").with("extensions", Frameworks.LEVELS.get(level));
+            frameworks.describe(element, scope);
             Nameable nameable = new Nameable(task.getElements(), task.getTypes(), owner);
-            new Locals(trees, task.getElements(), nameable).describe(method, result.scope);
-            found.put(number, result);
+            new Locals(trees, task.getElements(), nameable).describe(method, scope);
+            found.add(new Json().with("probe", number).with("key", key(element)).with("owner", name(owner)).with("scope", scope));
         }
 
         private boolean mayBeTest(Element element) {

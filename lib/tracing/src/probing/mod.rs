@@ -22,6 +22,11 @@ use bt_stream::{Result, records::DomainName};
 use file::ProbedFile;
 use std::path::Path;
 
+/// The names of the domains that need no query.
+pub fn built_in_domains() -> impl Iterator<Item = &'static str> {
+    domains::built_in(false).chain(domains::built_in(true)).chain([domains::CALL])
+}
+
 /// A file with each kind of probes in turn: as main code with all built-in domains, as a test source,
 /// and as one that carries on after failures.
 pub fn probed_texts(source: &Source, tree: &Tree) -> Result<[String; 3]> {

@@ -137,6 +137,7 @@ fn command(build: &Build) -> Result<Command> {
 
 fn module(reported: Reported, build: &Build) -> Result<Described> {
     let Reported { mut module, framework, filter_includes, filter_excludes, made } = reported;
+    module.was_compiled = !made.is_empty();
     made.iter().filter(|dir| dir.starts_with(build.copy)).for_each(|dir| remove_tree(dir));
     let Described { run, setup, .. } = &mut module;
     match FRAMEWORKS.iter().find(|it| framework.contains(it.gradle_options)) {

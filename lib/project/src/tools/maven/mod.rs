@@ -90,6 +90,7 @@ fn module(steps: &[&Step], build: &Build) -> Result<Described> {
         run,
         setup,
         remarks,
+        was_compiled: steps.iter().any(|step| !step.made.is_empty()),
     })
 }
 

@@ -7,12 +7,17 @@ const INTEGER: u8 = 3;
 const CLASS: u8 = 7;
 const FIELD: u8 = 9;
 const METHOD: u8 = 10;
+const INTERFACE_METHOD: u8 = 11;
 const NAME_AND_TYPE: u8 = 12;
+const METHOD_HANDLE: u8 = 15;
+/// The flags of a field.
+const STATIC: usize = 0x08;
+const FINAL: usize = 0x10;
 /// Where the size of the constant pool stands.
 const POOL_SIZE: usize = 8;
 
 /// Reads big-endian numbers. Every answer is `None` past the end.
-pub(super) struct Cursor<'b> {
+pub struct Cursor<'b> {
     bytes: &'b [u8],
     pub at: usize,
 }
@@ -45,27 +50,33 @@ impl<'b> Cursor<'b> {
 }
 
 /// Appends a number in `width` bytes, if it fits.
-pub(super) fn put(out: &mut Vec<u8>, width: usize, number: usize) -> Option<()> {
+pub(crate) fn put(out: &mut Vec<u8>, width: usize, number: usize) -> Option<()> {
     let bytes = (number as u64).to_be_bytes();
     let (high, low) = bytes.split_at(8 - width);
     high.iter().all(|byte| *byte == 0).then(|| out.extend(low))
 }
 
 /// The counterpart of [`Cursor::block`].
-pub(super) fn put_block(out: &mut Vec<u8>, width: usize, block: &[u8]) -> Option<()> {
+pub(crate) fn put_block(out: &mut Vec<u8>, width: usize, block: &[u8]) -> Option<()> {
     put(out, width, block.len()).map(|()| out.extend(block))
 }
 
-pub(super) struct ClassFile<'b> {
+pub struct ClassFile<'b> {
     pub bytes: &'b [u8],
     /// Where each constant starts.
     pool: Vec<usize>,
     pool_end: usize,
     pub bodies: Vec<Body<'b>>,
+    /// The index of the constant that names the class itself.
+    pub own: usize,
+    /// Its superclass and its interfaces.
+    pub supertypes: Vec<&'b [u8]>,
+    /// It has a static field that is not final.
+    pub has_static_variable: bool,
 }
 
 /// A `Code` attribute, without its name and length.
-pub(super) struct Body<'b> {
+pub struct Body<'b> {
     pub method: &'b [u8],
     pub range: Range<usize>,
     /// The instructions, which follow the sizes of the stack and the variables.
@@ -73,7 +84,7 @@ pub(super) struct Body<'b> {
 }
 
 /// A method or a field as an instruction names it.
-pub(super) struct Member<'b> {
+pub struct Member<'b> {
     pub class: &'b [u8],
     pub name: &'b [u8],
     pub descriptor: &'b [u8],
@@ -88,20 +99,26 @@ impl<'b> ClassFile<'b> {
             match cursor.take(1)?[0] {
                 UTF8 => cursor.block(2)?,
                 CLASS | 8 | 16 | 19 | 20 => cursor.take(2)?,
-                15 => cursor.take(3)?,
+                METHOD_HANDLE => cursor.take(3)?,
                 INTEGER | 4 | FIELD..=NAME_AND_TYPE | 17 | 18 => cursor.take(4)?,
                 // A long or a double takes two places.
                 5 | 6 => cursor.take(8).inspect(|_| pool.push(0))?,
                 _ => return None,
             };
         }
-        let mut class = ClassFile { bytes, pool, pool_end: cursor.at, bodies: Vec::new() };
-        cursor.take(6)?;
-        let interfaces = cursor.unsigned(2)?;
-        cursor.take(2 * interfaces)?;
-        for _fields_then_methods in 0..2 {
+        let pool_end = cursor.at;
+        let (_flags, own) = (cursor.take(2)?, cursor.unsigned(2)?);
+        let (bodies, supertypes, has_static_variable) = Default::default();
+        let mut class =
+            ClassFile { bytes, pool, pool_end, bodies, own, supertypes, has_static_variable };
+        class.supertypes.extend(class.class(cursor.unsigned(2)?));
+        for _interface in 0..cursor.unsigned(2)? {
+            class.supertypes.push(class.class(cursor.unsigned(2)?)?);
+        }
+        for is_field in [true, false] {
             for _member in 0..cursor.unsigned(2)? {
-                let (_flags, method) = (cursor.take(2)?, class.text(cursor.unsigned(2)?)?);
+                let (flags, method) = (cursor.unsigned(2)?, class.text(cursor.unsigned(2)?)?);
+                class.has_static_variable |= is_field && flags & (STATIC | FINAL) == STATIC;
                 cursor.take(2)?;
                 for _attribute in 0..cursor.unsigned(2)? {
                     let (name, length) = (cursor.unsigned(2)?, cursor.block(4)?.len());
@@ -135,7 +152,26 @@ impl<'b> ClassFile<'b> {
         (1..self.pool.len()).filter_map(|index| self.class(index))
     }
 
-    fn class(&self, index: usize) -> Option<&'b [u8]> {
+    /// All its names, descriptors and strings.
+    pub fn texts(&self) -> impl Iterator<Item = &'b [u8]> {
+        (1..self.pool.len()).filter_map(|index| self.text(index))
+    }
+
+    /// What its method references and lambdas call.
+    pub fn handles(&self) -> impl Iterator<Item = Member<'b>> {
+        (1..self.pool.len()).filter_map(|index| {
+            let mut handle = self.constant(index, METHOD_HANDLE)?;
+            handle.take(1)?;
+            self.any_member(handle.unsigned(2)?)
+        })
+    }
+
+    /// A field, or a method of a class or an interface.
+    pub fn any_member(&self, index: usize) -> Option<Member<'b>> {
+        [FIELD, METHOD, INTERFACE_METHOD].into_iter().find_map(|tag| self.member(index, tag))
+    }
+
+    pub fn class(&self, index: usize) -> Option<&'b [u8]> {
         self.text(self.constant(index, CLASS)?.unsigned(2)?)
     }
 

@@ -1,22 +1,22 @@
 //! Stepping through the instructions of a method.
 
-use super::{class_file::Cursor, opcodes::*};
+use crate::{class_file::Cursor, opcodes::*};
 use std::ops::Range;
 
-pub(super) struct Instruction {
+pub struct Instruction {
     pub opcode: u8,
     /// Its place in the method's code.
     pub range: Range<usize>,
     pub jumps: Vec<Jump>,
 }
 
-pub(super) struct Jump {
+pub struct Jump {
     /// The bytes that hold the distance from the instruction.
     pub operand: Range<usize>,
     pub target: usize,
 }
 
-pub(super) fn instructions(code: &[u8]) -> Option<Vec<Instruction>> {
+pub fn instructions(code: &[u8]) -> Option<Vec<Instruction>> {
     let (mut cursor, mut all) = (Cursor::new(code, 0), Vec::new());
     while cursor.at < code.len() {
         all.push(next(&mut cursor)?);
