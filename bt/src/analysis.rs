@@ -20,7 +20,7 @@ pub struct Analysis {
     #[arg(long, value_name = "SECONDS", default_value_t = bt_trace::Args::default().timeout,
         value_parser = clap::value_parser!(u64).range(1..))]
     timeout: u64,
-    /// Compile everything and run every test, instead of only what has changed since the last trace
+    /// Trace every test, instead of only those that edits since the last trace can affect
     #[arg(long)]
     fresh: bool,
     #[command(flatten)]

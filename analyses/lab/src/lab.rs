@@ -13,6 +13,7 @@ use bt_jvm::{
     java_sources,
 };
 use bt_model::{Detail, Model};
+use bt_reuse::Recall;
 use bt_stream::{
     Result,
     records::{Notice, NoticeKind, Outcome, Test, TestId},
@@ -72,7 +73,14 @@ impl Lab<'_> {
         let (prepared, Probed { switched: probed, marked: mut fallback }) = probe(model)?;
         let runtime = jdk.build_runtime(&[RUNTIME, java].concat())?;
         let mut changes = Changes { replaced: probed, classpath: vec![runtime.clone()] };
-        let mut dropped = compiler.compile(&changes)??;
+        // Each analysis has its own runtime and probes.
+        let memo = format!(
+            "lab-{}",
+            Vec::from_iter(java.iter().flat_map(|it| it.0.rsplit('/').next())).concat()
+        );
+        let recall = (memo.as_str(), &Recall::default());
+        let mut dropped =
+            bt_reuse::compile((&jdk, &mut compiler), &changes, recall, false)??.dropped;
         fallback.retain(|file, _| dropped.contains_key(file));
         let mut plainer = BTreeMap::new();
         if !fallback.is_empty() {

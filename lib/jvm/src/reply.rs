@@ -42,6 +42,8 @@ pub(crate) enum Reply {
     Remark {
         message: String,
     },
+    /// The batch has left threads that could disturb later tests.
+    ThreadsAtWork,
     /// The JVM ends, since the tests would wait for ever.
     Standstill,
     /// The JVM ends, since something has filled its heap.

@@ -65,6 +65,7 @@ pub struct Runner<'a> {
     jvm: Option<Jvm>,
     /// The JVM has the classes that the next batch is to see.
     loaded: bool,
+    has_left_threads: bool,
     /// Those of the listed classes, by module and name.
     pub(crate) declarations: BTreeMap<(String, String), Declarations>,
 }
@@ -77,6 +78,7 @@ struct BatchState {
     done: BTreeSet<String>,
     planned: Vec<TestNames>,
     running: Option<TestNames>,
+    has_left_threads: bool,
 }
 
 /// How a JVM ended its work on a batch.
@@ -101,6 +103,7 @@ impl<'a> Runner<'a> {
             overlays: Vec::new(),
             jvm: None,
             loaded: false,
+            has_left_threads: false,
             declarations: BTreeMap::new(),
         }
     }
@@ -224,7 +227,13 @@ impl<'a> Runner<'a> {
         if self.launch.module.run.fork_per_class {
             self.reset(&self.overlays.clone());
         }
+        self.has_left_threads = state.has_left_threads;
         Ok(state.report)
+    }
+
+    /// Whether the last batch has left threads at work, under [`Isolation::Jvm`].
+    pub fn has_left_threads(&self) -> bool {
+        self.has_left_threads
     }
 
     fn follow(&self, jvm: &Jvm, batch: &Batch, state: &mut BatchState) -> Result<BatchEnd> {
@@ -238,6 +247,7 @@ impl<'a> Runner<'a> {
             match reply {
                 Reply::Plan(test) => state.planned.push(test),
                 Reply::Start(test) => state.running = Some(test),
+                Reply::ThreadsAtWork => state.has_left_threads = true,
                 Reply::Unwanted => state.running = None,
                 Reply::Test(result) => self.finish(batch, result, state),
                 Reply::Outside { observation } => report.outside = observation,

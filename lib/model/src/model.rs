@@ -1,17 +1,13 @@
 //! Asking javac for the model, and keeping its answer.
 
 use crate::{Class, FileModel, Member, file::Facts};
-use bt_host::{Scratch, cache_dir, write_file};
+use bt_host::Memo;
 use bt_java::Source;
 use bt_jvm::{Changes, Compiler, Jdk, Sandbox, Sets, Watcher};
-use bt_stream::{Error, Fingerprint, IoContext, Result, records::Project};
+use bt_reuse::Recall;
+use bt_stream::{Error, Result, records::Project};
 use serde::{Deserialize, Serialize};
-use std::{
-    collections::BTreeMap,
-    fs,
-    path::{Path, PathBuf},
-    sync::LazyLock,
-};
+use std::{collections::BTreeMap, sync::LazyLock};
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -23,8 +19,6 @@ pub enum Detail {
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Model {
-    /// The fingerprint of all that it was made from.
-    key: String,
     files: BTreeMap<String, Facts>,
     classes: BTreeMap<String, Class>,
 }
@@ -32,61 +26,52 @@ pub struct Model {
 /// What `Model.java` says of a top-level class.
 #[derive(Deserialize)]
 struct Described {
-    file: PathBuf,
     facts: Facts,
     classes: Vec<Class>,
 }
 
 impl Model {
     /// The model of a sandbox's project, and a compiler for that sandbox, which is warm if it had
-    /// to be asked. The cache holds the latest model of each project in each detail.
+    /// to be asked. A memo holds the latest model of each project in each detail.
     pub fn with_compiler<'a>(
         jdk: &Jdk,
         sandbox: &'a Sandbox,
         detail: Detail,
     ) -> Result<(Model, Compiler<'a>)> {
-        let (project, cache) = (sandbox.project(), cache_dir("models")?);
-        let name = Fingerprint::of(format!("{:?}{detail:?}", project.root).as_bytes());
-        let (saved, key) = (cache.join(name.to_string()), key(jdk, project));
-        let cached = fs::read(&saved).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        if let Some(model) = cached.filter(|model: &Model| model.key == key) {
+        let project = sandbox.project();
+        let (name, class) = match detail {
+            Detail::Constants => ("constants", "btscope.Model"),
+            Detail::Full => ("model", "btscope.Model$Full"),
+        };
+        let memo = Memo::new(&project.root, name, &key(jdk, project)?)?;
+        if let Some(model) = memo.load().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
             return Ok((model, Compiler::start(jdk, sandbox, None)?));
         }
-        let class = match detail {
-            Detail::Constants => "btscope.Model",
-            Detail::Full => "btscope.Model$Full",
-        };
         let watcher = Watcher { sources: bt_probes::EFFECTS, class, sets: Sets::Main };
-        let mut compiler = Compiler::start(jdk, sandbox, Some(watcher))?;
+        // What a call may change depends on the bodies of methods in other files.
+        let recall = Recall::new(matches!(detail, Detail::Full));
+        let compile = |changes: &Changes| -> Result<_> {
+            let mut compiler = Compiler::start(jdk, sandbox, Some(watcher))?;
+            let compiled = bt_reuse::compile((jdk, &mut compiler), changes, (name, &recall), true)?;
+            Ok(compiled.map(|compilation| (compilation, compiler)))
+        };
         // The tests are left empty to save time, unless another module's main code needs them.
         let tests = project.modules.iter().flat_map(|module| &module.test.sources);
         let replaced = tests.map(|source| (source.path.clone(), Vec::new())).collect();
-        if compiler.compile(&Changes { replaced, ..Changes::default() })?.is_err() {
-            compiler = Compiler::start(jdk, sandbox, Some(watcher))?;
-            compiler.compile(&Changes::default())??;
-        }
-        let mut model = Model { key, ..Model::default() };
-        if let Some(file) = compiler.watched()? {
-            model.read(&file, sandbox.root())?;
-        }
-        let scratch = Scratch::within(&cache)?;
-        let fresh = scratch.path().join("model");
-        write_file(&fresh, &serde_json::to_vec(&model).map_err(unreadable)?)?;
-        fs::rename(&fresh, &saved).doing("write", &saved)?;
-        Ok((model, compiler))
-    }
-
-    fn read(&mut self, listing: &Path, root: &Path) -> Result<()> {
-        for line in fs::read_to_string(listing).doing("read", listing)?.lines() {
-            let Described { file, facts, classes } =
-                serde_json::from_str(line).map_err(unreadable)?;
-            let file = file.strip_prefix(root).unwrap_or(&file).to_string_lossy().into_owned();
+        let (compilation, compiler) = match compile(&Changes { replaced, ..Changes::default() })? {
+            Ok(compiled) => compiled,
+            Err(_) => compile(&Changes::default())??,
+        };
+        let mut model = Model::default();
+        for (file, line) in compilation.watched() {
+            let Described { facts, classes } = serde_json::from_str(line).map_err(unreadable)?;
             for class in classes {
-                self.classes.insert(class.name.clone(), Class { file: file.clone(), ..class });
+                model.classes.insert(class.name.clone(), Class { file: file.to_owned(), ..class });
             }
-            self.files.entry(file).or_default().merge(facts);
+            model.files.entry(file.to_owned()).or_default().merge(facts);
         }
-        Ok(())
+        memo.save(serde_json::to_vec(&model).map_err(unreadable)?);
+        Ok((model, compiler))
     }
 
     /// `source` is the file at `path` in the project.
@@ -133,15 +118,9 @@ impl Model {
 }
 
 /// Types, constants and effects cross files, so a change to any main source outdates the model.
-fn key(jdk: &Jdk, project: &Project) -> String {
-    let sets = Vec::from_iter(project.modules.iter().map(|module| &module.main));
-    let stamp = |entry: &String| {
-        let jar = fs::metadata(project.root.join(entry)).ok().filter(fs::Metadata::is_file)?;
-        Some((jar.len(), jar.modified().ok()))
-    };
-    let jars = Vec::from_iter(sets.iter().flat_map(|set| &set.classpath).map(stamp));
-    let all = format!("{jdk:?}{sets:?}{jars:?}{:?}", bt_probes::EFFECTS);
-    Fingerprint::of(all.as_bytes()).to_string()
+fn key(jdk: &Jdk, project: &Project) -> Result<String> {
+    let sources = Vec::from_iter(project.modules.iter().map(|module| &module.main.sources));
+    Ok(format!("{}{sources:?}", bt_reuse::surroundings(jdk, project)?))
 }
 
 fn unreadable(error: serde_json::Error) -> Error {

@@ -1,6 +1,6 @@
 //! Compiling a sandbox with the classes of the last run.
 
-use crate::{Recall, sources::Sources, surroundings};
+use crate::{Recall, sources::Sources, surroundings::surroundings};
 use bt_host::{Memo, inside, write_file};
 use bt_jvm::{Changes, CompileError, Compiler, Jdk, Rejected};
 use bt_stream::{Fingerprint, IoContext, Result};
@@ -14,6 +14,7 @@ use std::{
 
 /// What lies in a compiled sandbox.
 #[derive(Default, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Compilation {
     /// See [`Compiler::compile`].
     #[serde(skip)]
@@ -45,7 +46,7 @@ pub fn compile(
     is_watched: bool,
 ) -> Result<Result<Compilation, Rejected>> {
     let project = compiler.sandbox().project();
-    let surroundings = surroundings::of_project(jdk, project)?;
+    let surroundings = surroundings(jdk, project)?;
     let (name, key) = (format!("{name}-classes"), format!("{surroundings}{:?}", changes.classpath));
     let memo = Memo::new(&project.root, &name, &key)?;
     let original = recall.original.as_ref().map(|it| Memo::new(it, &name, &key)).transpose()?;
@@ -76,8 +77,11 @@ pub fn compile(
 }
 
 impl Compilation {
-    pub fn watched(&self) -> impl Iterator<Item = &str> {
-        self.watched.values().flatten().map(String::as_str)
+    /// Each line of the watcher, after the path of its source.
+    pub fn watched(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.watched
+            .iter()
+            .flat_map(|(path, lines)| lines.iter().map(move |line| (&**path, &**line)))
     }
 
     /// Lays out its classes, and compiles the `outdated` sources. If javac objects to anything, the

@@ -20,6 +20,11 @@ impl State {
         State::in_jvm(module, "(jdk)")
     }
 
+    /// All that lies behind libraries, sockets and other processes.
+    pub fn libraries(module: &str) -> State {
+        State::in_jvm(module, "(libraries)")
+    }
+
     /// Each module has a JVM of its own.
     pub fn in_jvm(module: &str, name: &str) -> State {
         State(format!("{module}:{name}"))

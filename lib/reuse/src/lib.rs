@@ -19,6 +19,7 @@ mod tree_watch;
 
 pub use compilation::{Compilation, compile};
 pub use suite::{SuiteRequest, SuiteRun, TracedTest, run_suite};
+pub use surroundings::surroundings;
 
 use std::path::PathBuf;
 

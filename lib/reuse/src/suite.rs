@@ -5,12 +5,12 @@ use crate::{
     edits::{Edits, Snapshot},
     footprint::{Footprint, State},
     schedule::{Arrears, Ledger, Turn, plan},
-    surroundings,
+    surroundings::variables,
     tracking::Tracking,
     tree_watch::TreeWatch,
 };
 use bt_host::{Memo, Progress};
-use bt_jvm::{Batch, Jdk, Observed, Report, RunOptions, Runners, Sandbox};
+use bt_jvm::{Batch, Jdk, Observed, RunOptions, Runner, Runners, Sandbox};
 use bt_stream::{
     Result,
     records::{Notice, Outcome, Test, Trace},
@@ -20,6 +20,7 @@ use std::{collections::BTreeMap, path::Path, time::Duration};
 
 /// A run starts again if a class turns out to need one that was left out. The last time, all run.
 const ATTEMPTS: usize = 3;
+const QUICK: Duration = Duration::from_secs(1);
 
 /// A test, with its trace if it started and ended.
 pub type TracedTest = (Test, Option<Trace>);
@@ -93,7 +94,7 @@ pub fn run_suite(request: &SuiteRequest, recall: &Recall) -> Result<Option<Suite
         |path: &str| project.modules.iter().any(|it| Path::new(path).starts_with(&it.test.output));
     let Some(tracking) = Tracking::of(compilation, is_test) else { return Ok(None) };
     let snapshot = Snapshot::take(sandbox.root(), compilation, request.labels.clone())?;
-    let key = format!("{:?}", (&compilation.surroundings, surroundings::variables(), timeout, key));
+    let key = format!("{:?}", (&compilation.surroundings, variables(), timeout, key));
     let memo = Memo::new(&project.root, &format!("{name}-tests"), &key)?;
     let history = (!recall.fresh).then(|| serde_json::from_slice::<History>(&memo.load()?).ok());
     let known = history.flatten().and_then(|it| Some((snapshot.since(&it.snapshot)?, it.classes)));
@@ -182,8 +183,7 @@ impl Session<'_> {
                 return Ok(Attempt::Again);
             }
             watch.pass_over();
-            let report = runner.run(&Batch::whole(&key.1, timeout))?;
-            let run = self.class_run(&turn.module, &key.1, report, &mut watch)?;
+            let run = self.run_class(runner, (&turn.module, &key.1), &mut watch)?;
             // A class of which nothing is known may have read anything.
             let unknown = Footprint { reads_all: true, ..expected.clone() };
             let footprint = run.footprint.as_ref().unwrap_or(&unknown);
@@ -206,8 +206,7 @@ impl Session<'_> {
         listed: impl Iterator<Item = (&'c String, &'c String)>,
     ) -> (Vec<Key>, Vec<Turn>) {
         let gone = |(key, run): (&Key, &ClassRun)| {
-            // A failure may have had its cause outside the project, so it is never taken on trust.
-            let is_forced = run.outcomes().any(Outcome::is_failure);
+            let is_forced = run.is_in_doubt();
             (
                 key.clone(),
                 Turn {
@@ -238,13 +237,13 @@ impl Session<'_> {
         turns.into_iter().unzip()
     }
 
-    fn class_run(
+    fn run_class(
         &self,
-        module: &str,
-        name: &str,
-        report: Report,
+        runner: &mut Runner,
+        (module, name): (&str, &str),
         watch: &mut TreeWatch,
     ) -> Result<ClassRun> {
+        let report = runner.run(&Batch::whole(name, self.request.timeout))?;
         let ends_jvm = |Observed { test, .. }: &Observed| {
             matches!(test.outcome, Outcome::TimedOut | Outcome::Crashed)
                 || test.failure.as_ref().is_some_and(|it| it.contains("OutOfMemoryError"))
@@ -255,8 +254,7 @@ impl Session<'_> {
         let footprint = used.zip(watch.take()).map(|(mut footprint, (opened, has_written))| {
             footprint.opened = opened;
             footprint.writes.extend(has_written.then(State::files));
-            // Threads that it leaves running get a notice.
-            footprint.writes.extend((!report.notices.is_empty()).then(|| State::jdk(module)));
+            footprint.writes.extend(runner.has_left_threads().then(|| State::jdk(module)));
             if is_forked {
                 footprint.forget_memory();
             }
@@ -274,6 +272,15 @@ impl Session<'_> {
 }
 
 impl ClassRun {
+    /// A failure may be chance, or have its cause outside the project. It is taken on trust only
+    /// where running it again is slow, and nothing points outside.
+    fn is_in_doubt(&self) -> bool {
+        let time = Duration::from_millis(self.tests.iter().map(|(test, _)| test.duration_ms).sum());
+        let reaches_out = |it: &Footprint| it.reads.contains(&State::libraries(&self.module));
+        self.outcomes().any(Outcome::is_failure)
+            && (time < QUICK || self.footprint.as_ref().is_none_or(reaches_out))
+    }
+
     fn outcomes(&self) -> impl Iterator<Item = Outcome> {
         self.tests.iter().map(|(test, _)| test.outcome)
     }

@@ -24,7 +24,7 @@ const PASSING: [&str; 13] = [
 ];
 
 /// Covers the JDKs, the build's settings, the libraries, and the classes that javac does not make.
-pub(crate) fn of_project(jdk: &Jdk, project: &Project) -> Result<Fingerprint> {
+pub fn surroundings(jdk: &Jdk, project: &Project) -> Result<Fingerprint> {
     let mut modules = project.modules.clone();
     for module in &mut modules {
         (module.main.sources, module.test.sources) = Default::default();

@@ -197,7 +197,7 @@ impl Tracking {
         };
         footprint.reads.extend(states(&used.touched)?);
         let shared = BTreeMap::from([
-            (Reach::Libraries, State::in_jvm(module, "(libraries)")),
+            (Reach::Libraries, State::libraries(module)),
             (Reach::ReadsLogging, State::in_jvm(module, "(logging)")),
             (Reach::WritesLogging, State::in_jvm(module, "(logging)")),
         ]);

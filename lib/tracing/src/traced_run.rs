@@ -87,7 +87,7 @@ impl TracedRun {
             Ok(compilation) => compilation,
             Err(rejected) => return Ok(Err(rejected)),
         };
-        let scopes = probed.probes.scopes_of(compilation.watched())?;
+        let scopes = probed.probes.scopes_of(compilation.watched().map(|(_, line)| line))?;
         drop(compiler);
         let notice = |(subject, error)| Notice {
             kind: NoticeKind::Unprobed,

@@ -171,6 +171,9 @@ public final class Launcher {
             if (started.anyLeft()) {
                 wire.send("remark", new Json().with("message", "it leaves threads running"));
             }
+            if (started.anyAtWork()) {
+                wire.send("threads_at_work");
+            }
         }
         if (output.wasFlooded()) {
             wire.send("remark", new Json().with("message", "it floods standard output or error"));
