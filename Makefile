@@ -55,7 +55,7 @@ WITH_COMMANDS = PATH="$(abspath $(BIN)):$(abspath $(DEBUG))/examples:$(abspath $
 RELEASED ?= 69c68de 5024505
 MACOS := aarch64-apple-darwin
 
-.PHONY: test-slow check-install check-macos check-api matrix random never-weaker jdk-sources results results-nopol results-analyses benchmark check-with-pit check-with-plain
+.PHONY: test-slow check-install check-macos check-api matrix random never-weaker random-edits jdk-sources results results-nopol results-analyses benchmark check-with-pit check-with-plain
 
 test-slow:
 	$(CARGO) test --locked --workspace -- --ignored
@@ -80,6 +80,9 @@ random:
 # With FORMS=slice this fails, since slices may miss a later fault.
 never-weaker:
 	RANDOM_CLASSES=240 $(CARGO) test --locked --workspace --test e2e never_weaker -- --nocapture
+
+random-edits:
+	RANDOM_EDITS=200 $(CARGO) test --locked --workspace --test e2e after_random_edits -- --nocapture
 
 jdk-sources: $(BUILT)
 	$(WITH_COMMANDS) scripts/check-jdk-sources "$(JDK)" "$(CARGO_TARGET_DIR)/jdk-sources"

@@ -132,6 +132,8 @@ pub fn verify(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit>
             origins: &origins,
             flaky: &findings.flaky,
             timeout,
+            in_parallel: early.is_some()
+                && options.jobs.map_or_else(bt_host::cores, usize::from) > 1,
         };
         findings.build(check.run()?)?;
     }

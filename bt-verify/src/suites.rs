@@ -2,8 +2,8 @@
 
 use crate::Options;
 use bt_jvm::{Changes, Compiler, Jdk, Sandbox};
+use bt_reuse::Recall;
 use bt_stream::{Result, records::Project};
-use bt_tracing::Recall;
 use std::{panic::resume_unwind, thread, time::Duration};
 
 pub(crate) struct Suites {
@@ -12,6 +12,7 @@ pub(crate) struct Suites {
     pub original: Sandbox,
     pub refactored: Sandbox,
     pub timeout: Duration,
+    recall: Recall,
 }
 
 impl Suites {
@@ -23,21 +24,26 @@ impl Suites {
             original: original?,
             refactored: refactored?,
             timeout: Duration::from_secs(options.timeout),
+            recall: recall(options, projects[0]),
         })
     }
 
     /// Gives the original's compiler, which has seen the sites of its mutants.
     pub fn compile(&self) -> Result<Compiler<'_>> {
-        let compiled = |sandbox, watcher| -> Result<Compiler> {
+        let compiled = |sandbox, watcher, recall: &Recall| -> Result<Compiler> {
             let mut compiler = Compiler::start(&self.jdk, sandbox, watcher)?;
-            compiler.compile(&Changes::default())??;
+            bt_reuse::compile(
+                (&self.jdk, &mut compiler),
+                &Changes::default(),
+                ("plain", recall),
+                false,
+            )??;
             Ok(compiler)
         };
-        let (refactored, original) = alongside(
-            || compiled(&self.refactored, None).map(drop),
-            || compiled(&self.original, Some(bt_mutation::SITES)),
-        );
-        refactored.and(original)
+        // The watcher must see all of the original, whose classes then serve for most of the other.
+        let original = compiled(&self.original, Some(bt_mutation::SITES), &Recall::new(true))?;
+        compiled(&self.refactored, None, &self.recall)?;
+        Ok(original)
     }
 
     pub fn both(&self) -> [&Sandbox; 2] {

@@ -7,7 +7,7 @@ mod names;
 mod steps;
 mod tally;
 
-use crate::origins::Origins;
+use crate::{origins::Origins, suites::alongside};
 use bt_host::Progress;
 use bt_project::{Patience, TestRequest, TestRun, run_tests};
 use bt_stream::{
@@ -38,6 +38,8 @@ pub(crate) struct Check<'a> {
     pub flaky: &'a BTreeSet<TestId>,
     /// The limit for one test.
     pub timeout: Duration,
+    /// Whether tests of the two projects may run at the same time.
+    pub in_parallel: bool,
 }
 
 #[derive(Default)]
@@ -65,7 +67,22 @@ impl Check<'_> {
         let tally = |run: &TestRun| Tallies::of_build(&run.tests, &names);
         let mut request = TestRequest::new(self.patience());
         let mut checked = Checked { answer: BuildCheck::Agrees, ..Checked::default() };
+        let is_usual = |run: &TestRun| {
+            let fails = |(method, tally): (&MethodKey, &Tally)| {
+                tally.failed > 0 && traced.get(method).failed == 0
+            };
+            steps::unexplained(run).next().is_none() && !tally(run).0.iter().any(fails)
+        };
+        // Builds that run at once may get in each other's way, so only an uneventful answer counts.
+        let mut early = self.build_both(&request).filter(|(original, refactored)| {
+            is_usual(original)
+                && is_usual(refactored)
+                && self.changed(&tally(original), &tally(refactored), &[]).is_empty()
+        });
         let (original, refactored) = loop {
+            if let Some(both) = early.take() {
+                break both;
+            }
             let Some(refactored) = self.build(self.emitted_dir, "emitted", &request)? else {
                 return Ok(Checked { answer: BuildCheck::NoBuildTool, ..checked });
             };
@@ -119,6 +136,15 @@ impl Check<'_> {
     fn build(&self, dir: &Path, name: &str, request: &TestRequest) -> Result<Option<TestRun>> {
         let _progress = Progress::waiting(&format!("running the {name} project's own build"));
         run_tests(self.project, dir, request)
+    }
+
+    fn build_both(&self, request: &TestRequest) -> Option<(TestRun, TestRun)> {
+        let _progress =
+            self.in_parallel.then(|| Progress::waiting("running both projects' own builds"))?;
+        let [original, refactored] = [&self.project.root, self.emitted_dir]
+            .map(|dir| move || run_tests(self.project, dir, request).ok()?);
+        let (original, refactored) = alongside(original, refactored);
+        original.zip(refactored)
     }
 
     fn build_original(&self, request: &TestRequest) -> Result<TestRun> {
