@@ -52,11 +52,11 @@ pub struct Options {
         value_parser = clap::value_parser!(u64).range(1..))]
     pub timeout: u64,
 
-    /// Also run the project's own `mvn test` or `gradle test` on the emitted project
+    /// Also run the project's own `mvn test` or `gradle check` on the emitted project
     #[arg(long, overrides_with = "no_build_check")]
     pub build_check: bool,
 
-    /// Do not run the project's own `mvn test` or `gradle test` on the emitted project
+    /// Do not run the project's own `mvn test` or `gradle check` on the emitted project
     #[arg(long, overrides_with = "build_check")]
     pub no_build_check: bool,
 

@@ -21,7 +21,7 @@ pub struct CommandLine {
     #[command(flatten)]
     pub args: Args,
 
-    /// Also run the project's own `mvn test` or `gradle test` on the emitted project
+    /// Also run the project's own `mvn test` or `gradle check` on the emitted project
     #[arg(long)]
     pub build_check: bool,
 

@@ -16,6 +16,7 @@ mod for_tools;
 mod frameworks;
 mod gate;
 mod generator;
+mod gradle;
 mod guards;
 mod help;
 mod hidden_faults;

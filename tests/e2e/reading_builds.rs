@@ -1,7 +1,7 @@
 //! bt runs the tests that the build tool would, in the way that it would.
 
 use crate::gate::*;
-use bt_tests::{Desk, classpath, gradle8, maven, newest_jdk, surefire_outcomes};
+use bt_tests::{Desk, classpath, gradle, maven, newest_jdk, surefire_outcomes};
 
 const GATE_TEST: &str = "project/src/test/java/demo/GateTest.java";
 
@@ -224,7 +224,7 @@ fn gradle_8_is_followed_through_tasks_processors_filters_engines_and_toolchains(
         export PATH=$PWD/broken:'{}':$PATH
         export NEWEST_VERSION=$(sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$NEWEST/release")
         bt-instrument project --build-arg="-Porg.gradle.java.installations.paths=$NEWEST" | bt-trace > traces.jsonl"#,
-        gradle8()
+        gradle("8.11.1")
     ));
     assert_eq!(
         outcomes(&desk, "traces.jsonl"),

@@ -17,7 +17,7 @@ pub use java::{
 pub use manual::code_blocks;
 pub use saved::STREAMS;
 pub use schema::violations;
-pub use tools::{gradle8, maven, old_jdk};
+pub use tools::{gradle, maven, old_jdk};
 
 use std::path::{Path, PathBuf};
 

@@ -25,9 +25,12 @@ pub fn maven(version: &str) -> String {
     laid_out(&format!("maven-{version}"), &format!("{fetch}; tar -xzf ./*.gz --strip-components=1"))
 }
 
-/// The folder of a `gradle` 8 that can do all but run tests.
-pub fn gradle8() -> String {
-    laid_out("gradle-8", r#"cp -R "$CHECKOUT/tests/fixtures/gradle8_home/." .; ./lay-out"#)
+/// The folder of this version's `gradle`, from conda-forge.
+pub fn gradle(version: &str) -> String {
+    let fetch = format!(
+        "micromamba create -y -q -p \"$PWD/conda\" -c conda-forge --no-deps gradle={version}; ln -s conda/bin bin"
+    );
+    laid_out(&format!("gradle-{version}"), &fetch)
 }
 
 /// The home of a JDK 8 or 11: `$JDK8` or `$JDK11`, or else conda-forge's.

@@ -162,6 +162,7 @@ impl Launch<'_> {
             hook: self.options.hook.as_deref(),
             includes: &patterns.includes,
             excludes: &patterns.excludes,
+            scans_classes: setup.scans_classes,
             groups: &settings.groups,
             excluded_groups: &settings.excluded_groups,
             engines: &setup.engines,

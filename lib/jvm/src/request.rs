@@ -22,6 +22,7 @@ pub(crate) enum Request<'a> {
         hook: Option<&'a str>,
         includes: &'a [Rule],
         excludes: &'a [Rule],
+        scans_classes: bool,
         groups: &'a [String],
         excluded_groups: &'a [String],
         engines: &'a [String],

@@ -31,6 +31,8 @@ pub struct ModuleSetup {
     /// The ids of the JUnit Platform's engines to run. None means all.
     pub engines: Vec<String>,
     pub excluded_engines: Vec<String>,
+    /// Of JUnit 3's tests the build runs only subclasses of `TestCase`, as Gradle's scan finds no others.
+    pub scans_classes: bool,
     /// Why the build runs no JUnit tests here, if it says.
     pub idle: Option<String>,
     /// The framework that runs the tests, if the `project` record has no launcher to name it by.

@@ -23,7 +23,7 @@ impl TestRequest {
     }
 }
 
-/// One run of `mvn test` or `gradle test`.
+/// One run of `mvn test` or `gradle check`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TestRun {
@@ -85,6 +85,8 @@ impl FailedStep {
 #[serde(rename_all = "snake_case")]
 enum Event {
     Test(ReportedTest),
+    /// Another run of a test that has failed, which counts in place of that one.
+    Retry(ReportedTest),
     Failed(FailedStep),
     End {},
 }
@@ -93,21 +95,29 @@ impl TestRun {
     /// Has a build tool that carries our extension or script run the tests. Gives its log too.
     pub(crate) fn watch(
         mut command: Command,
+        goal: &str,
         build: &Build,
         request: &TestRequest,
     ) -> Result<(TestRun, String)> {
         let (options, results) = (build.options, &build.work.join("results.jsonl"));
         command.arg(format!("-Dbt.results={}", results.display()));
         command.env("BT_WITHOUT_STEPS", request.without.join("\n"));
-        command.args(&options.build_arg).arg("test");
+        command.args(&options.build_arg).arg(goal);
         let finished = run_within(command, build.work, Some((request.patience, results)))?;
         let log = build.as_users(&finished.output);
         let (mut run, mut ended) = (TestRun::default(), false);
         let text = fs::read(results).unwrap_or_default();
         // A line that cannot be read was cut off, and then the end is missing too.
         for event in String::from_utf8_lossy(&text).lines().flat_map(serde_json::from_str) {
+            if let Event::Retry(ReportedTest { dir, class, name, .. }) = &event {
+                let is_earlier = |it: &ReportedTest| {
+                    (&it.dir, &it.class, &it.name, it.outcome)
+                        == (dir, class, name, Outcome::Failed)
+                };
+                run.tests.iter().rposition(is_earlier).map(|at| run.tests.remove(at));
+            }
             match event {
-                Event::Test(mut test) => {
+                Event::Test(mut test) | Event::Retry(mut test) => {
                     test.failure = test.failure.map(|failure| build.as_users(&failure));
                     run.tests.push(test);
                 }

@@ -96,7 +96,7 @@ final class FragmentSelection {
      */
     boolean runsToEnd() {
         return origin || isRetry() || Boolean.getBoolean("bt.fragments.runToEnd")
-                || System.getProperty("org.gradle.test.worker") != null || isCalledFrom("org.pitest.");
+                || isUnderGradle() || isCalledFrom("org.pitest.");
     }
 
     void noteFailure(int index) {
@@ -110,6 +110,10 @@ final class FragmentSelection {
             failed.set(index, FAILED.contains(name + run) || FAILED.contains(name));
         }
         return failed;
+    }
+
+    static boolean isUnderGradle() {
+        return System.getProperty("org.gradle.test.worker") != null;
     }
 
     static boolean isOnVintage() {

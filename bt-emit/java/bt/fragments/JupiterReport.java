@@ -142,11 +142,13 @@ final class JupiterReport extends FragmentReport implements NodeRun.Events {
         FragmentList.Fragment fragment = selection.list.fragmentAt(index);
         String name = selection.list.names.get(index);
         String part = name.substring(fragment.method.getName().length());
+        // Gradle's reports go by the display name, and would take one fragment's success for a retry of another.
+        String label = invocation != null && FragmentSelection.isUnderGradle() ? name : part;
         Object model = invocation == null ? template : invocation;
         String legacyName = (String) Engine.call(model, "getLegacyReportingName");
         String displayName = (String) Engine.call(model, "getDisplayName");
         StandIn test = new StandIn(template, id(template, invocation, index - fragment.firstName), template)
-                .with("getDisplayName", part.isEmpty() ? displayName : displayName + " " + part)
+                .with("getDisplayName", label.isEmpty() ? displayName : displayName + " " + label)
                 .with("getLegacyReportingName", name + legacyName.substring(Math.max(0, legacyName.indexOf('('))));
         if (!part.isEmpty()) {
             // Some Surefires go by the method's name alone, and would take one part's success for a retry of another.

@@ -22,8 +22,9 @@ final class Junit4 implements Driver {
 
     @Override
     public boolean accepts(Class<?> candidate) {
-        return junit.framework.Test.class.isAssignableFrom(candidate) || Classes.suiteMethod(candidate) != null
-                || Classes.annotation(candidate, "org.junit.runner.RunWith") != null
+        boolean isJunit3 = settings.scansClasses ? junit.framework.TestCase.class.isAssignableFrom(candidate)
+                : junit.framework.Test.class.isAssignableFrom(candidate) || Classes.suiteMethod(candidate) != null;
+        return isJunit3 || Classes.annotation(candidate, "org.junit.runner.RunWith") != null
                 || Classes.isAnnotated(candidate, "org.junit.Test");
     }
 

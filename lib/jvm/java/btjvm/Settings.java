@@ -10,6 +10,7 @@ final class Settings {
     final List<String> orderingMarks;
     final Map<String, String> foreignMarks;
     final Patterns patterns;
+    final boolean scansClasses;
     final List<String> groups;
     final List<String> excludedGroups;
     final List<String> engines;
@@ -22,6 +23,7 @@ final class Settings {
         orderingMarks = request.list("ordering");
         foreignMarks = request.map("foreign");
         patterns = new Patterns(request.list("includes"), request.list("excludes"));
+        scansClasses = Boolean.parseBoolean(request.text("scans_classes"));
         groups = request.list("groups");
         excludedGroups = request.list("excluded_groups");
         engines = request.list("engines");

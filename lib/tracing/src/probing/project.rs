@@ -7,7 +7,7 @@ use crate::probing::{
     request::ProbeRequest,
 };
 use bt_host::{Progress, Scratch};
-use bt_java::{FileNames, Position, Source};
+use bt_java::{FileNames, Position, Source, syntax::child_of_kind};
 use bt_probes::{FileKey, Numbering, Table, Variant};
 use bt_stream::{
     Error, Fingerprint, Result, Sink,
@@ -111,6 +111,10 @@ fn probe_file(
         Ok(parsed) => parsed,
         Err(error) => return Ok(Err(error)),
     };
+    if job.is_test && child_of_kind(tree.root_node(), "method_declaration").is_some() {
+        let advice = "the tests of a compact source file stay whole; put them into a class to have them split";
+        return Ok(Err(Error::input(advice)));
+    }
     let file = if job.is_test {
         markers::mark(&source, &tree, ProbedFile::new(job.key))
     } else {

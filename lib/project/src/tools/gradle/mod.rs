@@ -63,7 +63,14 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
     gradle.arg(format!("-Dbt.report={}", report.display()));
     gradle.args(&build.options.build_arg).arg("btDescribe");
     let finished = run(gradle, build.work)?;
-    if !finished.succeeded {
+    if !finished.succeeded && finished.output.contains("at org.gradle.wrapper.") {
+        let cause = finished.output.lines().filter(|line| !line.trim_start().starts_with("at "));
+        return Err(Error::project(format!(
+            "the gradlew of {} cannot get its Gradle:\n{}make `./gradlew --version` work there; gradle/wrapper/gradle-wrapper.properties names the distribution",
+            build.tree.start().display(),
+            excerpt(cause)
+        )));
+    } else if !finished.succeeded {
         let output = build.as_users(&finished.output);
         return Err(Error::project(format!(
             "Gradle cannot build {}:\n{}make `gradle testClasses` work there, and pass any arguments it needs with --build-arg",
@@ -89,7 +96,7 @@ fn test(build: &Build, request: &TestRequest) -> Result<TestRun> {
     let chosen = TestPatterns::new(&build.options.include_tests, &build.options.exclude_tests);
     let [includes, excludes] = chosen.class_files().map(|patterns| patterns.join("\n"));
     gradle.env("BT_INCLUDE_FILES", includes).env("BT_EXCLUDE_FILES", excludes).arg("--continue");
-    let (mut run, log) = TestRun::watch(gradle, build, request)?;
+    let (mut run, log) = TestRun::watch(gradle, "check", build, request)?;
     // Compilers and checkers list their findings only in the log.
     let findings = log.lines().take_while(|line| !line.starts_with("FAILURE: "));
     run.failed_steps.iter_mut().for_each(|failed| failed.add_findings(findings.clone()));

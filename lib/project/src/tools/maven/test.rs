@@ -11,7 +11,7 @@ pub(super) fn run(build: &Build, request: &TestRequest) -> Result<TestRun> {
     let mut maven = extension::loaded(build)?;
     maven.env("BT_INCLUDE_TESTS", build.options.include_tests.join("\n"));
     maven.env("BT_EXCLUDE_TESTS", build.options.exclude_tests.join("\n"));
-    let (mut run, log) = TestRun::watch(maven, build, request)?;
+    let (mut run, log) = TestRun::watch(maven, "test", build, request)?;
     for failed in &mut run.failed_steps {
         failed.add_findings(complaints(&log, &failed.step, &failed.module).into_iter());
     }
