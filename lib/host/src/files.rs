@@ -83,7 +83,7 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// The fingerprint of a file's content.
 pub fn fingerprint(file: &Path) -> Result<Fingerprint> {
-    Ok(Fingerprint::of(&fs::read(file).doing("read", file)?))
+    fs::File::open(file).and_then(Fingerprint::of_reader).doing("read", file)
 }
 
 /// Copies what `keep` accepts, given paths relative to `from`. The copy is writable.

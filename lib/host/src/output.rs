@@ -2,7 +2,7 @@
 
 use crate::{
     Scratch, cache_dir,
-    files::{check_creatable, resolve},
+    files::{check_creatable, fingerprint, resolve},
     platform::{self, FileId},
     write_file,
 };
@@ -99,7 +99,7 @@ impl OutputFile {
         self.is_remembered = true;
         let is_as_left = || {
             let remembered = fs::read_to_string(self.memory().ok()?).ok()?;
-            Some(remembered == Fingerprint::of(&fs::read(&self.path).ok()?).to_string())
+            Some(remembered == fingerprint(&self.path).ok()?.to_string())
         };
         if self.replaced().is_none() || is_saved_stream(&self.path) || is_as_left() == Some(true) {
             return Ok(());
@@ -173,11 +173,11 @@ impl OutputFile {
     fn publish(self, staging: Option<Scratch>) -> Result<()> {
         let Some(staging) = staging else { return Ok(()) };
         fs::rename(staged(&staging), &self.path).doing("write", &self.name)?;
-        if let (true, Ok(memory), Ok(bytes)) =
-            (self.is_remembered, self.memory(), fs::read(&self.path))
+        if self.is_remembered
+            && let (Ok(memory), Ok(content)) = (self.memory(), fingerprint(&self.path))
         {
             // Without this note a later run refuses the file, which loses nothing.
-            let _ = write_file(&memory, Fingerprint::of(&bytes).to_string().as_bytes());
+            let _ = write_file(&memory, content.to_string().as_bytes());
         }
         Ok(())
     }

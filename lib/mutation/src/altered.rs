@@ -33,13 +33,15 @@ pub fn altered_classes(
     }
     let (mut pending, mut named_by) = (Vec::new(), HashMap::<String, Vec<&String>>::new());
     for path in roots.iter().flat_map(|root| compiled_files(root)).collect::<BTreeSet<_>>() {
-        let [ours, theirs] = roots.map(|root| fs::read(root.join(&path)).ok());
+        let files = roots.map(|root| root.join(&path));
         let Some(class) = classes.get(&path) else {
+            let [ours, theirs] = files.map(|file| bt_host::fingerprint(&file).ok());
             if ours.is_none() || ours != theirs {
                 return None;
             }
             continue;
         };
+        let [ours, theirs] = files.map(|file| fs::read(file).ok());
         if ours != theirs && !is_accounted_for(class) {
             pending.push(class);
         } else if let Some(bytes) = ours {

@@ -5,6 +5,7 @@ use bt_frameworks::{JUPITER, TestFramework};
 use bt_stream::{Error, Result};
 use std::{
     env, fs,
+    io::{Read, Seek, SeekFrom},
     path::{Path, PathBuf},
     process::Command,
 };
@@ -90,8 +91,19 @@ fn holder<'a>(classpath: &'a [String], class: &str) -> Option<&'a str> {
 
 /// The end of a jar, from the start of its central directory where the end record tells that.
 fn directory(jar: &Path) -> Option<Vec<u8>> {
-    let mut bytes = fs::read(jar).ok()?;
-    let end = bytes.windows(4).rposition(|mark| mark == b"PK\x05\x06")?;
-    let size = u32::from_le_bytes(bytes.get(end + 12..end + 16)?.try_into().ok()?);
-    Some(bytes.split_off(end.saturating_sub(size as usize + 76)))
+    /// The end record, with the longest comment that may follow it.
+    const END_RECORD: u64 = 22 + 0xFFFF;
+    /// The records of a ZIP64 archive, which stand before that.
+    const ZIP64_RECORDS: u64 = 76;
+    let mut file = fs::File::open(jar).ok()?;
+    let length = file.metadata().ok()?.len();
+    let mut last = |count: u64| {
+        let mut bytes = Vec::new();
+        file.seek(SeekFrom::Start(length.saturating_sub(count))).ok()?;
+        (&file).take(count).read_to_end(&mut bytes).ok().map(|_| bytes)
+    };
+    let tail = last(END_RECORD)?;
+    let end = tail.windows(4).rposition(|mark| mark == b"PK\x05\x06")?;
+    let size = u32::from_le_bytes(tail.get(end + 12..end + 16)?.try_into().ok()?);
+    last((tail.len() - end) as u64 + u64::from(size) + ZIP64_RECORDS)
 }

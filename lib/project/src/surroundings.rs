@@ -14,6 +14,9 @@ use std::{
 /// How far above a folder that is in no repository its files may lie.
 const MOST_LEVELS: usize = 2;
 
+/// A larger file is data, whatever its name, and is not searched for paths.
+const MOST_BYTES: u64 = 64 << 20;
+
 /// The tree of the project in `folder`.
 pub(crate) fn widen(folder: &Path) -> Tree {
     let own = Tree::new(folder);
@@ -139,6 +142,7 @@ impl Around<'_> {
 }
 
 fn read(file: &Path) -> Option<String> {
+    file.metadata().ok().filter(|metadata| metadata.len() <= MOST_BYTES)?;
     fs::read(file).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
 }
 
