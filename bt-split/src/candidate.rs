@@ -2,20 +2,9 @@
 
 use crate::{Options, needs::Run, nested, top};
 use bt_stream::{
-    Error, Result, Stream,
-    records::{
-        Depth, DomainCriterion, Method, MethodId, MethodScope, Moment, NestedCut, Plan, Reason,
-        TestSignature,
-    },
+    Error, Result,
+    records::{Depth, Method, MethodScope, Moment, NestedCut, Plan, Reason},
 };
-use std::collections::{BTreeMap, HashMap};
-
-pub struct Suite {
-    /// In the order of their ids.
-    pub candidates: Vec<Candidate>,
-    /// The tests that have no method to cut, or whose method was filtered out of the stream.
-    pub uncut: Vec<Run>,
-}
 
 /// A test method with all its runs.
 pub struct Candidate {
@@ -24,38 +13,12 @@ pub struct Candidate {
     pub runs: Vec<Run>,
 }
 
-impl Suite {
-    pub fn read(input: &Stream) -> Result<Suite> {
-        let mut methods: HashMap<_, _> =
-            input.all::<Method>()?.into_iter().map(|method| (method.id.clone(), method)).collect();
-        let mut scopes = MethodScope::by_method(input)?;
-        let mut runs: BTreeMap<Option<MethodId>, Vec<Run>> = BTreeMap::new();
-        for signature in input.each_since::<DomainCriterion, TestSignature>() {
-            let mut signature = signature?;
-            signature.constituents.sort_by_key(|constituent| constituent.index);
-            runs.entry(signature.method).or_default().push(signature.constituents);
-        }
-        let mut suite = Suite { candidates: Vec::new(), uncut: Vec::new() };
-        for (id, runs) in runs {
-            match id.and_then(|id| methods.remove(&id)) {
-                Some(method) => {
-                    check_indexes(&method, &runs)?;
-                    let scope = scopes.remove(&method.id);
-                    suite.candidates.push(Candidate { method, scope, runs });
-                }
-                None => suite.uncut.extend(runs),
-            }
-        }
-        Ok(suite)
-    }
-
-    /// One plan for each candidate, in their order.
-    pub fn plans(&self, options: &Options) -> Vec<Plan> {
-        self.candidates.iter().map(|candidate| candidate.plan(options)).collect()
-    }
-}
-
 impl Candidate {
+    pub fn new(method: Method, scope: Option<MethodScope>, runs: Vec<Run>) -> Result<Candidate> {
+        check_indexes(&method, &runs)?;
+        Ok(Candidate { method, scope, runs })
+    }
+
     pub fn plan(&self, options: &Options) -> Plan {
         let (cuts, declined) = top::cut(options.strategy, &self.method, &self.runs, &|before| {
             self.obstacle_at(options.depth, before)

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    bt_stream::stage::filter(bt_split::split)
+    bt_stream::stage::spooling_filter(bt_split::split_spooled)
 }

@@ -2,10 +2,15 @@
 
 use crate::needs::{Obstacle, Run, conflicts};
 use bt_stream::records::{Declined, Method, SplitStrategy, is_impure};
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::RangeInclusive,
+};
 
 struct Cutter<'a> {
     obstacle: Obstacle<'a>,
+    /// The cuts that have no obstacle.
+    allowed: BTreeSet<usize>,
     cuts: BTreeSet<usize>,
     declined: BTreeMap<usize, Declined>,
 }
@@ -16,7 +21,8 @@ pub fn cut(
     runs: &[Run],
     obstacle: Obstacle,
 ) -> (Vec<usize>, Vec<Declined>) {
-    let mut cutter = Cutter { obstacle, cuts: BTreeSet::new(), declined: BTreeMap::new() };
+    let allowed = (1..method.constituents.len()).filter(|at| obstacle(*at).is_none()).collect();
+    let mut cutter = Cutter { obstacle, allowed, cuts: BTreeSet::new(), declined: BTreeMap::new() };
     let mut conflicts_left = Vec::new();
     for run in runs {
         // What a run never reached needs no fragment of its own.
@@ -31,7 +37,7 @@ pub fn cut(
             for conflict in
                 conflicts(run.iter().map(|constituent| (constituent.index, &constituent.elements)))
             {
-                if conflict.cuts().any(|before| obstacle(before).is_none()) {
+                if cutter.allowed.range(conflict.cuts()).next().is_some() {
                     conflicts_left.push(conflict);
                 } else {
                     // Constituents that cannot be parted are as impure as one.
@@ -46,7 +52,7 @@ pub fn cut(
         // another has already parted the two.
         if strategy == SplitStrategy::Paper || cutter.cuts.range(conflict.cuts()).next().is_none() {
             // As late as possible, the cut serves the most of the conflicts still to come.
-            cutter.cut_first_allowed(conflict.cuts().rev(), false);
+            cutter.cut_nearest(conflict.at, conflict.cuts(), false);
         }
     }
     if strategy == SplitStrategy::Assertion {
@@ -58,8 +64,8 @@ pub fn cut(
 impl Cutter<'_> {
     /// Gives a constituent a fragment of its own, or else the smallest that is allowed.
     fn isolate(&mut self, index: usize, last: usize) {
-        self.cut_first_allowed((1..=index).rev(), true);
-        self.cut_first_allowed(index + 1..=last, true);
+        self.cut_nearest(index, 1..=index, true);
+        self.cut_nearest(index + 1, index + 1..=last, true);
     }
 
     /// Ends a fragment after each assertion but the last.
@@ -70,23 +76,24 @@ impl Cutter<'_> {
             .map(|(index, _)| index)
             .collect();
         for pair in assertions.windows(2) {
-            self.cut_first_allowed(pair[0] + 1..=pair[1], false);
+            self.cut_nearest(pair[0] + 1, pair[0] + 1..=pair[1], false);
         }
     }
 
-    /// Declines the first candidate if none is allowed, or if only that one would do `exactly`.
-    fn cut_first_allowed(
-        &mut self,
-        mut candidates: impl Iterator<Item = usize> + Clone,
-        exactly: bool,
-    ) {
-        let wanted = candidates.clone().next();
-        let made = candidates.find(|before| (self.obstacle)(*before).is_none());
+    /// Makes the allowed cut that is nearest to `wanted`, which is at one end of the candidates.
+    /// Declines that one if none is allowed, or if only it would do `exactly`.
+    fn cut_nearest(&mut self, wanted: usize, candidates: RangeInclusive<usize>, exactly: bool) {
+        if candidates.is_empty() {
+            return;
+        }
+        let is_first = wanted == *candidates.start();
+        let mut allowed = self.allowed.range(candidates);
+        let made = if is_first { allowed.next() } else { allowed.next_back() };
         self.cuts.extend(made);
-        if let Some(before) = wanted.filter(|_| exactly || made.is_none())
-            && let Some((reason, name)) = (self.obstacle)(before)
+        if (exactly || made.is_none())
+            && let Some((reason, name)) = (self.obstacle)(wanted)
         {
-            self.declined.insert(before, Declined { before, reason, name });
+            self.declined.insert(wanted, Declined { before: wanted, reason, name });
         }
     }
 }

@@ -35,6 +35,36 @@ fn every_reader_refuses_a_damaged_stream_with_the_line_and_the_cause() {
 }
 
 #[test]
+fn every_reader_refuses_an_endless_stream_at_the_limit() {
+    let desk = Desk::with_streams();
+    let endless = |line: &str| format!("< <(head -n 1 run.jsonl; yes '{line}')");
+    for reader in READERS {
+        let input = endless(r#"{"type":"remark"}"#);
+        let ran = desk.exits(2, &format!("BT_MAX_STREAM_MIB=1 {reader} {input}"));
+        let words = "line 2049 of the stream is past the limit of 1 MiB";
+        assert!(ran.stderr.contains(words) && ran.stderr.contains("BT_MAX_STREAM_MIB"), "{ran:?}");
+    }
+    let ran = desk.exits(2, &format!("bt-signature {}", endless("")));
+    assert!(ran.stderr.contains("is past the limit of 2048 MiB"), "{ran:?}");
+    let ran = desk.exits(2, "BT_MAX_STREAM_MIB=2G bt-split < signatures.jsonl");
+    assert!(ran.stderr.contains("set it to a whole number"), "{ran:?}");
+}
+
+#[test]
+fn a_stream_that_does_not_fit_in_memory_is_split_as_any_other() {
+    let desk = Desk::with_streams();
+    desk.ok(r#"mkdir temporary
+        { printf '{"type":"remark","text":"'; head -c 1000000 /dev/zero | tr '\0' x; echo '"}'; } > remark
+        pad() { head -n 1 $1; for n in {1..150}; do cat remark; done; tail -n +2 $1; }
+        pad signatures.jsonl > long; pad plans.jsonl > expected
+        (ulimit -d 100000; TMPDIR=$PWD/temporary bt-split < long) | cmp - expected
+        rmdir temporary
+        TMPDIR=/nowhere bt-split < long | cmp - expected"#);
+    desk.exits(2, "head -n -1 long | bt-split > output");
+    assert_eq!(desk.read("output"), "");
+}
+
+#[test]
 fn a_stream_saved_on_windows_or_edited_by_hand_gives_the_same_answer() {
     let desk = Desk::with_streams();
     for resave in [
@@ -169,4 +199,16 @@ fn a_stream_saved_in_format_1_still_opens_whole() {
         let saved = desk.records("saved", kind);
         assert_eq!(desk.records("again", kind), [&saved[..], &saved[..]].concat());
     }
+}
+
+#[test]
+fn a_data_file_is_never_held_in_memory() {
+    let desk = Desk::with_project("examples/parcels").with_junit();
+    desk.ok(r#"mkdir -p project/src/test/resources
+        truncate -s 300M project/src/test/resources/data.xml
+        export BT_CACHE=$PWD/cache RAYON_NUM_THREADS=2
+        ulimit -d 200000
+        bt-instrument project --classpath "$JUNIT" > stream
+        sed '$i{"type":"splitting","strategy":"minimal","depth":"top"}' stream | bt-emit --out out
+        cmp {project,out}/src/test/resources/data.xml"#);
 }

@@ -8,82 +8,114 @@ mod course;
 mod fewest;
 mod placing;
 
-use crate::{
-    candidate::{Candidate, Suite},
-    needs::Run,
-    top,
-};
+use crate::{candidate::Candidate, needs::Run, top};
 use bt_stream::records::{
     Declined, Depth, ElementId, Execution, NestedCut, Plan, Reason, SplitStrategy,
 };
 use course::{Course, Cut, Need};
-use std::collections::{BTreeSet, HashSet};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
+    ops::RangeInclusive,
+};
 
-type Elements<'a> = HashSet<&'a ElementId>;
-
-/// `minimal` holds that strategy's plan for each candidate.
-pub fn plans(suite: &Suite, minimal: &[Plan], depth: Depth) -> Vec<Plan> {
-    let planned = || suite.candidates.iter().zip(minimal);
-    // No cut at all could make these pure.
-    let mut hopeless = Elements::new();
-    for run in &suite.uncut {
-        let course = Course::of(run, Depth::Top);
-        hopeless.extend(course.impure());
-        hopeless.extend(course.unparted(&BTreeSet::new()).map(|(element, _)| element));
-    }
-    let mut spoiled = Elements::new();
-    for (candidate, plan) in planned() {
-        let cuts = cuts_of(candidate, plan, depth);
-        for course in candidate.runs.iter().map(|run| Course::of(run, depth)) {
-            hopeless.extend(course.impure());
-            spoiled.extend(course.unparted(&cuts).map(|(element, _)| element));
-        }
-    }
-    spoiled.extend(&hopeless);
-    let lean = |(candidate, minimal)| plan(candidate, minimal, depth, &spoiled, &hopeless);
-    planned().map(lean).collect()
+/// What the plan of one method must know of all the others.
+pub struct Totals {
+    depth: Depth,
+    /// The elements that `minimal` does not cover purely.
+    spoiled: HashSet<ElementId>,
+    /// Those of them that no cut at all could make pure.
+    hopeless: HashSet<ElementId>,
 }
 
-fn plan(
-    candidate: &Candidate,
-    minimal: &Plan,
-    depth: Depth,
-    spoiled: &Elements,
-    hopeless: &Elements,
-) -> Plan {
-    let is_allowed = |cut: &Cut| match *cut {
-        Cut::Before(before) => candidate.obstacle_at(depth, before).is_none(),
-        Cut::Within(..) => candidate.obstacle(0).is_none(),
-    };
-    let known = cuts_of(candidate, minimal, depth);
-    let (forced, mut declined) = around_failures(candidate, depth);
-    let mut needs: BTreeSet<Need> = forced.into_iter().map(Need::exactly).collect();
-    for course in candidate.runs.iter().map(|run| Course::of(run, depth)) {
-        needs.extend(course.needs(|element| !spoiled.contains(element), is_allowed));
-        // Only a declined cut that costs an element is worth the user's attention.
-        for (element, within) in course.unparted(&known).filter(|it| !hopeless.contains(it.0)) {
-            let is_the_cause = |cut: &&Declined| match cut.reason {
-                Reason::TooManyFragments => cut.name == element.as_str(),
-                _ => within.contains(&cut.before),
-            };
-            declined.extend(minimal.declined.iter().rfind(is_the_cause).cloned());
+impl Totals {
+    pub fn new(depth: Depth) -> Totals {
+        Totals { depth, spoiled: HashSet::new(), hopeless: HashSet::new() }
+    }
+
+    /// Counts a test that has no method to cut.
+    pub fn add_uncut(&mut self, run: &Run) {
+        let (course, no_cuts) = (Course::of(run, Depth::Top), BTreeSet::new());
+        let unparted = course.unparted(&no_cuts).map(|(element, _)| element);
+        course.impure().chain(unparted).for_each(|element| self.give_up(element));
+    }
+
+    /// Counts a candidate, with the plan that `minimal` has for it.
+    pub fn add(&mut self, candidate: &Candidate, minimal: &Plan) {
+        let cuts = cuts_of(candidate, minimal, self.depth);
+        for run in &candidate.runs {
+            let course = Course::of(run, self.depth);
+            course.impure().for_each(|element| self.give_up(element));
+            self.spoiled.extend(course.unparted(&cuts).map(|(element, _)| element.clone()));
         }
     }
-    let needs = Vec::from_iter(&needs);
-    let (mut top, mut nested) = (Vec::new(), Vec::new());
-    for cut in placing::best(candidate, &needs, fewest::cuts(&needs, known)) {
-        match cut {
-            Cut::Before(before) => top.push(before),
-            Cut::Within(within, moment) => {
-                nested.push(NestedCut { within, moment: moment.clone() })
+
+    fn give_up(&mut self, element: &ElementId) {
+        if self.hopeless.insert(element.clone()) {
+            self.spoiled.insert(element.clone());
+        }
+    }
+
+    /// The plan for a candidate, once the whole suite has been counted.
+    pub fn plan(&self, candidate: &Candidate, minimal: &Plan) -> Plan {
+        let Totals { depth, ref spoiled, ref hopeless } = *self;
+        let is_allowed = |cut: &Cut| match *cut {
+            Cut::Before(before) => candidate.obstacle_at(depth, before).is_none(),
+            Cut::Within(..) => candidate.obstacle(0).is_none(),
+        };
+        let known = cuts_of(candidate, minimal, depth);
+        let (forced, declined) = around_failures(candidate, depth);
+        let mut needs: BTreeSet<Need> = forced.into_iter().map(Need::exactly).collect();
+        let causes = Causes::among(&minimal.declined);
+        // Only a declined cut that costs an element, or lies at a failure, is worth the user's attention.
+        let mut costly = BTreeSet::new();
+        costly.extend(declined.iter().filter_map(|cut| causes.by_place.get(&cut.before)));
+        for course in candidate.runs.iter().map(|run| Course::of(run, depth)) {
+            needs.extend(course.needs(|element| !spoiled.contains(element), is_allowed));
+            let unparted = course.unparted(&known).filter(|it| !hopeless.contains(it.0));
+            costly.extend(unparted.filter_map(|(element, within)| causes.of(element, within)));
+        }
+        let needs = Vec::from_iter(&needs);
+        let (mut top, mut nested) = (Vec::new(), Vec::new());
+        for cut in placing::best(candidate, &needs, fewest::cuts(&needs, known)) {
+            match cut {
+                Cut::Before(before) => top.push(before),
+                Cut::Within(within, moment) => {
+                    nested.push(NestedCut { within, moment: moment.clone() })
+                }
             }
         }
+        let mut plan = candidate.plan_of(top, depth);
+        plan.nested.extend(nested);
+        plan.nested.sort();
+        plan.declined = costly.into_iter().map(|at: usize| minimal.declined[at].clone()).collect();
+        plan
     }
-    let mut plan = candidate.plan_of(top, depth);
-    plan.nested.extend(nested);
-    plan.nested.sort();
-    plan.declined = minimal.declined.iter().filter(|cut| declined.contains(cut)).cloned().collect();
-    plan
+}
+
+/// The positions of a plan's declined cuts.
+#[derive(Default)]
+struct Causes<'a> {
+    by_place: BTreeMap<usize, usize>,
+    by_element: HashMap<&'a str, usize>,
+}
+
+impl<'a> Causes<'a> {
+    fn among(declined: &'a [Declined]) -> Self {
+        let mut causes = Causes::default();
+        for (at, cut) in declined.iter().enumerate() {
+            match cut.reason {
+                Reason::TooManyFragments => causes.by_element.insert(&cut.name, at),
+                _ => causes.by_place.insert(cut.before, at),
+            };
+        }
+        causes
+    }
+
+    /// The last one that leaves an element's change within these constituents unparted.
+    fn of(&self, element: &ElementId, within: RangeInclusive<usize>) -> Option<usize> {
+        let placed = self.by_place.range(within).map(|(_, at)| at);
+        placed.chain(self.by_element.get(element.as_str())).max().copied()
+    }
 }
 
 fn cuts_of<'a>(candidate: &Candidate, plan: &'a Plan, depth: Depth) -> BTreeSet<Cut<'a>> {

@@ -1,6 +1,6 @@
 use crate::{
     Options,
-    candidate::{Candidate, Suite},
+    candidate::Candidate,
     needs::Run,
     tests::{method_of, run_of, signatures},
 };
@@ -25,8 +25,24 @@ fn candidate(shape: &str, runs: Vec<Run>, forbidden: &BTreeSet<usize>) -> Candid
     Candidate { method, scope: serde_json::from_value(scope).unwrap(), runs }
 }
 
+struct Suite {
+    candidates: Vec<Candidate>,
+    uncut: Vec<Run>,
+}
+
+impl Suite {
+    fn plans(&self, options: &Options) -> Vec<Plan> {
+        self.candidates.iter().map(|candidate| candidate.plan(options)).collect()
+    }
+}
+
 fn lean(suite: &Suite, depth: Depth) -> Vec<Plan> {
-    super::plans(suite, &suite.plans(&Options { depth, ..Options::default() }), depth)
+    let minimal = suite.plans(&Options { depth, ..Options::default() });
+    let planned = || suite.candidates.iter().zip(&minimal);
+    let mut totals = super::Totals::new(depth);
+    suite.uncut.iter().for_each(|run| totals.add_uncut(run));
+    planned().for_each(|(candidate, minimal)| totals.add(candidate, minimal));
+    planned().map(|(candidate, minimal)| totals.plan(candidate, minimal)).collect()
 }
 
 fn suite_of(methods: &[(&str, &str)]) -> Suite {

@@ -3,7 +3,7 @@
 //! A [`Stream`] is a checked sequence of lines, kept as they were read so that unknown types and
 //! fields are forwarded intact. A stage decodes the [`records`] it needs and adds its own through a
 //! [`Sink`]. [`stage::filter`] ties the two to standard input and output, and turns an [`Error`]
-//! into a message and an [`Exit`] code.
+//! into a message and an [`Exit`] code. A [`Spool`] is a stream that is mostly kept out of memory.
 
 pub mod cell;
 mod error;
@@ -12,6 +12,7 @@ mod read;
 pub mod records;
 mod selector;
 mod sink;
+mod spool;
 pub mod stage;
 mod stream;
 
@@ -21,6 +22,7 @@ pub use read::MAX_RECORD_BYTES;
 pub use records::Record;
 pub use selector::Selector;
 pub use sink::Sink;
+pub use spool::Spool;
 pub use stream::Stream;
 
 /// The format version that this release writes, and the newest that it reads.

@@ -9,6 +9,7 @@ use crate::{
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::Deserialize;
 use std::{
+    env,
     fs::File,
     io::{BufRead, BufReader, Read},
     path::Path,
@@ -16,6 +17,13 @@ use std::{
 
 /// The longest record that is read.
 pub const MAX_RECORD_BYTES: usize = 256 << 20;
+
+/// The longest stream that is read, unless the variable gives another number.
+const MAX_STREAM_MIB: u64 = 2048;
+const LIMIT_VARIABLE: &str = "BT_MAX_STREAM_MIB";
+
+/// A shorter line counts as this long, since even an empty one takes time and a record takes memory.
+const LEAST_LINE_BYTES: u64 = 512;
 
 impl Stream {
     /// Reads a whole stream. Blank lines, CRLF, a byte-order mark and UTF-16 are accepted.
@@ -43,27 +51,51 @@ pub(crate) fn check_not_output(is_output: bool) -> Result<()> {
 
 /// `pipe` identifies the pipe being read, if it is one; see [`Failure::pipe`].
 pub(crate) fn read(reader: impl Read, pipe: Option<u64>) -> Result<Stream> {
+    let mut lines = Vec::new();
+    let header = read_lines(reader, pipe, |line| {
+        lines.push(line);
+        Ok(())
+    })?;
+    Ok(Stream { header: Some(header), lines })
+}
+
+/// Gives `take` each record between the header and the end. The answer is the header.
+pub(crate) fn read_lines(
+    reader: impl Read,
+    pipe: Option<u64>,
+    mut take: impl FnMut(Line) -> Result<()>,
+) -> Result<String> {
     let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(reader);
     let mut reader = BufReader::with_capacity(1 << 16, decoded);
-    let mut stream = Stream::default();
-    let mut ended = false;
-    let mut number = 0;
-    while let Some(text) = next_line(&mut reader, number + 1)? {
+    let limit = limit()?;
+    let (mut header, mut ended, mut number, mut size) = (None, false, 0, 0);
+    let mut bytes = Vec::new();
+    while let Some(line) = next_line(&mut reader, &mut bytes, number + 1)? {
         number += 1;
+        size += LEAST_LINE_BYTES.max(line.len() as u64);
+        if size > limit.saturating_mul(1 << 20) {
+            return Err(at(
+                number,
+                &format!(
+                    "is past the limit of {limit} MiB for a stream, in which each line counts as at least {LEAST_LINE_BYTES} bytes; if the stream does end, set {LIMIT_VARIABLE} to a higher number"
+                ),
+            ));
+        }
+        let text = line.trim();
         if text.is_empty() {
             continue;
         }
-        let kind = kind_of(&text, number)?;
+        let kind = kind_of(text, number)?;
         if kind == Failure::TYPE {
-            return Err(failure(&text, number, pipe));
+            return Err(failure(text, number, pipe));
         } else if ended {
             return Err(at(
                 number,
                 "comes after the `end` record; give one stream at a time, or join shards with `bt merge`",
             ));
-        } else if stream.header.is_none() {
-            check_header(&kind, &text, number)?;
-            stream.header = Some(text);
+        } else if header.is_none() {
+            check_header(&kind, text, number)?;
+            header = Some(text.to_owned());
         } else if kind == Header::TYPE {
             return Err(at(
                 number,
@@ -72,27 +104,42 @@ pub(crate) fn read(reader: impl Read, pipe: Option<u64>) -> Result<Stream> {
         } else if kind == End::TYPE {
             ended = true;
         } else {
-            stream.lines.push(Line { number, kind, text });
+            take(Line { number, kind, text: text.to_owned() })?;
         }
     }
-    if stream.header.is_none() {
-        Err(Error::input(
+    match header {
+        None => Err(Error::input(
             "the stream is empty; start the pipeline with `bt-instrument PROJECT`, or redirect a saved stream",
-        ))
-    } else if !ended {
-        Err(Error::input(format!(
+        )),
+        Some(_) if !ended => Err(Error::input(format!(
             "the stream is cut off after line {number}: it has no `end` record, so the stage that wrote it did not finish; run that stage again"
-        )))
-    } else {
-        Ok(stream)
+        ))),
+        Some(header) => Ok(header),
     }
 }
 
-fn next_line(reader: &mut impl BufRead, number: usize) -> Result<Option<String>> {
-    let mut bytes = Vec::new();
+/// In MiB.
+fn limit() -> Result<u64> {
+    let Some(given) = env::var_os(LIMIT_VARIABLE).filter(|given| !given.is_empty()) else {
+        return Ok(MAX_STREAM_MIB);
+    };
+    given.to_str().and_then(|given| given.parse().ok()).ok_or_else(|| {
+        Error::input(format!(
+            "{LIMIT_VARIABLE} is `{}`; set it to a whole number of MiB, or unset it",
+            given.display()
+        ))
+    })
+}
+
+fn next_line<'b>(
+    reader: &mut impl BufRead,
+    bytes: &'b mut Vec<u8>,
+    number: usize,
+) -> Result<Option<&'b str>> {
+    bytes.clear();
     let length = reader
         .take(MAX_RECORD_BYTES as u64 + 1)
-        .read_until(b'\n', &mut bytes)
+        .read_until(b'\n', bytes)
         .map_err(|error| at(number, &format!("cannot be read: {error}")))?;
     if length > MAX_RECORD_BYTES {
         return Err(at(
@@ -100,10 +147,10 @@ fn next_line(reader: &mut impl BufRead, number: usize) -> Result<Option<String>>
             &format!("is longer than the limit of {} MiB for a record", MAX_RECORD_BYTES >> 20),
         ));
     }
-    let text = std::str::from_utf8(&bytes).map_err(|_| {
+    let text = std::str::from_utf8(bytes).map_err(|_| {
         at(number, "is not UTF-8; save the stream as UTF-8, or as UTF-16 with a byte-order mark")
     })?;
-    Ok((length > 0).then(|| text.trim().to_owned()))
+    Ok((length > 0).then_some(text))
 }
 
 fn kind_of(text: &str, number: usize) -> Result<String> {

@@ -1,6 +1,6 @@
 //! The `main` of a stage: arguments, standard input and output, messages and exit codes.
 
-use crate::{Error, Exit, Result, Sink, Stream, records::Failure};
+use crate::{Error, Exit, Result, Sink, Spool, Stream, records::Failure};
 use bt_platform::pipe_id;
 use std::{
     io::{self, BufWriter, IsTerminal, Write},
@@ -33,17 +33,34 @@ pub fn command<A: clap::CommandFactory>() -> clap::Command {
 
 /// Runs a stage that starts a stream.
 pub fn source<A: clap::Parser>(run: impl FnOnce(&A, &mut Sink) -> Result<Exit>) -> ExitCode {
-    main(|| Ok(Stream::default()), |args, _, sink| run(args, sink))
+    main(|| Ok(Stream::default()), forward, |args, _, sink| run(args, sink))
 }
 
 /// Runs a stage that reads a stream, forwards it, and adds records.
 pub fn filter<A: clap::Parser>(
     run: impl FnOnce(&A, &Stream, &mut Sink) -> Result<Exit>,
 ) -> ExitCode {
-    main(read_stdin, run)
+    main(read_stdin, forward, run)
+}
+
+/// The same for a stage that needs only a few records at a time.
+pub fn spooling_filter<A: clap::Parser>(
+    run: impl FnOnce(&A, &Spool, &mut Sink) -> Result<Exit>,
+) -> ExitCode {
+    let read = || checked_stdin().and_then(|stdin| Spool::read(stdin.lock(), pipe_id(&stdin)));
+    main(read, Spool::forward, |args, input, sink| run(args, input, sink))
 }
 
 pub fn read_stdin() -> Result<Stream> {
+    let stdin = checked_stdin()?;
+    crate::read::read(stdin.lock(), pipe_id(&stdin))
+}
+
+fn forward(input: &Stream, sink: &mut Sink) -> Result<()> {
+    sink.forward(input)
+}
+
+fn checked_stdin() -> Result<io::Stdin> {
     let stdin = io::stdin();
     if stdin.is_terminal() {
         return Err(Error::input(
@@ -51,7 +68,7 @@ pub fn read_stdin() -> Result<Stream> {
         ));
     }
     crate::read::check_not_output(bt_platform::is_standard_output(&stdin))?;
-    crate::read::read(stdin.lock(), pipe_id(&stdin))
+    Ok(stdin)
 }
 
 /// Tells the user about an error, unless that has been done, and gives its exit code.
@@ -78,9 +95,10 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
-fn main<A: clap::Parser>(
-    read: impl FnOnce() -> Result<Stream>,
-    run: impl FnOnce(&A, &Stream, &mut Sink) -> Result<Exit>,
+fn main<A: clap::Parser, Input>(
+    read: impl FnOnce() -> Result<Input>,
+    forward: impl FnOnce(&Input, &mut Sink) -> Result<()>,
+    run: impl FnOnce(&A, &Input, &mut Sink) -> Result<Exit>,
 ) -> ExitCode {
     let command = command::<A>();
     let name = command.get_name().to_owned();
@@ -90,7 +108,7 @@ fn main<A: clap::Parser>(
     let outcome = parse::<A>(command).and_then(|args| {
         let input = read()?;
         started = true;
-        sink.forward(&input)?;
+        forward(&input, &mut sink)?;
         let exit = run(&args, &input, &mut sink)?;
         sink.end()?;
         Ok(exit)

@@ -1,6 +1,7 @@
 //! A stream held in memory.
 
 use crate::{Error, Record, Result};
+use serde::de::DeserializeOwned;
 
 /// One record, as it was written.
 #[derive(Clone, Debug)]
@@ -8,6 +9,18 @@ pub(crate) struct Line {
     pub number: usize,
     pub kind: String,
     pub text: String,
+}
+
+impl Line {
+    pub fn decode<T: DeserializeOwned>(&self) -> Result<T> {
+        let Line { number, kind, text } = self;
+        serde_json::from_str(text).map_err(|error| {
+            Error::input(format!(
+                "line {number} of the stream is not a valid `{kind}` record: {}; `bt schema {kind}` prints its form",
+                crate::error::cause(&error),
+            ))
+        })
+    }
 }
 
 /// The records between a stream's header and its end.
@@ -76,15 +89,5 @@ impl Stream {
 }
 
 fn decode<R: Record>(lines: &[Line]) -> impl DoubleEndedIterator<Item = Result<R>> {
-    lines.iter().filter(|line| line.kind == R::TYPE).map(|line| {
-        serde_json::from_str(&line.text).map_err(|error| {
-            Error::input(format!(
-                "line {} of the stream is not a valid `{}` record: {}; `bt schema {}` prints its form",
-                line.number,
-                R::TYPE,
-                crate::error::cause(&error),
-                R::TYPE,
-            ))
-        })
-    })
+    lines.iter().filter(|line| line.kind == R::TYPE).map(Line::decode)
 }
