@@ -41,17 +41,18 @@ impl Cutting<'_> {
         [JUNIT3.name, JUNIT4.name].contains(&self.framework.name)
     }
 
-    /// Finds the method among those of its file.
+    /// Finds the method among those of its file, which are in the order of the text.
     pub fn locate<'m, 't>(
         &self,
         methods: &'m [MemberMethod<'t>],
         source: &Source,
     ) -> Result<&'m MemberMethod<'t>> {
         let wanted = &self.method;
-        let found = methods.iter().find(|method| {
+        let line = |method: &MemberMethod| source.line(method.name.start_byte());
+        let later = &methods[methods.partition_point(|method| line(method) < wanted.line)..];
+        let found = later.iter().take_while(|method| line(method) == wanted.line).find(|method| {
             source.text_of(method.name) == wanted.name
                 && method.class == wanted.class
-                && source.line(method.name.start_byte()) == wanted.line
                 && statements(method.body).len() == wanted.constituents.len()
         });
         found.ok_or_else(|| {

@@ -11,18 +11,18 @@ use crate::{
     layout::put_before,
     runtime::{Part, Runtime},
     standalone,
-    style::{Lifecycle, Situation},
+    style::{FileTraits, Lifecycle, Situation},
 };
 use bt_java::{
     Edit, FileNames, MemberMethod, Node, Position, Source, Visit, member_methods,
     syntax::{self, Site, string_literal},
-    walk,
+    walk, whole_diff,
 };
 use bt_stream::{
     Error, Result,
     records::{Emitted, LeftWhole, Module, Moment, NestedCut, Project, SiteId},
 };
-use similar::TextDiff;
+
 use std::collections::{BTreeSet, HashSet};
 
 pub struct FileJob<'a> {
@@ -59,7 +59,7 @@ struct Rewriter<'a> {
     project: &'a Project,
     job: &'a FileJob<'a>,
     source: &'a Source,
-    methods: &'a [MemberMethod<'a>],
+    traits: FileTraits<'a>,
     files: &'a FileNames<'a>,
     family: &'a Family,
     names: Names<'a>,
@@ -89,7 +89,7 @@ pub fn rewrite(
         project,
         job,
         source: &source,
-        methods: &methods,
+        traits: FileTraits::of(&methods, &source),
         files,
         family,
         names: Names::new(&source, tree.root_node(), runtime, naming),
@@ -115,7 +115,8 @@ pub fn rewrite(
                 .push(LeftWhole { method: cutting.method.id.clone(), reason: reason.into() }),
         }
     }
-    let Rewriter { names, edits, .. } = rewriter.finish(tree.root_node())?;
+    let Rewriter { names, mut edits, .. } = rewriter.finish(tree.root_node())?;
+    edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
     describe(&mut emitted, split.into_iter(), &source, &edits);
     let changed = ChangedFile {
         path: job.path.into(),
@@ -155,8 +156,8 @@ impl<'a> Rewriter<'a> {
             Ok(chaining) => chaining,
             Err(barrier) => return Ok(Err(barrier)),
         };
-        let Rewriter { project, family, methods, .. } = *self;
-        let situation = Situation { chaining, project, cutting, method, source, family, methods };
+        let Rewriter { project, family, traits: ref file, .. } = *self;
+        let situation = Situation { chaining, project, cutting, method, source, family, file };
         let style = match situation.style(&self.names) {
             Ok(style) => style,
             Err(reason) => return Ok(Err(reason)),
@@ -276,7 +277,7 @@ impl<'a> Rewriter<'a> {
     }
 }
 
-/// Fills in where each method now stands, and how it changed.
+/// Fills in where each method now stands, and how it changed. Methods and edits are in the order of the text.
 fn describe<'t>(
     emitted: &mut [Emitted],
     methods: impl Iterator<Item = Node<'t>>,
@@ -288,20 +289,19 @@ fn describe<'t>(
         edit.text.matches(newline).count() as isize
             - source.spelling(edit.range.clone()).matches(newline).count() as isize
     };
-    let shifts: Vec<(usize, isize)> =
-        edits.iter().map(|edit| (edit.range.start, lines_added(edit))).collect();
+    let count_before = |offset: usize| edits.partition_point(|edit| edit.range.start < offset);
+    let (mut shift, mut counted) = (0, 0);
     for (record, node) in emitted.iter_mut().zip(methods) {
-        let shift: isize =
-            shifts.iter().filter(|(at, _)| *at < node.start_byte()).map(|(_, added)| added).sum();
+        let earlier = count_before(node.start_byte());
+        shift += edits[counted..earlier].iter().map(lines_added).sum::<isize>();
+        counted = earlier;
         let indentation = source.text()[..node.start_byte()].trim_end_matches([' ', '\t']).len();
         let range = indentation..node.end_byte();
-        let [before, after] = [source.spelling(range.clone()), &source.apply_within(range, edits)]
+        let own = &edits[count_before(range.start)..count_before(range.end + 1)];
+        let [before, after] = [source.spelling(range.clone()), &source.apply_within(range, own)]
             .map(|text| text.replace(newline, "\n") + "\n");
         record.line = source.line(node.start_byte()).saturating_add_signed(shift);
         record.end_line = record.line + after.lines().count() - 1;
-        record.diff = TextDiff::from_lines(&before, &after)
-            .unified_diff()
-            .context_radius(before.len())
-            .to_string();
+        record.diff = whole_diff(&before, &after);
     }
 }

@@ -1,13 +1,12 @@
 //! Having the build's formatter go over the files that we changed or added.
 
 use crate::refactoring::Refactoring;
-use bt_java::{Source, member_methods};
+use bt_java::{Source, member_methods, whole_diff};
 use bt_stream::{
     Result,
     records::{Emitted, Notice, NoticeKind, Project},
 };
-use similar::TextDiff;
-use std::ops::RangeInclusive;
+use std::{collections::HashMap, ops::RangeInclusive};
 
 /// Gives a notice for each formatter that failed. The files then stay as we wrote them.
 pub fn apply(project: &Project, refactoring: &mut Refactoring) -> Result<Vec<Notice>> {
@@ -42,23 +41,20 @@ fn follow<'e>(
     plain: &Source,
     formatted: &Source,
 ) -> Result<()> {
-    let (before, after) = (outline(plain)?, outline(formatted)?);
+    let before = outline(plain)?;
+    let after: HashMap<_, _> = outline(formatted)?.into_iter().collect();
+    let lines = Vec::from_iter(formatted.written().lines());
     for record in records {
-        let own = before
-            .iter()
-            .filter(|(_, lines)| (record.line..=record.end_line).contains(lines.end()));
-        let own: Vec<_> = own.map(|(signature, _)| signature).collect();
-        let moved =
-            after.iter().filter(|(signature, _)| own.contains(&signature)).map(|(_, lines)| lines);
-        let (Some(first), Some(last)) = (moved.clone().next(), moved.clone().next_back()) else {
-            continue;
-        };
-        (record.line, record.end_line) = (*first.start(), *last.end());
+        let later = &before[before.partition_point(|(_, lines)| *lines.end() < record.line)..];
+        let own = later.iter().take_while(|(_, lines)| *lines.end() <= record.end_line);
+        let moved = own.filter_map(|(signature, _)| after.get(signature));
+        let moved = moved.flat_map(|lines| [*lines.start(), *lines.end()]);
+        let (Some(first), Some(last)) = (moved.clone().min(), moved.max()) else { continue };
+        (record.line, record.end_line) = (first, last);
         let old = record.diff.lines().filter_map(|line| line.strip_prefix([' ', '-']));
-        let new = formatted.written().lines().take(record.end_line).skip(record.line - 1);
+        let new = lines.iter().copied().take(last).skip(first - 1);
         let [old, new] = [Vec::from_iter(old), new.collect()].map(|lines| lines.join("\n") + "\n");
-        record.diff =
-            TextDiff::from_lines(&old, &new).unified_diff().context_radius(old.len()).to_string();
+        record.diff = whole_diff(&old, &new);
     }
     Ok(())
 }

@@ -57,10 +57,6 @@ impl<'a> Names<'a> {
         self.taken.contains(word)
     }
 
-    pub fn any_word(&self, wanted: impl Fn(&str) -> bool) -> bool {
-        self.taken.iter().any(|word| wanted(word))
-    }
-
     /// `wanted`, or that with a number, such that the name followed by `suffix` is new.
     pub fn fresh(&mut self, wanted: &str, suffix: &str) -> String {
         let mut name = wanted.to_owned();

@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 /// One level of indentation in the Java that we ship.
 const OWN_STEP: &str = "    ";
 
+/// How much of a file's start shows how it is indented.
+const SAMPLED_BYTES: usize = 16 << 10;
+
 /// The white space of one method.
 pub struct Layout<'a> {
     source: &'a Source,
@@ -76,7 +79,10 @@ impl<'a> Layout<'a> {
 
 /// One level of a file's indentation: what most often follows a line that opens a block.
 fn step_of(source: &Source) -> &str {
-    let lines: Vec<&str> = source.text().lines().filter(|line| !line.trim().is_empty()).collect();
+    let text = source.text();
+    let end = (0..=SAMPLED_BYTES.min(text.len())).rfind(|end| text.is_char_boundary(*end));
+    let sample = text[..end.unwrap_or(0)].lines();
+    let lines: Vec<&str> = sample.filter(|line| !line.trim().is_empty()).collect();
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
     for pair in lines.windows(2).filter(|pair| pair[0].trim_end().ends_with('{')) {
         let step = leading_space(pair[1]).strip_prefix(leading_space(pair[0]));

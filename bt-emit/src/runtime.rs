@@ -52,7 +52,7 @@ impl Part {
             Part::Junit3 => java_sources!("bt/fragments": FragmentResult, TestCaseReport),
             Part::Junit4 => {
                 java_sources!("bt/fragments": FragmentRunner, FragmentDescriptions, FragmentNotifier,
-                    LifecycleRunner, OriginalRunners, TestName, WithoutFragments)
+                    LargeTestClass, LifecycleRunner, OriginalRunners, TestName, WithoutFragments)
             }
             Part::Junit3Lifecycle => java_sources!("bt/fragments": TestCaseLifecycle),
             Part::JupiterLifecycle => java_sources!("bt/fragments": JupiterLifecycle),

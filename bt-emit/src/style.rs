@@ -9,9 +9,10 @@ use crate::{
 };
 use bt_java::{
     Edit, MemberMethod, Source,
-    syntax::{annotation, annotation_value, statements},
+    syntax::{annotation, annotation_value, field, statements, words},
 };
 use bt_stream::records::{Extensions, LifecycleMethod, Local, Project};
+use std::collections::HashSet;
 
 pub struct Style {
     pub lifecycle: Lifecycle,
@@ -85,14 +86,35 @@ pub struct Situation<'a> {
     pub method: &'a MemberMethod<'a>,
     pub source: &'a Source,
     pub family: &'a Family,
-    /// All those of the file.
-    pub methods: &'a [MemberMethod<'a>],
+    pub file: &'a FileTraits<'a>,
+}
+
+/// What is asked of a file for each of its tests, and so is found out once.
+pub struct FileTraits<'a> {
+    /// Its tests may notice when objects are collected.
+    watches_lifetimes: bool,
+    /// The classes that override the `run` of JUnit 3.
+    pub overriding_run: HashSet<&'a str>,
+}
+
+impl<'a> FileTraits<'a> {
+    pub fn of(methods: &'a [MemberMethod], source: &Source) -> Self {
+        let is_run = |method: &&MemberMethod| {
+            source.text_of(method.name) == "run"
+                && field(method.node, "parameters", source).contains("TestResult")
+        };
+        let distinct: HashSet<&str> = words(source.text()).collect();
+        FileTraits {
+            watches_lifetimes: distinct.into_iter().any(mentions_collection),
+            overriding_run: methods.iter().filter(is_run).map(|it| it.class.as_str()).collect(),
+        }
+    }
 }
 
 impl Situation<'_> {
     /// Gives the reason instead, if the fragments could not be tests like any other.
     pub fn style(&self, names: &Names) -> Result<Style, &'static str> {
-        let watches_lifetimes = names.any_word(mentions_collection);
+        let watches_lifetimes = self.file.watches_lifetimes;
         let in_place = self.method.class_node.kind() != "class_declaration"
             || self.cutting.scope.concurrent
             || self.may_share_fields(names);

@@ -70,8 +70,9 @@ impl Callers {
                 }
                 let file = &self.files[index];
                 let outline = || file.outline.get_or_init(|| Outline::of(&file.source)).as_ref();
+                let words: HashSet<&str> = words(file.source.text()).collect();
                 let calls = |method: &MethodName| {
-                    file.source.text().contains(&method.1)
+                    words.contains(method.1.as_str())
                         && outline().is_none_or(|outline| outline.may_call(method))
                 };
                 if methods.iter().any(calls) {

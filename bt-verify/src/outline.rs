@@ -3,8 +3,10 @@
 use crate::origins::Origins;
 use bt_java::{Node, Source, chain, member_methods, syntax};
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    cell::OnceCell,
+    collections::{BTreeMap, BTreeSet, HashMap},
     path::Path,
+    rc::Rc,
 };
 
 /// A method's class, by its binary name, and its own name.
@@ -21,7 +23,17 @@ pub(crate) struct Outline {
     rest: Vec<String>,
     /// The simple names of the types that it declares variables of, makes, or extends.
     types: BTreeSet<String>,
+    /// By the name that is called. They are gathered when they are first asked for.
+    calls: OnceCell<HashMap<String, Vec<Call>>>,
     pub is_runtime: bool,
+}
+
+/// Tokens that may call a method.
+struct Call {
+    /// The method that they are in, if any.
+    caller: Option<Rc<MethodName>>,
+    /// The token before the `.` or `::`, if there is one.
+    receiver: Option<String>,
 }
 
 impl Outline {
@@ -62,6 +74,7 @@ impl Outline {
                 .collect(),
             rest: tokens(tree.root_node(), source, is_apart),
             types: types.ok()?.into_iter().map(|it| source.text_of(it).to_owned()).collect(),
+            calls: OnceCell::new(),
             is_runtime: source.text().contains(bt_probes::RUNTIME_MARK),
         })
     }
@@ -95,17 +108,31 @@ impl Outline {
     pub fn may_call(&self, called @ (class, method): &MethodName) -> bool {
         let class = class.rsplit(['.', '$']).next().unwrap_or(class);
         let has_instances = self.types.contains(class);
-        let is_call = |around: &[String]| match [0, 1, 2, 3].map(|at| around[at].as_str()) {
-            [_, _, name, _] if name != method => false,
-            [_, "void", ..] => false,
-            [receiver, "." | "::", ..] => {
-                has_instances || ["this", "super", class].contains(&receiver)
+        let is_on_its_class =
+            |receiver: &str| has_instances || ["this", "super", class].contains(&receiver);
+        let mut calls =
+            self.calls.get_or_init(|| self.find_calls()).get(method).into_iter().flatten();
+        calls.any(|Call { caller, receiver }| {
+            caller.as_deref() != Some(called) && receiver.as_deref().is_none_or(is_on_its_class)
+        })
+    }
+
+    fn find_calls(&self) -> HashMap<String, Vec<Call>> {
+        let mut calls: HashMap<_, Vec<_>> = HashMap::new();
+        let methods = self.methods.iter().map(|(name, code)| (Some(Rc::new(name.clone())), code));
+        for (caller, code) in methods.chain([(None, &self.rest)]) {
+            for around in code.windows(4) {
+                let receiver = match [1, 3].map(|at| around[at].as_str()) {
+                    ["void", _] => continue,
+                    ["." | "::", _] => Some(around[0].clone()),
+                    [_, "("] => None,
+                    _ => continue,
+                };
+                let call = Call { caller: caller.clone(), receiver };
+                calls.entry(around[2].clone()).or_default().push(call);
             }
-            [.., next] => next == "(",
-        };
-        let others = self.methods.iter().filter(|(other, _)| *other != called);
-        let mut code = others.map(|(_, tokens)| tokens).chain([&self.rest]);
-        code.any(|tokens| tokens.windows(4).any(is_call))
+        }
+        calls
     }
 }
 

@@ -70,12 +70,25 @@ fn instrument(code: i32, body: &str) -> (Desk, String) {
     (desk, complaint)
 }
 
+fn chained_branches(arms: usize) -> String {
+    (0..arms).map(|n| format!("if (n == {n}) s.length();\nelse ")).collect()
+}
+
 #[test]
-fn ten_thousand_chained_branches_and_concatenations_are_probed() {
-    let branches: String =
-        (0..10_000).map(|n| format!("if (n == {n}) s.length();\nelse ")).collect();
-    let (desk, _) = instrument(0, &format!("{branches} s = s{};", " + s".repeat(10_000)));
-    assert_eq!(desk.records("stream", "element").len(), 10_000);
+fn the_longest_chains_of_branches_and_ten_thousand_concatenations_are_probed() {
+    let chain = format!("{} s = s{};", chained_branches(2000), " + s".repeat(10_000));
+    let (desk, _) = instrument(0, &chain.repeat(2));
+    assert_eq!(desk.records("stream", "element").len(), 4000);
+}
+
+#[test]
+fn branches_past_the_limit_are_refused() {
+    let in_blocks = format!("{} n++; {}", "if (n > 0) {".repeat(2001), "}".repeat(2001));
+    for body in [chained_branches(2001) + "n++;", chained_branches(5000) + "n++;", in_blocks] {
+        let (_, complaint) = instrument(2, &format!("\n{body}"));
+        let words = ["Deep.java: the `if` on line 2 has more `else if` arms", "limit of 2000"];
+        assert!(words.iter().all(|words| complaint.contains(words)), "{complaint}");
+    }
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub struct Chain<'a> {
     pub method: &'a MemberMethod<'a>,
     pub source: &'a Source,
     pub style: &'a Style,
-    /// The cuts between fragment methods, and those inside them.
+    /// The cuts between fragment methods, and those inside them, in the order of the fragments.
     pub cuts: Vec<usize>,
     pub nested: Vec<NestedCut>,
 }
@@ -112,7 +112,10 @@ impl Chain<'_> {
     }
 
     fn nested_in(&self, fragment: usize) -> impl Iterator<Item = &NestedCut> {
-        self.nested.iter().filter(move |cut| fragment_of(&self.cuts, cut.within) == fragment)
+        let count_before = |fragment: usize| {
+            self.nested.partition_point(|cut| fragment_of(&self.cuts, cut.within) < fragment)
+        };
+        self.nested[count_before(fragment)..count_before(fragment + 1)].iter()
     }
 
     /// What the fragments' names start with: the origin's name, unless that would clash.

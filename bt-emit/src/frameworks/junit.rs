@@ -26,16 +26,11 @@ pub struct Junit;
 
 impl Chaining for Junit {
     fn objection(&self, situation: &Situation, _: bool) -> Option<&'static str> {
-        let Situation { cutting, method, source, family, methods, .. } = *situation;
+        let Situation { cutting, method, source, family, file, .. } = *situation;
         let class = &method.class;
-        let is_run = |other: &MemberMethod| {
-            other.class == *class
-                && source.text_of(other.name) == "run"
-                && syntax::field(other.node, "parameters", source).contains("TestResult")
-        };
         Some(if method.class_node.kind() != "class_declaration" {
             "it is not in a class, so it cannot name the runner that fragments need"
-        } else if is_test_case(situation) && methods.iter().any(is_run) {
+        } else if is_test_case(situation) && file.overriding_run.contains(class.as_str()) {
             "its class overrides run, which fragments need to do"
         } else if !is_junit3(cutting) && !can_wrap_runners(cutting.module) {
             "its runner cannot be wrapped before JUnit 4.5"

@@ -8,20 +8,20 @@ use super::{
     sources::Sources,
 };
 use crate::cutting::Cutting;
-use bt_java::syntax::{self, annotation, find, words};
+use bt_java::syntax::{self, annotation, find};
 use bt_stream::{
     Result,
     records::{Method, Plan, Project},
 };
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 pub struct Admission<'a, 'p> {
     pub project: &'p Project,
     pub promise: Promise,
     pub baseline: &'a Baseline,
     pub effects: &'a Effects,
-    /// All that the stream knows.
-    pub methods: &'a [Method],
+    /// All that the stream knows, by their names.
+    pub methods: HashMap<String, Vec<Method>>,
 }
 
 impl<'p> Admission<'_, 'p> {
@@ -89,12 +89,11 @@ impl<'p> Admission<'_, 'p> {
                 }
             }
         }
-        let names = (1..=attempt.fragments.len())
+        let mut names = (1..=attempt.fragments.len())
             .map(|order| cutting.naming.fragment(&cutting.method.name, order));
-        let names: HashSet<String> = names.collect();
         let file = sources.of(cutting)?;
-        let is_taken = words(file.source.text()).any(|word| names.contains(word))
-            || self.methods.iter().any(|method| names.contains(&method.name));
+        let is_taken =
+            names.any(|name| file.words.contains(&name) || self.methods.contains_key(&name));
         Ok(is_taken.then_some("its fragments' names are taken"))
     }
 
@@ -105,14 +104,14 @@ impl<'p> Admission<'_, 'p> {
         inherited: &Cutting<'p>,
         sources: &mut Sources,
     ) -> Result<Option<Cutting<'p>>> {
-        let Some(method) = body.among(self.methods) else { return Ok(None) };
+        let Some(method) = body.among(&self.methods) else { return Ok(None) };
         let Some((_, module)) = self.project.test_sources().find(|it| it.0 == method.file) else {
             return Ok(None);
         };
         let plan = Plan { method: method.id.clone(), ..inherited.plan.clone() };
         let cutting = Cutting { module, method: method.clone(), plan, ..inherited.clone() };
         let file = sources.of(&cutting)?;
-        let node = cutting.locate(&file.methods()?, &file.source)?.node;
+        let node = file.method(&cutting)?.node;
         let is_disabled = bt_frameworks::simple_names(|it| it.disabled)
             .any(|it| annotation(node, it, &file.source).is_some());
         let is_called = self.effects.of(method).is_none_or(|effects| effects.called);
@@ -124,15 +123,8 @@ impl<'p> Admission<'_, 'p> {
 pub fn renumbers_classes(attempt: &Attempt, sources: &mut Sources) -> Result<bool> {
     let file = sources.of(&attempt.cutting)?;
     let class = attempt.cutting.method.class.rsplit(['.', '$']).next().unwrap_or_default();
-    let spells_one = file
-        .source
-        .text()
-        .split(class)
-        .skip(1)
-        .any(|rest| matches!(rest.as_bytes(), [b'$' | b'.', b'1'..=b'9', ..]));
-    if spells_one {
-        let methods = file.methods()?;
-        let statements = syntax::statements(attempt.cutting.locate(&methods, &file.source)?.body);
+    if file.numbers_classes_of(class) {
+        let statements = syntax::statements(file.method(&attempt.cutting)?.body);
         for index in attempt.fragments.iter().flat_map(|fragment| &fragment.repeated) {
             if !find(statements[*index], |_| true, |node| node.kind() == "class_body")?.is_empty() {
                 return Ok(true);

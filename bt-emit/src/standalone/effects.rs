@@ -55,9 +55,9 @@ pub struct Body {
 }
 
 impl Body {
-    /// The method that it belongs to.
-    pub fn among<'m>(&self, methods: &'m [Method]) -> Option<&'m Method> {
-        let before = methods.iter().filter(|method| self.follows(method));
+    /// The method that it belongs to, among some that are listed by their names.
+    pub fn among<'m>(&self, methods: &'m HashMap<String, Vec<Method>>) -> Option<&'m Method> {
+        let before = methods.get(&self.name)?.iter().filter(|method| self.follows(method));
         before.max_by_key(|method| (method.file.len(), method.line))
     }
 

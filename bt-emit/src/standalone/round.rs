@@ -59,10 +59,10 @@ impl Rounds<'_, '_> {
         for (path, mut rewritten) in by_file {
             rewritten.sort_by_key(|(_, cutting, _)| cutting.method.line);
             let file = self.sources.of(rewritten[0].1)?;
-            let (source, methods) = (&file.source, file.methods()?);
+            let source = &file.source;
             let (mut all, mut shift) = (Vec::new(), 0);
             for (attempt, cutting, alone) in rewritten {
-                let method = cutting.locate(&methods, source)?;
+                let method = &file.method(cutting)?;
                 let own = edits(cutting, &alone, None, method, source);
                 let range = method.node.byte_range();
                 let added = source.apply_within(range.clone(), &own).lines().count() as isize

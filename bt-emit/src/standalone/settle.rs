@@ -77,9 +77,12 @@ pub fn settle<'p>(
     let (jdk, sandbox) = (Jdk::of(project)?, Sandbox::new(project)?);
     let (main, effects) = ProbedMain::prepare(&jdk, &sandbox, input)?;
     drop(progress);
-    let (methods, splitting): (Vec<Method>, _) = (input.all()?, splitting(input)?);
+    let (mut methods, splitting) = (HashMap::<_, Vec<_>>::new(), splitting(input)?);
+    for method in input.all::<Method>()? {
+        methods.entry(method.name.clone()).or_default().push(method);
+    }
     let (baseline, effects) = (&baseline, &effects);
-    let admission = Admission { project, promise, baseline, effects, methods: &methods };
+    let admission = Admission { project, promise, baseline, effects, methods };
     let keeps_cuts = promise.may_chain() || baseline.is_scripted;
     let strategy = splitting.as_ref().map(|it| it.strategy).filter(|_| !keeps_cuts);
     let cutter = Cutter {
@@ -137,8 +140,7 @@ impl Cutter<'_> {
         let (method, file) = (&cutting.method, sources.of(&cutting)?);
         let known = self.effects.of(method);
         let effects = known.map_or(&[][..], |known| &known.statements);
-        let mut dependences =
-            Dependences::of(method, &cutting.scope.locals, effects, file.source.text());
+        let mut dependences = Dependences::of(method, &cutting.scope.locals, effects, file.hearing);
         let runs = self.baseline.runs(&method.id).iter();
         let failed: BTreeSet<usize> = runs.flat_map(|run| run.failures()).collect();
         let is_slice = self.promise == Promise::Slice;
@@ -156,9 +158,7 @@ impl Cutter<'_> {
         let cuts_freely = is_slice && !file.expects_exception(&cutting)?;
         let mut found: Vec<Table> = Vec::new();
         if cuts_freely && (self.is_nested || !cutting.plan.nested.is_empty()) {
-            let methods = file.methods()?;
-            let located = cutting.locate(&methods, &file.source)?;
-            found = tables(located, &cutting.scope.locals, &file.source);
+            found = tables(&file.method(&cutting)?, &cutting.scope.locals, &file.source);
             found
                 .retain(|table| dependences.checks(table.statements.end - 1..table.statements.end));
         }

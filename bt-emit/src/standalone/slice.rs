@@ -6,7 +6,10 @@
 use super::effects::{Effect, Places};
 use crate::form::Fragment;
 use bt_stream::records::{Local, Method, Reach};
-use std::{collections::BTreeSet, ops::Range};
+use std::{
+    collections::{BTreeSet, HashMap, HashSet},
+    ops::Range,
+};
 
 /// A test source that mentions one of these may check what its statements print.
 const CONSOLE_CAPTURES: [&str; 8] = [
@@ -23,6 +26,20 @@ const CONSOLE_CAPTURES: [&str; 8] = [
 /// The same for what they log.
 const LOG_CAPTURES: [&str; 5] =
     ["Appender", "LogCaptor", "LogRecord", "LoggingEvent", "TestLogger"];
+
+/// What the tests of a file may check, besides values.
+#[derive(Clone, Copy)]
+pub struct Hearing {
+    console: bool,
+    logs: bool,
+}
+
+impl Hearing {
+    pub fn of(file: &str) -> Hearing {
+        let console = CONSOLE_CAPTURES.iter().any(|name| file.contains(name));
+        Hearing { console, logs: console || LOG_CAPTURES.iter().any(|name| file.contains(name)) }
+    }
+}
 
 /// How much of its past a fragment repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +62,22 @@ impl Extent {
 #[derive(Clone)]
 pub struct Dependences {
     statements: Vec<Statement>,
+    /// In order, the statements that each cue may make a fragment need. No others are looked at, so
+    /// the time for a fragment does not grow with the length of its test.
+    cued: HashMap<Cue, Vec<usize>>,
+}
+
+/// Why a statement has to be looked at.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Cue {
+    IsAlwaysNeeded,
+    Initialises,
+    MayRestore,
+    Writes(usize),
+    ReadsObject(usize),
+    IsInGroup(usize),
+    /// It declares a variable that this statement cannot compile without.
+    Serves(usize),
 }
 
 #[derive(Clone)]
@@ -61,12 +94,33 @@ struct Statement {
     group: Option<usize>,
 }
 
+impl Statement {
+    fn cues(&self) -> impl Iterator<Item = Cue> {
+        let Statement { effect, is_always_needed, users, .. } = self;
+        let plain = [
+            is_always_needed.then_some(Cue::IsAlwaysNeeded),
+            (!effect.initialises.is_empty()).then_some(Cue::Initialises),
+            (effect.concludes || !effect.statics.is_empty()).then_some(Cue::MayRestore),
+        ];
+        (plain.into_iter().flatten())
+            .chain(effect.writes.iter().copied().map(Cue::Writes))
+            .chain(effect.objects.iter().copied().map(Cue::ReadsObject))
+            .chain(users.iter().copied().map(Cue::Serves))
+    }
+}
+
 impl Dependences {
-    /// `file` is the text of the test source. Without an effect for each statement, as after some annotation processors, all are repeated.
-    pub fn of(method: &Method, locals: &[Local], effects: &[Effect], file: &str) -> Self {
+    /// Without an effect for each statement, as after some annotation processors, all are repeated.
+    pub fn of(method: &Method, locals: &[Local], effects: &[Effect], hears: Hearing) -> Self {
         let is_known = effects.len() == method.constituents.len();
-        let hears_console = CONSOLE_CAPTURES.iter().any(|name| file.contains(name));
-        let hears_logs = hears_console || LOG_CAPTURES.iter().any(|name| file.contains(name));
+        let mut computing: BTreeSet<usize> = BTreeSet::new();
+        let mut users: HashMap<usize, Vec<usize>> = HashMap::new();
+        for local in locals {
+            computing.extend(local.declared.iter().chain(&local.assigned));
+            if let (Some(declared), None) = (local.declared, &local.java_type) {
+                users.entry(declared).or_default().extend(&local.used);
+            }
+        }
         let statement = |index: usize| {
             let mut effect = if is_known {
                 effects[index].clone()
@@ -74,9 +128,7 @@ impl Dependences {
                 Effect { guards: true, ..Effect::default() }
             };
             effect.checks |= method.constituents[index].asserts;
-            let computes = locals
-                .iter()
-                .any(|local| local.declared == Some(index) || local.assigned.contains(&index));
+            let computes = computing.contains(&index);
             let is_action = !effect.checks && !computes;
             if is_action && effect.unsure && effect.writes.is_empty() {
                 // The statement is there for its effect, and that must be in the code that is not known.
@@ -85,23 +137,33 @@ impl Dependences {
             // No statement is seen to read what these change.
             let is_always_needed = effect.guards
                 || effect.configures
-                || effect.prints && hears_console
-                || effect.logs && hears_logs
+                || effect.prints && hears.console
+                || effect.logs && hears.logs
                 || is_action && (effect.prints || effect.waits || !effect.statics.is_empty());
-            let unnameable =
-                locals.iter().filter(|it| it.declared == Some(index) && it.java_type.is_none());
-            let users = unnameable.flat_map(|local| local.used.iter().copied()).collect();
+            let users = users.remove(&index).unwrap_or_default();
             Statement { effect, is_action, computes, is_always_needed, users, group: None }
         };
-        Dependences { statements: (0..method.constituents.len()).map(statement).collect() }
+        let statements = Vec::from_iter((0..method.constituents.len()).map(statement));
+        let mut cued: HashMap<_, Vec<_>> = HashMap::new();
+        for (index, statement) in statements.iter().enumerate() {
+            statement.cues().for_each(|cue| cued.entry(cue).or_default().push(index));
+        }
+        Dependences { statements, cued }
     }
 
     /// Makes a statement need all earlier ones of its group.
     pub fn sharing(mut self, groups: &[usize]) -> Self {
-        for (statement, group) in self.statements.iter_mut().zip(groups) {
+        for (index, (statement, group)) in self.statements.iter_mut().zip(groups).enumerate() {
             statement.group = Some(*group);
+            self.cued.entry(Cue::IsInGroup(*group)).or_default().push(index);
         }
         self
+    }
+
+    fn cued(&self, cue: Cue, among: Range<usize>) -> impl Iterator<Item = usize> {
+        let all = self.cued.get(&cue).map_or(&[][..], Vec::as_slice);
+        let later = &all[all.partition_point(|index| *index < among.start)..];
+        later.iter().copied().take_while(move |index| *index < among.end)
     }
 
     pub fn effect(&self, statement: usize) -> &Effect {
@@ -149,7 +211,7 @@ impl Dependences {
             covered.extend(classes(index));
             is_new
         };
-        (0..start).filter(is_first).collect()
+        self.cued(Cue::Initialises, 0..start).filter(is_first).collect()
     }
 
     /// The later statements that may put back the global state that the chosen ones change, or that
@@ -163,7 +225,9 @@ impl Dependences {
             (*is_action || effect.configures) && !effect.statics.is_disjoint(&changed)
                 || effect.concludes && !effect.reads.is_disjoint(&checked)
         };
-        (end..self.statements.len()).filter(|index| restores(&self.statements[*index])).collect()
+        self.cued(Cue::MayRestore, end..self.statements.len())
+            .filter(|index| restores(&self.statements[*index]))
+            .collect()
     }
 
     /// Goes backwards, so that a statement is needed only by those that follow it.
@@ -171,7 +235,13 @@ impl Dependences {
         let [mut reads, mut verified, mut emptied, mut groups, mut statics] =
             std::array::from_fn(|_| Places::new());
         let [needed, related, all] = [Reach::Needed, Reach::Related, Reach::All].map(Extent::Reach);
-        for index in (0..chosen.last().map_or(0, |last| last + 1)).rev() {
+        let end = chosen.last().map_or(0, |last| last + 1);
+        let (mut waiting, mut followed) = (chosen.clone(), HashSet::new());
+        if extent > needed {
+            waiting.extend(0..end);
+        }
+        waiting.extend(self.cued(Cue::IsAlwaysNeeded, 0..end));
+        while let Some(index) = waiting.pop_last() {
             let Statement { effect, is_action, computes, is_always_needed, users, group } =
                 &self.statements[index];
             // A test that empties its buffer starts a new case, and has no more use for what filled it.
@@ -202,6 +272,14 @@ impl Dependences {
                 if effect.verifies {
                     verified.extend(&effect.objects);
                 }
+                let asked = effect.objects.iter().filter(|_| effect.verifies);
+                let cues = (effect.reads.iter().copied().map(Cue::Writes))
+                    .chain(asked.copied().map(Cue::ReadsObject))
+                    .chain(group.map(Cue::IsInGroup))
+                    .chain([Cue::Serves(index)]);
+                for cue in cues.filter(|cue| followed.insert(*cue)) {
+                    waiting.extend(self.cued(cue, 0..index));
+                }
             }
         }
         chosen
@@ -218,7 +296,8 @@ mod tests {
     /// What the last statement repeats when it is a fragment of its own.
     fn repeated(effects: &Value, reach: Reach, file: &str) -> Vec<usize> {
         let effects: Vec<Effect> = from_value(effects.clone()).unwrap();
-        let dependences = Dependences::of(&method_of(effects.len()), &[], &effects, file);
+        let dependences =
+            Dependences::of(&method_of(effects.len()), &[], &effects, Hearing::of(file));
         let last = effects.len() - 1..effects.len();
         Vec::from_iter(dependences.fragment(last, Extent::Reach(reach)).repeated)
     }
@@ -250,7 +329,8 @@ mod tests {
     fn a_statement_of_the_same_group_is_repeated_although_it_only_reads_today() {
         let effects = json!([{"reads": [1]}, {"reads": [2]}, {"resets": true, "writes": [1]}, {"reads": [1]}]);
         let effects: Vec<Effect> = from_value(effects).unwrap();
-        let dependences = Dependences::of(&method_of(4), &[], &effects, "").sharing(&[0, 1, 0, 0]);
+        let dependences =
+            Dependences::of(&method_of(4), &[], &effects, Hearing::of("")).sharing(&[0, 1, 0, 0]);
         assert_eq!(Vec::from_iter(dependences.fragment(3..4, NEEDED).repeated), [0, 2]);
     }
 
@@ -264,7 +344,8 @@ mod tests {
     fn a_reset_does_not_wipe_out_what_the_fragment_reads_before_it() {
         let effects = json!([{"writes": [1]}, {"reads": [1]}, {"resets": true, "writes": [1]}]);
         let effects: Vec<Effect> = from_value(effects).unwrap();
-        let fragment = Dependences::of(&method_of(3), &[], &effects, "").fragment(1..3, NEEDED);
+        let fragment =
+            Dependences::of(&method_of(3), &[], &effects, Hearing::of("")).fragment(1..3, NEEDED);
         assert_eq!(Vec::from_iter(fragment.repeated), [0]);
     }
 
@@ -292,7 +373,8 @@ mod tests {
 
     #[test]
     fn all_statements_are_repeated_when_their_effects_are_not_known() {
-        let fragment = Dependences::of(&method_of(3), &[], &[], "").fragment(2..3, NEEDED);
+        let fragment =
+            Dependences::of(&method_of(3), &[], &[], Hearing::of("")).fragment(2..3, NEEDED);
         assert_eq!(Vec::from_iter(fragment.repeated), [0, 1]);
     }
 }

@@ -48,8 +48,12 @@ final class PlatformListener implements TestExecutionListener {
         if (plan.vintage(id) != null) {
             plan.vintage(id).finished(plan.displayName(id));
         } else if (factory == null && !(isJupiter(test) && fragments.ended(test, Outcome.SKIPPED, null))) {
-            run(test);
-            plan.under(id).forEach(batch::finish);
+            Run run = run(test);
+            if (run != null && test.isTest()) {
+                batch.finish(run);
+            } else {
+                plan.under(id).forEach(batch::finish);
+            }
         }
     }
 

@@ -19,6 +19,8 @@ final class Labelled {
     private final Map<String, Label> labels;
     private final Map<Label, List<Run>> runs = new HashMap<>();
     private final Map<String, List<Run>> byMethod = new LinkedHashMap<>();
+    /** Among the runs of its method, from 1. */
+    private final Map<Run, Integer> positions = new HashMap<>();
 
     /** Plans the tests, given in running order. A run's index is its position, as display names may vary. */
     Labelled(Batch batch, List<String> displayNames, Predicate<Run> inGroups) {
@@ -106,7 +108,9 @@ final class Labelled {
     private Run add(Label label) {
         Run run = new Run(label.className, label.name);
         runs.computeIfAbsent(label.origin(), key -> new ArrayList<>()).add(run);
-        byMethod.computeIfAbsent(batch.id(run.className, run.name), key -> new ArrayList<>()).add(run);
+        List<Run> siblings = byMethod.computeIfAbsent(batch.id(run.className, run.name), key -> new ArrayList<>());
+        siblings.add(run);
+        positions.put(run, siblings.size());
         return run;
     }
 
@@ -114,7 +118,7 @@ final class Labelled {
         String method = batch.id(run.className, run.name);
         List<Run> siblings = byMethod.get(method);
         boolean indexed = siblings.size() > 1 || !label.suffix.isEmpty();
-        run.id = indexed ? method + "[" + (siblings.indexOf(run) + 1) + "]" : method;
+        run.id = indexed ? method + "[" + positions.get(run) + "]" : method;
         batch.plan(run, inGroups);
     }
 

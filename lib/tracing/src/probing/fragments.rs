@@ -8,85 +8,100 @@ use bt_java::{
 };
 use bt_probes::SET_UP;
 use bt_stream::{Result, records::FragmentName};
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub struct Fragment<'a> {
     /// The origin's name.
     pub origin: &'a str,
-    method: &'a MemberMethod<'a>,
-    origin_mark: OriginMark<'a>,
-    /// The fragments of the same chain that come before it in the file.
-    earlier: Vec<&'a MemberMethod<'a>>,
-    source: &'a Source,
+    /// The statements that were the origin's.
+    pub constituents: Vec<Node<'a>>,
 }
 
-impl<'a> Fragment<'a> {
-    /// A standalone fragment has no origin in its class, and is a test like any other.
-    pub fn of(
-        method: &'a MemberMethod<'a>,
-        methods: &'a [MemberMethod<'a>],
-        source: &'a Source,
-    ) -> Option<Fragment<'a>> {
-        let origin = Label::of(method.node, source)?.origin;
-        let name = source.text_of(method.name);
-        let siblings = || methods.iter().filter(|other| other.class_node == method.class_node);
-        let marks = siblings()
-            .filter(|other| source.text_of(other.name) == origin)
-            .filter_map(|other| OriginMark::of(other.node, source));
-        // Overloaded origins are told apart by their prefixes.
-        let origin_mark = marks.max_by_key(|mark| {
-            let prefix = mark.prefix.unwrap_or(origin);
-            (name.starts_with(prefix), prefix.len())
-        })?;
-        let stem = |name: &'a str| FragmentName::parse(name).map_or(name, |name| name.prefix);
-        let order = |fragment: &MemberMethod| Label::of(fragment.node, source)?.order;
-        let earlier = siblings()
-            .filter(|other| stem(source.text_of(other.name)) == stem(name))
-            .filter(|other| order(other).is_some() && order(other) < order(method))
-            .collect();
-        Some(Fragment { origin, method, origin_mark, earlier, source })
+/// The fragments of a file's chains, by the ids of their methods' nodes. A standalone fragment has no
+/// origin in its class, and is a test like any other.
+pub fn fragments<'a>(
+    methods: &[MemberMethod<'a>],
+    source: &'a Source,
+) -> HashMap<usize, Fragment<'a>> {
+    // Both are by the class and a name: that of the origin, and the stem of the fragments' names.
+    let mut marks: HashMap<_, Vec<OriginMark>> = HashMap::new();
+    let mut chains: HashMap<_, BTreeMap<Option<usize>, Vec<_>>> = HashMap::new();
+    for method in methods {
+        let (class, name) = (method.class_node.id(), source.text_of(method.name));
+        if let Some(mark) = OriginMark::of(method.node, source) {
+            marks.entry((class, name)).or_default().push(mark);
+        }
+        if let Some(Label { origin, order }) = Label::of(method.node, source) {
+            let stem = FragmentName::parse(name).map_or(name, |name| name.prefix);
+            let chain = chains.entry((class, stem)).or_default();
+            chain.entry(order).or_default().push((method, origin));
+        }
     }
-
-    /// The statements that were the origin's.
-    pub fn constituents(&self) -> Vec<Node<'a>> {
-        let source = self.source;
-        let carried = self.carried_fields();
-        let inherited: HashSet<&str> = self
-            .earlier
-            .iter()
-            .flat_map(|fragment| statements(fragment.body))
-            .flat_map(|statement| declared(statement, source))
-            .collect();
-        let calls = self.origin_mark.set_up_calls.filter(|_| self.earlier.is_empty());
-        let mut set_up_calls = calls.unwrap_or(0);
-        let mut own = Vec::new();
-        for statement in statements(self.method.body) {
-            match runtime_call(statement, source) {
-                Some("tearDownBegins") => break,
-                Some(_) => continue,
-                None if set_up_calls > 0 => set_up_calls -= 1,
-                None if self.is_uncounted_set_up(statement) => {}
-                // Java lets no block declare a name twice, so the origin did not.
-                None if declared(statement, source).any(|name| inherited.contains(name)) => {}
-                None if moves(statement, &carried, source) => {}
-                None => own.push(statement),
+    let (mut fragments, mut fields) = (HashMap::new(), HashMap::new());
+    for ((class, _), chain) in chains {
+        let mut past = Past { is_empty: true, variables: HashSet::new() };
+        for (order, peers) in chain {
+            for &(method, origin) in &peers {
+                // Overloaded origins are told apart by their prefixes.
+                let mark = marks.get(&(class, origin)).into_iter().flatten().max_by_key(|mark| {
+                    let prefix = mark.prefix.unwrap_or(origin);
+                    (source.text_of(method.name).starts_with(prefix), prefix.len())
+                });
+                let Some(mark) = mark else { continue };
+                let carried = fields.entry(class).or_insert_with(|| carried_fields(method, source));
+                let constituents = constituents(method, mark, &past, carried, source);
+                fragments.insert(method.node.id(), Fragment { origin, constituents });
+            }
+            if order.is_some() {
+                let all = peers.iter().flat_map(|(method, _)| statements(method.body));
+                past.variables.extend(all.flat_map(|statement| declared(statement, source)));
+                past.is_empty = false;
             }
         }
-        own
     }
+    fragments
+}
 
-    /// Origins that call set-up and do not say how often have only the comment to show it.
-    fn is_uncounted_set_up(&self, statement: Node) -> bool {
-        let OriginMark { calls_lifecycle, set_up_calls, .. } = self.origin_mark;
-        let rest_of_line = self.source.text()[statement.end_byte()..].lines().next();
-        calls_lifecycle && set_up_calls.is_none() && rest_of_line.map(str::trim) == Some(SET_UP)
-    }
+/// The fragments that come before one in its chain.
+struct Past<'a> {
+    is_empty: bool,
+    variables: HashSet<&'a str>,
+}
 
-    fn carried_fields(&self) -> HashSet<&'a str> {
-        let members = self.method.node.parent().map(children).unwrap_or_default();
-        let fields = members.into_iter().filter(|member| chain::is_carried(*member, self.source));
-        fields.flat_map(|field| variables(field, self.source)).collect()
+fn constituents<'a>(
+    fragment: &MemberMethod<'a>,
+    mark: &OriginMark,
+    past: &Past,
+    carried: &HashSet<&str>,
+    source: &Source,
+) -> Vec<Node<'a>> {
+    // Origins that call set-up and do not say how often have only the comment to show it.
+    let is_uncounted_set_up = |statement: Node| {
+        let rest_of_line = || source.text()[statement.end_byte()..].lines().next().map(str::trim);
+        mark.calls_lifecycle && mark.set_up_calls.is_none() && rest_of_line() == Some(SET_UP)
+    };
+    let mut set_up_calls = mark.set_up_calls.filter(|_| past.is_empty).unwrap_or(0);
+    let mut own = Vec::new();
+    for statement in statements(fragment.body) {
+        match runtime_call(statement, source) {
+            Some("tearDownBegins") => break,
+            Some(_) => continue,
+            None if set_up_calls > 0 => set_up_calls -= 1,
+            None if is_uncounted_set_up(statement) => {}
+            // Java lets no block declare a name twice, so the origin did not.
+            None if declared(statement, source).any(|name| past.variables.contains(name)) => {}
+            None if moves(statement, carried, source) => {}
+            None => own.push(statement),
+        }
     }
+    own
+}
+
+/// Those of a method's class.
+fn carried_fields<'s>(method: &MemberMethod, source: &'s Source) -> HashSet<&'s str> {
+    let members = method.node.parent().map(children).unwrap_or_default();
+    let fields = members.into_iter().filter(|member| chain::is_carried(*member, source));
+    fields.flat_map(|field| variables(field, source)).collect()
 }
 
 /// For the class `Fragments` of the emitted runtime, the edit that makes it call
@@ -158,10 +173,11 @@ mod tests {
         let source = Source::read(&dir.path().join("T.java"), "UTF-8").unwrap();
         let tree = bt_java::parse(&source).unwrap();
         let methods = bt_java::member_methods(&tree, &source).unwrap();
-        let fragments = methods.iter().filter_map(|method| Fragment::of(method, &methods, &source));
+        let found = fragments(&methods, &source);
+        let fragments = methods.iter().filter_map(|method| found.get(&method.node.id()));
         let own: Vec<Vec<&str>> = fragments
             .map(|fragment| {
-                fragment.constituents().iter().map(|node| source.text_of(*node)).collect()
+                fragment.constituents.iter().map(|node| source.text_of(*node)).collect()
             })
             .collect();
         assert_eq!(

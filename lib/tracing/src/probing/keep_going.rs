@@ -20,8 +20,9 @@ const THROWN: &str = "bt$thrown";
 /// What is known about the variables declared so far.
 #[derive(Default)]
 struct Variables<'s> {
-    /// The constituents that have set each.
-    writers: BTreeMap<&'s str, Vec<usize>>,
+    /// The last constituent that has set each. It mentions the variable, so it is skipped if an
+    /// earlier one has lost that.
+    writers: BTreeMap<&'s str, Option<usize>>,
     /// Those declared without a value. A `try` around an assignment would leave them unassigned.
     blank: BTreeSet<&'s str>,
 }
@@ -34,9 +35,9 @@ pub fn guard(method: &MemberMethod, source: &Source, code: &mut Insertions) -> R
         return Ok(());
     }
     let mut variables = Variables::default();
-    variables.writers.extend(
-        syntax::parameter_names(method.node, source).into_iter().map(|name| (name, Vec::new())),
-    );
+    variables
+        .writers
+        .extend(syntax::parameter_names(method.node, source).into_iter().map(|name| (name, None)));
     for (index, statement) in statements(method.body).into_iter().enumerate() {
         let mentioned = find(statement, |_| true, |node| node.kind() == "identifier")?;
         let inputs: BTreeSet<usize> = mentioned
@@ -56,7 +57,7 @@ pub fn guard(method: &MemberMethod, source: &Source, code: &mut Insertions) -> R
             let guarded = !assigns_blank
                 && guard_declaration(statement, index, (&open, &close), source, code)?;
             for declarator in declarators(statement) {
-                variables.writers.insert(syntax::name(declarator, source), vec![index]);
+                variables.writers.insert(syntax::name(declarator, source), Some(index));
                 if declarator.child_by_field_name("value").is_none() {
                     variables.blank.insert(syntax::name(declarator, source));
                 }
@@ -75,7 +76,7 @@ pub fn guard(method: &MemberMethod, source: &Source, code: &mut Insertions) -> R
             );
         }
         for name in assigned {
-            variables.writers.entry(name).and_modify(|writers| writers.push(index));
+            variables.writers.entry(name).and_modify(|writer| *writer = Some(index));
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use crate::probing::{
     file::{FoundMethod, IS_BODY, Insertions, Number, PROBE, ProbedFile},
-    fragments::{Fragment, fragment_hook},
+    fragments::{fragment_hook, fragments},
     keep_going,
 };
 use bt_frameworks::simple_names;
@@ -36,9 +36,10 @@ pub fn mark(source: &Source, tree: &Tree, mut file: ProbedFile) -> Result<Probed
     // The top-level statements of possible tests, each with its index.
     let mut constituents = HashMap::new();
     let mut tests = Vec::new();
+    let fragments = fragments(&methods, source);
     for method in &methods {
-        if let Some(fragment) = Fragment::of(method, &methods, source) {
-            for statement in fragment.constituents() {
+        if let Some(fragment) = fragments.get(&method.node.id()) {
+            for statement in &fragment.constituents {
                 let probe =
                     format!("{PROBE}.fragmentConstituent({});", string_literal(fragment.origin));
                 file.code.insert(statement.start_byte(), probe);

@@ -10,6 +10,7 @@ mod file;
 mod fragments;
 mod keep_going;
 mod markers;
+mod nesting;
 mod project;
 mod query;
 mod request;

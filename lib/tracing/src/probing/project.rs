@@ -3,7 +3,7 @@
 use crate::probing::{
     domains::{self, Chosen},
     file::{FoundElement, ProbedFile},
-    markers,
+    markers, nesting,
     request::ProbeRequest,
 };
 use bt_host::{Progress, Scratch};
@@ -115,11 +115,13 @@ fn probe_file(
         let advice = "the tests of a compact source file stay whole; put them into a class to have them split";
         return Ok(Err(Error::input(advice)));
     }
-    let file = if job.is_test {
-        markers::mark(&source, &tree, ProbedFile::new(job.key))
-    } else {
-        domains::probe(job.path, (&source, &tree), chosen, ProbedFile::new(job.key))
-    };
+    let file = nesting::check(&source, &tree).and_then(|()| {
+        if job.is_test {
+            markers::mark(&source, &tree, ProbedFile::new(job.key))
+        } else {
+            domains::probe(job.path, (&source, &tree), chosen, ProbedFile::new(job.key))
+        }
+    });
     let file = file.map_err(|error| {
         Error::input(format!("{}: {error}; leave it out of the build", job.path))
     })?;
