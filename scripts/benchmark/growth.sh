@@ -40,7 +40,7 @@ milliseconds() {
     echo $(((${EPOCHREALTIME//[^0-9]/} - start + 500) / 1000))
 }
 
-GROWING_STAGES=(bt-instrument bt-trace bt-signature bt-split 'bt-emit --standalone' bt-emit bt-verify)
+GROWING_STAGES=(bt-instrument bt-trace bt-signature bt-split bt-emit bt-verify 'bt-emit --standalone')
 
 # stage_times FRAMEWORK TESTS STATEMENTS: a line for each of those stages.
 stage_times() {
@@ -52,9 +52,10 @@ stage_times() {
     milliseconds grown.1.jsonl grown.2.jsonl bt-trace
     milliseconds grown.2.jsonl grown.3.jsonl bt-signature
     milliseconds grown.3.jsonl grown.4.jsonl bt-split
-    milliseconds grown.4.jsonl /dev/null bt-emit --standalone --out grown-alone
     milliseconds grown.4.jsonl grown.5.jsonl bt-emit --out grown-out
     milliseconds grown.5.jsonl /dev/null bt-verify --mutants 0
+    # This is known to grow faster than the fragments of one test, and 2,000 would take many minutes.
+    (($3 > 2)) || milliseconds grown.4.jsonl /dev/null bt-emit --standalone --out grown-alone
 }
 
 # growth WHAT FRAMEWORK TESTS STATEMENTS MORE-TESTS MORE-STATEMENTS
@@ -64,7 +65,7 @@ growth() {
     mapfile -t small <<<"$times"
     times=$(stage_times "$2" "$5" "$6")
     mapfile -t large <<<"$times"
-    for stage in "${!GROWING_STAGES[@]}"; do
+    for stage in "${!large[@]}"; do
         ours+=", ${GROWING_STAGES[stage]} ${large[stage]} ms"
         theirs+=", ${small[stage]} ms"
         ratios+=("$(ratio "${large[stage]}" "${small[stage]}")")
@@ -84,30 +85,33 @@ row_growth() {
     growth "statements in a test, JUnit 4" junit4 1 200 1 2000
 }
 
-# stock DIR CLASS-PATH MAIN: the time of one run of a compiled project, which must report 4,000 tests.
+# stock DIR CLASS-PATH MAIN TESTS: the time of one run of a compiled project, which must report so many tests.
 stock() {
     milliseconds /dev/null junit.log java -cp "$1/classes:$2:$launcher" "$3" app.SignTest
-    grep -qxE 'OK \(4000 tests\)|Tests run: 4000' junit.log
+    grep -qxE "OK \($4 tests\)|Tests run: $4" junit.log
 }
 
-# fragments FRAMEWORK TITLE MAIN
+# fragments FRAMEWORK TITLE MAIN ROUNDS
 fragments() {
-    local jars project ours=() theirs=()
+    local jars project round ours=() plain=() as_many=()
     jars=$(libraries "$1")
-    generate whole "$1" 4000 1
+    generate plain-4000 "$1" 4000 1
+    generate plain-6000 "$1" 6000 1
     generate grown "$1" 2000 2
     rm -rf grown-out
     { bt-instrument grown --classpath "$jars" | bt-trace | bt-signature | bt-split | bt-emit --out grown-out; } >/dev/null 2>>log
-    for project in whole grown-out; do
+    for project in plain-4000 plain-6000 grown-out; do
         find "$project/src" -name '*.java' -exec javac -nowarn -cp "$jars" -d "$project/classes" {} + >>log 2>&1
     done
-    # The runs take turns, so that a change in the machine's speed meets both.
-    for _ in 1 2 3 4 5; do
-        ours+=("$(stock grown-out "$jars" "$3")")
-        theirs+=("$(stock whole "$jars" "$3")")
+    # The runs take turns, so that a change in the machine's speed meets all.
+    for ((round = 0; round < $4; round++)); do
+        ours+=("$(stock grown-out "$jars" "$3" 4000)")
+        plain+=("$(stock plain-4000 "$jars" "$3" 4000)")
+        as_many+=("$(stock plain-6000 "$jars" "$3" 6000)")
     done
-    set -- "$2" "$(median "${ours[@]}")" "$(median "${theirs[@]}")"
-    row "4,000 fragments of 2,000 chains" "stock $1" "$2 ms" "4,000 plain tests, $3 ms" "$(ratio "$2" "$3")x" "at most 1.5x"
+    set -- "$2" "$(median "${ours[@]}")" "$(median "${plain[@]}")" "$(median "${as_many[@]}")"
+    row "4,000 fragments and their 2,000 origins in one class" "stock $1" "$2 ms" \
+        "4,000 plain tests, $3 ms (6,000 take $4 ms)" "$(ratio "$2" "$3")x" "at most 1.5x"
 }
 
 median() {
@@ -116,8 +120,8 @@ median() {
 
 row_fragments() {
     javac -proc:none -cp "$(libraries jupiter)" -d "$launcher" "$here/OnPlatform.java"
-    fragments junit4 'JUnit 4' org.junit.runner.JUnitCore
-    fragments jupiter Jupiter benchmark.OnPlatform
+    fragments junit4 'JUnit 4' org.junit.runner.JUnitCore 9
+    fragments jupiter Jupiter benchmark.OnPlatform 3
 }
 
 signatures() {

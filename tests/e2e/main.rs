@@ -23,6 +23,7 @@ mod hidden_faults;
 mod install;
 mod interruptions;
 mod jupiter;
+mod large_classes;
 mod mishaps;
 mod never_weaker;
 mod old_jdks;

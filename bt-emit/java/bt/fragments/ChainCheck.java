@@ -4,16 +4,20 @@ import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Matcher;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
 /** Refuses to run a chain that was edited in a way that it cannot honour. */
 @SuppressWarnings("all")
 final class ChainCheck {
-    private static final Pattern NUMBERED = Pattern.compile("(?:_fragment_|Fragment)(\\d{1,9})$");
     /** What a fragment may have of its own: the marks of a plain test, and those that change nothing in a run. */
     private static final Pattern HARMLESS = Pattern.compile(
             "java\\..*|(.*\\.)?TestFragment(\\$Chain)?|org\\.junit\\.jupiter\\.api\\.(Test|TestTemplate|DisplayName)");
+
+    private static final Map<Class<?>, Boolean> IS_HARMLESS = new ConcurrentHashMap<>();
+    /** A {@code @Test} of JUnit 4 that is known to have no elements. It is quick to compare others with. */
+    private static volatile Annotation bareTest;
 
     private ChainCheck() {
     }
@@ -44,9 +48,8 @@ final class ChainCheck {
                         + " fragment, or number them from 1, each order once, and give the first @TestFragment.Chain(length = "
                         + list.fragments.size() + ").");
             }
-            Matcher numbered = NUMBERED.matcher(name);
             int previous = number;
-            number = numbered.find() ? Integer.parseInt(numbered.group(1)) : number;
+            number = numberIn(name, previous);
             if (number < previous) {
                 throw list.broken(name + " would run after fragment " + previous + ". Restore the orders, or rename the fragments to match.");
             }
@@ -63,11 +66,24 @@ final class ChainCheck {
         }
     }
 
+    private static int numberIn(String name, int otherwise) {
+        int start = name.length();
+        while (start > 0 && name.length() - start < 9 && "0123456789".indexOf(name.charAt(start - 1)) >= 0) {
+            start--;
+        }
+        String stem = name.substring(0, start);
+        boolean isNumbered = start < name.length() && (stem.endsWith("_fragment_") || stem.endsWith("Fragment"));
+        return isNumbered ? Integer.parseInt(name.substring(start)) : otherwise;
+    }
+
     /** JUnit runs the origin, so it never sees what only a fragment says. */
     private static void checkAnnotations(FragmentList list, Method fragment) {
         for (Annotation mark : fragment.getAnnotations()) {
             Class<? extends Annotation> type = mark.annotationType();
-            if (!HARMLESS.matcher(type.getName()).matches() && !mark.equals(list.host.getAnnotation(type)) && !isBareTest(mark)) {
+            if (!IS_HARMLESS.containsKey(type)) {
+                IS_HARMLESS.put(type, HARMLESS.matcher(type.getName()).matches());
+            }
+            if (!IS_HARMLESS.get(type) && !isBareTest(mark) && !mark.equals(list.host.getAnnotation(type))) {
                 throw list.broken(mark + " on " + fragment.getName() + " would be ignored, as the fragments run as one test."
                         + " Move it to " + list.host.getName() + ", where it applies to them all.");
             }
@@ -75,9 +91,15 @@ final class ChainCheck {
     }
 
     private static boolean isBareTest(Annotation mark) {
+        if (bareTest != null && bareTest.equals(mark)) {
+            return true;
+        }
         boolean isBare = mark.annotationType().getName().equals("org.junit.Test");
         for (Method element : mark.annotationType().getDeclaredMethods()) {
             isBare = isBare && FragmentChain.invoke(element, mark).equals(element.getDefaultValue());
+        }
+        if (isBare) {
+            bareTest = mark;
         }
         return isBare;
     }

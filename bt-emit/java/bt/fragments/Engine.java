@@ -8,6 +8,7 @@ import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,6 +25,7 @@ final class Engine {
             + " -Djunit.jupiter.conditions.deactivate=" + FragmentExtension.class.getName();
 
     private static final Map<Class<?>, Map<String, List<Method>>> METHODS = new ConcurrentHashMap<>();
+    private static final Map<Class<?>, List<Field>> FIELDS = new ConcurrentHashMap<>();
 
     private Engine() {
     }
@@ -119,8 +121,12 @@ final class Engine {
     }
 
     private static List<Field> fields(Object owner) {
+        return FIELDS.computeIfAbsent(owner.getClass(), Engine::findFields);
+    }
+
+    private static List<Field> findFields(Class<?> owner) {
         List<Field> fields = new ArrayList<>();
-        for (Class<?> type = owner.getClass(); type != null; type = type.getSuperclass()) {
+        for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
             for (Field field : type.getDeclaredFields()) {
                 if (!Modifier.isStatic(field.getModifiers())) {
                     field.setAccessible(true);
@@ -141,7 +147,7 @@ final class Engine {
     }
 
     private static Method method(Object target, String name, Object[] arguments) {
-        for (Method method : methods(target).getOrDefault(name, new ArrayList<>())) {
+        for (Method method : methods(target).getOrDefault(name, Collections.emptyList())) {
             Class<?>[] types = method.getParameterTypes();
             boolean fits = types.length == arguments.length;
             for (int index = 0; fits && index < types.length; index++) {

@@ -27,16 +27,20 @@ final class FragmentDescriptions {
     static final class Split {
         protected final FragmentSelection selection;
         protected final List<Description> fragments = new ArrayList<>();
-        /** Like a fragment but for its name, which nobody would select. */
-        private final Description decoy;
+        private final TestName origin;
 
         Split(FragmentList list, TestName origin) {
             selection = new FragmentSelection(list, origin.testClass, "", origin.parameters);
             Annotation[] annotations = list.host.getAnnotations();
             for (String fragment : list.names) {
-                fragments.add(Description.createTestDescription(origin.testClass, fragment + origin.parameters, annotations));
+                fragments.add(Description.createTestDescription(origin.testClass, fragment.concat(origin.parameters), annotations));
             }
-            decoy = Description.createTestDescription(origin.testClass, "$" + origin.parameters, annotations);
+            this.origin = origin;
+        }
+
+        /** Like a fragment but for its name, which nobody would select. */
+        Description decoy() {
+            return Description.createTestDescription(origin.testClass, "$" + origin.parameters, selection.list.host.getAnnotations());
         }
 
         List<Description> reported() {
@@ -166,7 +170,7 @@ final class FragmentDescriptions {
 
     private synchronized boolean select(Filter filter, Description origin, Split split) {
         // Where a filter treats a test unlike an arbitrary name, it has named that test.
-        boolean acceptsAny = filter.shouldRun(split.decoy);
+        boolean acceptsAny = filter.shouldRun(split.decoy());
         boolean acceptsOrigin = filter.shouldRun(origin);
         if (acceptsOrigin != acceptsAny && (acceptsOrigin || !isOnVintage)) {
             return acceptsOrigin;

@@ -59,7 +59,7 @@ final class FragmentIndex {
 
     /** Parameters tell overloaded origins apart. The JUnit 3 fragments of bt 0.1 have a {@code Void} that their origin lacks. */
     private static String signature(String origin, Method method) {
-        return origin + Arrays.toString(method.getParameterTypes()).replace("[class java.lang.Void]", "[]");
+        return origin.concat(Arrays.toString(method.getParameterTypes()).replace("[class java.lang.Void]", "[]"));
     }
 
     private void add(FragmentList list) {

@@ -50,10 +50,11 @@ abstract class FragmentReport implements FragmentChain.Progress {
     abstract void skipped(int index);
 
     /**
-     * The open report of an origin, or null. A timeout or a rule may have moved the test to another thread.
+     * The open report of an origin, given as its method or as the text of that, or null.
+     * A timeout or a rule may have moved the test to another thread.
      * Classes go by their names, since a runner may have loaded them again.
      */
-    static FragmentReport find(String origin, Object test) {
+    static FragmentReport find(Object origin, Object test) {
         List<FragmentReport> elsewhere = new ArrayList<>();
         synchronized (OPEN) {
             for (FragmentReport report : OPEN) {
@@ -68,12 +69,12 @@ abstract class FragmentReport implements FragmentChain.Progress {
         return elsewhere.size() == 1 ? elsewhere.get(0) : null;
     }
 
-    private boolean isAbout(String origin, Object test) {
+    private boolean isAbout(Object origin, Object test) {
         Class<?> type = test.getClass();
         while (type != null && !type.getName().equals(selection.testClass.getName())) {
             type = type.getSuperclass();
         }
-        return type != null && selection.list.host.toString().equals(origin);
+        return type != null && (selection.list.host == origin || selection.list.host.toString().equals(origin.toString()));
     }
 
     /** The origin starts. The first fragment includes whatever the framework does before the chain. */

@@ -24,7 +24,7 @@ final class FragmentSelection {
     FragmentSelection(FragmentList list, Class<?> testClass, String container, String run) {
         this.list = list;
         this.testClass = testClass;
-        this.container = container + " " + testClass.getName() + "#";
+        this.container = container;
         this.run = run;
         selected.set(0, list.names.size());
     }
@@ -100,13 +100,17 @@ final class FragmentSelection {
     }
 
     void noteFailure(int index) {
-        FAILED.add(container + list.names.get(index) + run);
+        FAILED.add(name(index) + run);
+    }
+
+    private String name(int index) {
+        return container + " " + testClass.getName() + "#" + list.names.get(index);
     }
 
     private BitSet failed() {
         BitSet failed = new BitSet();
         for (int index = selected.nextSetBit(0); index >= 0; index = selected.nextSetBit(index + 1)) {
-            String name = container + list.names.get(index);
+            String name = name(index);
             failed.set(index, FAILED.contains(name + run) || FAILED.contains(name));
         }
         return failed;

@@ -15,6 +15,7 @@ import org.junit.runners.BlockJUnit4ClassRunner;
 import org.junit.runners.model.FrameworkMethod;
 import org.junit.runners.model.InitializationError;
 import org.junit.runners.model.Statement;
+import org.junit.runners.model.TestClass;
 
 /** JUnit 4's default runner, but it leaves out the set-up and tear-down that fragments call. */
 @SuppressWarnings({"all", "deprecation"})
@@ -31,6 +32,11 @@ final class LifecycleRunner extends BlockJUnit4ClassRunner {
                 throw list.broken("its fragments are tests, but would never run, as it is none. Give it back its @Test.");
             }
         }
+    }
+
+    /** Overrides a method that JUnit has had since 4.12. */
+    protected TestClass createTestClass(Class<?> testClass) {
+        return LargeTestClass.suits(testClass) ? new LargeTestClass(testClass) : new TestClass(testClass);
     }
 
     @Override

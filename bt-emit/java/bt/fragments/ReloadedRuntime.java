@@ -20,7 +20,7 @@ final class ReloadedRuntime implements FragmentChain.Progress {
 
     /** The report of a chain that is about to run, in this runtime or in another copy of it, or null. */
     static FragmentChain.Progress findReport(FragmentList list, Object test) {
-        FragmentReport own = FragmentReport.find(list.host.toString(), test);
+        FragmentReport own = FragmentReport.find(list.host, test);
         if (own != null) {
             return own;
         }
