@@ -72,7 +72,7 @@ check-api:
 	scripts/check-api "$(CARGO_TARGET_DIR)/api" $(RELEASED)
 
 matrix:
-	WHOLE_MATRIX=1 $(CARGO) test --locked --workspace --test e2e build_results -- --nocapture
+	WHOLE_MATRIX=1 $(CARGO) test --locked --workspace --test e2e -- build_results testng_builds --include-ignored --nocapture
 
 random:
 	RANDOM_METHODS=10000 $(CARGO) test --locked --workspace --test e2e random_tests -- --nocapture

@@ -31,6 +31,7 @@ mod style;
 
 pub use args::Options;
 pub use compat::*;
+pub use frameworks::has_chains;
 
 use bt_stream::{
     Exit, Result, Sink, Stream,

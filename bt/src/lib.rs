@@ -14,7 +14,7 @@ use bt_stream::{Error, Result, stage};
 use clap::FromArgMatches;
 use std::{io::Write, path::PathBuf, process::ExitCode};
 
-/// Split JUnit tests into fragments that each take one path through the code
+/// Split JUnit and TestNG tests into fragments that each take one path through the code
 #[derive(clap::Parser)]
 #[command(
     name = "bt",

@@ -48,4 +48,5 @@ mod strict_builds;
 mod study;
 mod style;
 mod syntax;
+mod testng;
 mod tracing;

@@ -154,7 +154,7 @@ fn junit_tests_that_surefire_hands_to_testng_are_refused_for_that_reason() {
     replace(&desk, "project/pom.xml", "3.5.2", "2.19.1");
     add_dependency(&desk, "org.testng:testng:7.10.2:test");
     let ran = desk.exits(3, "bt-instrument --quiet project | bt-trace > /dev/null");
-    assert!(ran.stderr.contains("runs its tests under TestNG"), "{}", ran.stderr);
+    assert!(ran.stderr.contains("a framework that the build does not choose"), "{}", ran.stderr);
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn a_project_that_does_not_compile_gets_javacs_error_with_its_own_path() {
 #[test]
 fn a_project_without_tests_gets_one_message() {
     let message = refusal("public class OnlyTest { }", "bt-trace");
-    assert!(message.contains("has no JUnit tests to run"), "{message}");
+    assert!(message.contains("has no JUnit or TestNG tests to run"), "{message}");
     assert_eq!(message.lines().count(), 1);
 }
 

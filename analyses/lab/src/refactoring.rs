@@ -5,8 +5,8 @@ use bt_host::{Scratch, inside};
 use bt_stream::{
     Error, IoContext, Result, Stream,
     records::{
-        Depth, DomainElement, DomainName, Emission, Method, MethodScope, Plan, SplitStrategy,
-        Trace, Tracing,
+        Depth, DomainElement, DomainName, Emission, Emitted, Method, MethodScope, Plan,
+        SplitStrategy, Trace, Tracing,
     },
 };
 use std::{collections::HashSet, fs, path::Path};
@@ -27,7 +27,9 @@ impl Subject<'_> {
                 "the refactored project {} is gone; run bt-emit again",
                 emission.dir.display()
             ))),
-            emission => emission.map(|emission| self.changed_in(&emission.dir)).transpose(),
+            emission => {
+                emission.map(|emission| self.chains_in(&emission.dir, self.stream)).transpose()
+            }
         }
     }
 
@@ -40,7 +42,14 @@ impl Subject<'_> {
         split: &bt_split::Options,
         amend: impl Fn(&mut Plan, &Method),
     ) -> Result<Refactoring> {
-        let ids: HashSet<_> = tests.iter().filter_map(|one| one.test.method.as_ref()).collect();
+        let scopes = MethodScope::by_method(self.stream)?;
+        let may_chain =
+            |id: &&_| scopes.get(*id).is_none_or(|it| bt_emit::has_chains(&it.framework));
+        let ids: HashSet<_> =
+            tests.iter().filter_map(|one| one.test.method.as_ref()).filter(may_chain).collect();
+        let tests =
+            tests.iter().filter(|one| one.test.method.as_ref().is_none_or(|id| ids.contains(id)));
+        let tests = Vec::from_iter(tests);
         let mut methods: Vec<Method> = self.stream.all()?;
         methods.retain(|method| ids.contains(&method.id));
         let mut stream = Stream::collect(|out| {
@@ -77,7 +86,7 @@ impl Subject<'_> {
         emit.out = scratch.path().join("refactored");
         emit.keep_going = tests.iter().any(|one| one.test.outcome.is_failure());
         stream.apply(|input, out| bt_emit::emit(&emit, input, out))?;
-        self.changed_in(&emit.out)
+        self.chains_in(&emit.out, &stream)
     }
 
     /// Gives each assertion of some tests a fragment, and parts the passes of their loops.
@@ -86,6 +95,19 @@ impl Subject<'_> {
         let mut split = bt_split::Options::default();
         (split.strategy, split.depth) = (SplitStrategy::Assertion, Depth::Nested);
         self.split_tests(tests, &ifs, &split, join_unchecked)
+    }
+
+    /// The changed files, less those whose tests got standalone fragments for want of chains. Such
+    /// fragments have other ids than the tests that were traced.
+    fn chains_in(&self, dir: &Path, stream: &Stream) -> Result<Refactoring> {
+        let Refactoring(mut files) = self.changed_in(dir)?;
+        for emitted in stream.each_since::<Emission, Emitted>() {
+            let emitted = emitted?;
+            if emitted.standalone {
+                files.remove(&emitted.file);
+            }
+        }
+        Ok(Refactoring(files))
     }
 
     fn changed_in(&self, dir: &Path) -> Result<Refactoring> {

@@ -6,6 +6,7 @@ use super::{
     effects::{Body, Effects},
     promise::Promise,
     sources::Sources,
+    suite_files::SuiteFiles,
 };
 use crate::cutting::Cutting;
 use bt_java::syntax::{self, annotation, find};
@@ -22,6 +23,7 @@ pub struct Admission<'a, 'p> {
     pub effects: &'a Effects,
     /// All that the stream knows, by their names.
     pub methods: HashMap<String, Vec<Method>>,
+    pub suite_files: SuiteFiles,
 }
 
 impl<'p> Admission<'_, 'p> {
@@ -31,11 +33,22 @@ impl<'p> Admission<'_, 'p> {
         attempt: &mut Attempt<'p>,
         sources: &mut Sources,
     ) -> Result<Option<String>> {
+        if let Some(tie) = self.tie(attempt) {
+            return Ok(Some(tie));
+        }
         let reason = match self.against_its_runs(attempt) {
             Some(reason) => Some(reason),
             None => self.against_new_names(attempt, sources)?,
         };
         Ok(reason.or_else(|| self.against_its_statements(&attempt.cutting)).map(String::from))
+    }
+
+    /// What the framework does with the test as a whole, or by its name.
+    fn tie(&self, Attempt { cutting, fragments, .. }: &Attempt) -> Option<String> {
+        let name = |order| cutting.naming.fragment(&cutting.method.name, order);
+        let names = Vec::from_iter((1..=fragments.len()).map(name));
+        let declared = self.effects.of(&cutting.method).and_then(|it| it.tie.clone());
+        declared.or_else(|| self.suite_files.objection(cutting, &names))
     }
 
     fn against_its_runs(&self, attempt: &Attempt) -> Option<&'static str> {

@@ -77,6 +77,8 @@ pub struct MethodEffects {
     pub groups: Vec<usize>,
     /// Why its statements could affect each other although they are in different groups.
     pub obstacle: Option<String>,
+    /// Why its framework needs it whole, whatever its statements do.
+    pub tie: Option<String>,
     pub depends_on_name: bool,
 }
 

@@ -52,7 +52,10 @@ impl RunCheck<'_> {
         let RunCheck { attempt, baseline, run, results } = self;
         let fragment = &attempt.fragments[index];
         let Some(times) = results.get(&id(attempt, run, index)) else {
-            return Some(Finding::Fails("JUnit does not run its fragments as tests".into()));
+            return Some(Finding::Fails(format!(
+                "{} does not run its fragments as tests",
+                attempt.cutting.framework.title
+            )));
         };
         let is_last = index + 1 == attempt.fragments.len();
         let odd = times.iter().find(|(test, _)| {

@@ -22,6 +22,7 @@ mod round;
 mod settle;
 mod slice;
 mod sources;
+mod suite_files;
 mod table;
 mod trial;
 mod unchecked;

@@ -11,6 +11,7 @@ use super::{
     round::Rounds,
     slice::{Dependences, Extent},
     sources::Sources,
+    suite_files::SuiteFiles,
     table::tables,
     trial::ProbedMain,
 };
@@ -82,7 +83,8 @@ pub fn settle<'p>(
         methods.entry(method.name.clone()).or_default().push(method);
     }
     let (baseline, effects) = (&baseline, &effects);
-    let admission = Admission { project, promise, baseline, effects, methods };
+    let suite_files = SuiteFiles::around(&cuttings, &project.copy());
+    let admission = Admission { project, promise, baseline, effects, methods, suite_files };
     let keeps_cuts = promise.may_chain() || baseline.is_scripted;
     let strategy = splitting.as_ref().map(|it| it.strategy).filter(|_| !keeps_cuts);
     let cutter = Cutter {

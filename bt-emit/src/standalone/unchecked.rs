@@ -24,8 +24,13 @@ const COMPARING: [&str; 14] = [
 ];
 
 /// The assertions that run a lambda.
-const RUNNING: [&str; 4] =
-    ["assertDoesNotThrow", "assertThatThrownBy", "assertThrows", "assertThrowsExactly"];
+const RUNNING: [&str; 5] = [
+    "assertDoesNotThrow",
+    "assertThatThrownBy",
+    "assertThrows",
+    "assertThrowsExactly",
+    "expectThrows",
+];
 
 pub struct Unchecker<'a> {
     pub source: &'a Source,
@@ -70,7 +75,9 @@ impl Unchecker<'_> {
         }
         let (name, class) = (name(call, self.source), field(call, "object", self.source));
         let mut given = arguments(call);
-        if !is_call(call) || !["", "Assert", "Assertions", "TestCase"].iter().any(is_named(class)) {
+        if !is_call(call)
+            || !["", "Assert", "AssertJUnit", "Assertions", "TestCase"].iter().any(is_named(class))
+        {
             None
         } else if RUNNING.contains(&name) {
             let lambda = given.iter().find(|it| it.kind() == "lambda_expression")?;

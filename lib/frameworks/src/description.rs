@@ -38,6 +38,9 @@ pub struct Marks {
     pub expected: &'static [&'static str],
     /// An annotation also counts as those that it is annotated with.
     pub composed: bool,
+    /// A test's annotation on a class makes tests of its public methods, and one instance serves all
+    /// tests of a class.
+    pub class_wide: bool,
 }
 
 impl Marks {
@@ -50,6 +53,7 @@ impl Marks {
         disabled: &[],
         expected: &[],
         composed: false,
+        class_wide: false,
     };
 }
 

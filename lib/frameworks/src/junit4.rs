@@ -20,6 +20,7 @@ pub static JUNIT4: TestFramework = TestFramework {
         disabled: &["org.junit.Ignore"],
         expected: &["expected"],
         composed: false,
+        class_wide: false,
     },
     driver: Some(Driver {
         class: "btjvm.Junit4",

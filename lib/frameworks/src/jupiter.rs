@@ -23,6 +23,7 @@ pub static JUPITER: TestFramework = TestFramework {
         disabled: &["org.junit.jupiter.api.Disabled"],
         expected: &[],
         composed: true,
+        class_wide: false,
     },
     driver: Some(Driver {
         class: "btjvm.Platform",
@@ -34,9 +35,10 @@ pub static JUPITER: TestFramework = TestFramework {
 fn is_chosen_by(surefire: &Surefire) -> bool {
     let is_named =
         surefire.has_provider(&["surefire-junit-platform", "junit-platform-surefire-provider"]);
-    let is_left_to_junit4 = surefire.is_tied_to_junit()
+    let is_left_to_another = surefire.is_tied_to_junit()
+        || surefire.is_tied_to_testng()
         || surefire.version >= (3, 0)
             && surefire.library("org.junit.platform:junit-platform-runner").is_some();
     surefire.library("org.junit.platform:junit-platform-engine").is_some()
-        && (is_named || surefire.version >= (2, 22) && !is_left_to_junit4)
+        && (is_named || surefire.version >= (2, 22) && !is_left_to_another)
 }

@@ -14,9 +14,10 @@ pub use description::{Driver, Marks, Surefire, TestFramework, Version};
 pub use junit3::JUNIT3;
 pub use junit4::JUNIT4;
 pub use jupiter::JUPITER;
+pub use testng::TESTNG;
 
 /// In the order in which Surefire prefers them.
-pub static FRAMEWORKS: &[&TestFramework] = &[&JUPITER, &testng::TESTNG, &JUNIT4, &JUNIT3];
+pub static FRAMEWORKS: &[&TestFramework] = &[&JUPITER, &TESTNG, &JUNIT4, &JUNIT3];
 
 /// The frameworks whose tests bt can run.
 pub fn supported() -> impl Iterator<Item = &'static TestFramework> {
@@ -59,12 +60,14 @@ mod tests {
         );
         assert_eq!(chosen((2, 19), &[], &[engine]), None);
         assert_eq!(chosen((3, 2), &[], &[junit, testng]), Some("testng"));
+        assert_eq!(chosen((3, 6), &[], &[junit, testng]), Some("junit4"));
+        assert_eq!(chosen((3, 2), &["surefire-testng"], &[engine, testng]), Some("testng"));
         assert_eq!(chosen((3, 2), &[], &[("junit:junit:jar", (3, 8))]), Some("junit3"));
     }
 
     #[test]
     fn a_framework_without_a_driver_is_left_alone() {
-        assert!(named("testng").is_none() && named("other").is_none());
+        assert!(named("testng").is_some() && named("other").is_none());
         assert_eq!(Vec::from_iter(simple_names(|marks| marks.set_up)), ["BeforeEach", "Before"]);
     }
 }

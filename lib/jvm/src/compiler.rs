@@ -439,6 +439,7 @@ fn framework_properties() -> Vec<String> {
             [("tests", marks.tests), ("set_up", marks.set_up), ("tear_down", marks.tear_down)];
         options.extend(lists.map(|(key, list)| format!("-Dbt.{name}.{key}={}", list.join(","))));
         options.push(format!("-Dbt.{name}.composed={}", marks.composed));
+        options.push(format!("-Dbt.{name}.class_wide={}", marks.class_wide));
     }
     options
 }

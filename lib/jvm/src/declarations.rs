@@ -6,6 +6,8 @@ use serde::Deserialize;
 pub(crate) struct Declarations {
     /// It starts an application context.
     pub has_context: bool,
+    /// The annotations of other classes take part in running it.
+    pub has_companions: bool,
     /// Present if its tests could affect each other only by assigning static fields.
     pub statics: Option<Statics>,
 }

@@ -187,7 +187,7 @@ impl Jdk {
             let errors: Vec<_> = errors.lines().take(12).collect();
             Error::project(format!(
                 "bt's own Java does not compile with {} and the project's libraries; check that \
-                 JUnit is on the test class path:\n{}",
+                 a supported release of JUnit or TestNG is on the test class path:\n{}",
                 self.home.display(),
                 errors.join("\n")
             ))

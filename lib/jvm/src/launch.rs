@@ -9,7 +9,7 @@ use crate::{
     request::Request,
     selection::TestPatterns,
 };
-use bt_frameworks::{FRAMEWORKS, simple_names};
+use bt_frameworks::{Driver, FRAMEWORKS, simple_names};
 use bt_stream::{Error, IoContext, Result, records::Module};
 use std::{
     collections::BTreeMap,
@@ -87,31 +87,42 @@ impl Launch<'_> {
         Ok(entries)
     }
 
-    /// The name of the framework's driver, and the launcher's classes, compiled against the project's
-    /// own release of the framework.
-    pub fn launcher(&self) -> Result<(&'static str, PathBuf)> {
-        let framework = self.sandbox.setup.framework(self.module);
-        let driver = framework.and_then(|it| it.driver.as_ref()).ok_or_else(|| {
-            Error::input(format!("the module `{}` runs no JUnit tests", self.module.name))
+    /// The drivers of the module's frameworks, in the order in which they are offered a class.
+    fn drivers(&self) -> Result<Vec<&'static Driver>> {
+        let setup = &self.sandbox.setup;
+        let main = setup.framework(self.module).ok_or_else(|| {
+            Error::input(format!(
+                "the module `{}` runs no tests that bt can trace",
+                self.module.name
+            ))
         })?;
-        let sources = [COMMON, driver.sources].concat();
+        let second = setup.module(&self.module.name).second_framework;
+        let frameworks = second.as_deref().and_then(bt_frameworks::named).into_iter().chain([main]);
+        Ok(frameworks.filter_map(|it| it.driver.as_ref()).collect())
+    }
+
+    /// The launcher's classes, compiled against the project's own releases of its frameworks.
+    pub fn launcher(&self) -> Result<PathBuf> {
+        let drivers = self.drivers()?;
+        let own = drivers.iter().flat_map(|driver| driver.sources);
+        let sources = Vec::from_iter(COMMON.iter().chain(own).copied());
         let all = self.classpath(&[], ClasspathPart::Whole)?;
         let all: Vec<&Path> = all.iter().map(PathBuf::as_path).collect();
         // With only the framework's jars in the key, projects share the result.
         let is_needed = |jar: &&Path| {
             let name = jar.file_name().unwrap_or_default().to_string_lossy();
-            name.starts_with(driver.jar_prefix)
+            drivers.iter().any(|driver| name.starts_with(driver.jar_prefix))
                 && name.ends_with(".jar")
                 && !jar.starts_with(self.sandbox.root())
         };
         let needed: Vec<&Path> = all.iter().copied().filter(is_needed).collect();
         let classes = self.jdk.build_against(&sources, &needed);
-        Ok((driver.class, classes.or_else(|_| self.jdk.build_against(&sources, &all))?))
+        classes.or_else(|_| self.jdk.build_against(&sources, &all))
     }
 
     pub fn start(&self, overlays: &[Overlay]) -> Result<Jvm> {
         let (sandbox, settings) = (self.sandbox, &self.module.run);
-        let (driver, launcher) = self.launcher()?;
+        let (drivers, launcher) = (self.drivers()?, self.launcher()?);
         let setup = sandbox.setup.module(&self.module.name);
         let mut options = vec!["-XX:-OmitStackTraceInFastThrow".to_owned()];
         let mut classpath = match (self.options.isolation, ModulePath::load(sandbox, self.module)) {
@@ -151,9 +162,12 @@ impl Launch<'_> {
         };
         let mut jvm = Jvm::start(self.jdk, invocation)?;
         let patterns = TestPatterns::new(&settings.includes, &settings.excludes);
-        let left_alone = FRAMEWORKS.iter().filter(|framework| framework.driver.is_none());
+        // The drivers of JUnit's releases sort out each other's tests.
+        let runs = |other: &Driver| drivers.iter().any(|it| it.jar_prefix == other.jar_prefix);
+        let left_alone = FRAMEWORKS.iter().filter(|it| !it.driver.as_ref().is_some_and(runs));
         jvm.send(&Request::Settings {
-            driver,
+            drivers: drivers.iter().map(|driver| driver.class).collect(),
+            test_folder: sandbox.path(&self.module.test.output)?,
             class_level: simple_names(|marks| marks.class_level).collect(),
             ordering: simple_names(|marks| marks.ordering).collect(),
             foreign: left_alone

@@ -19,10 +19,11 @@ pub(crate) enum Reply {
         name: String,
         shares_objects: bool,
         has_context: bool,
+        has_companions: bool,
         /// Absent if the class cannot be loaded.
         statics: Option<Statics>,
     },
-    /// A class has tests of another framework than JUnit.
+    /// A class has tests of a framework that does not run here.
     Foreign {
         class: String,
         framework: String,

@@ -13,11 +13,14 @@ use std::{
 pub(crate) enum Request<'a> {
     /// The first request to a test JVM.
     Settings {
-        driver: &'a str,
+        /// A class goes to the first that accepts it.
+        drivers: Vec<&'a str>,
+        /// The folder of the compiled tests.
+        test_folder: PathBuf,
         /// The simple names of these kinds of annotation; see [`bt_frameworks::Marks`].
         class_level: Vec<&'a str>,
         ordering: Vec<&'a str>,
-        /// The test annotations of the frameworks that bt does not run, each with its framework.
+        /// The test annotations of the frameworks that do not run here, each with its framework.
         foreign: BTreeMap<&'a str, &'a str>,
         hook: Option<&'a str>,
         includes: &'a [Rule],
@@ -30,8 +33,8 @@ pub(crate) enum Request<'a> {
         parameters: BTreeMap<&'a str, String>,
         properties: BTreeMap<&'a str, String>,
     },
-    /// Name the test classes in a folder.
-    List { folder: PathBuf },
+    /// Name the test classes.
+    List {},
     /// Forget the project's classes, and load them from these folders from now on.
     Load { folders: Vec<PathBuf> },
     /// Run the static initialisers of these classes, in this order.

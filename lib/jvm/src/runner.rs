@@ -18,7 +18,7 @@ use std::{
     time::Duration,
 };
 
-/// A class that the build tool would hand to JUnit.
+/// A class that the build tool would hand to a test framework.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TestClass {
     pub module: String,
@@ -35,7 +35,7 @@ impl TestClass {
     }
 }
 
-/// A test class, or some of its tests, which JUnit runs in its own order.
+/// A test class, or some of its tests, which its framework runs in its own order.
 #[derive(Clone, Debug)]
 pub struct Batch {
     /// See [`Test::entry_class`].
@@ -110,18 +110,18 @@ impl<'a> Runner<'a> {
 
     /// The module's test classes by name, and a notice for each of another framework.
     pub fn classes(&mut self) -> Result<(Vec<TestClass>, Vec<Notice>)> {
-        let folder = self.launch.sandbox.path(&self.launch.module.test.output)?;
         let mut jvm = self.ready()?;
-        jvm.send(&Request::List { folder })?;
+        jvm.send(&Request::List {})?;
         let (mut classes, mut notices) = (Vec::new(), Vec::new());
         loop {
             match jvm.receive(START_UP)? {
-                Ok(Reply::Class { name, shares_objects, has_context, statics }) => {
+                Ok(Reply::Class { name, shares_objects, has_context, has_companions, statics }) => {
                     let statics = statics.filter(|it| !shares_objects && !it.fields.is_empty());
                     let shares_state = shares_objects || statics.is_some();
                     let class =
                         TestClass { module: self.launch.module.name.clone(), name, shares_state };
-                    self.declarations.insert(class.key(), Declarations { has_context, statics });
+                    self.declarations
+                        .insert(class.key(), Declarations { has_context, has_companions, statics });
                     classes.push(class);
                 }
                 Ok(Reply::Foreign { class, framework }) => notices.push(foreign(class, &framework)),

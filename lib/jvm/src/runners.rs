@@ -59,6 +59,11 @@ impl<'a> Runners<'a> {
         Ok((classes, notices))
     }
 
+    /// Whether one of the [`Runners::classes`] runs with others, as one that depends on their tests does.
+    pub fn any_has_companions(&self) -> bool {
+        self.declarations.values().any(|it| it.has_companions)
+    }
+
     /// Stops the JVMs of all other modules.
     pub fn keep_only(&mut self, module: &str) {
         self.started.retain(|name, _| name == module);

@@ -33,10 +33,12 @@ pub struct ModuleSetup {
     pub excluded_engines: Vec<String>,
     /// Of JUnit 3's tests the build runs only subclasses of `TestCase`, as Gradle's scan finds no others.
     pub scans_classes: bool,
-    /// Why the build runs no JUnit tests here, if it says.
+    /// Why the build runs no tests here that bt can trace, if it says.
     pub idle: Option<String>,
     /// The framework that runs the tests, if the `project` record has no launcher to name it by.
     pub framework: Option<String>,
+    /// A framework that the build runs beside that one. It gets the classes that have its tests.
+    pub second_framework: Option<String>,
 }
 
 impl Setup {

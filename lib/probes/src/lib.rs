@@ -30,7 +30,7 @@ pub const SCOPES: &[(&str, &str)] =
 /// The part of `btscope` that finds what code reads and writes, and describes the main code.
 pub const EFFECTS: &[(&str, &str)] = java_sources!("btscope": Annotations, Calls, Effects, Fact,
     Frame, Frameworks, Heap, Library, Mentions, Model, Outside, Place, Program, Reachable, Setters, Sharing,
-    Summary, Terms, TestClasses, Unit, Watcher);
+    Summary, Terms, TestClasses, TestNg, Unit, Watcher);
 
 /// One of these tells a reader that bt-emit added a statement to a fragment.
 pub const GLUE_COMMENTS: [&str; 3] = [CARRIED, SET_UP, TEAR_DOWN];

@@ -1,7 +1,7 @@
 //! Finding a test framework on a class path whose jars have no coordinates.
 
 use crate::{build::Build, process::run};
-use bt_frameworks::{JUPITER, TestFramework};
+use bt_frameworks::{JUPITER, TESTNG, TestFramework};
 use bt_stream::{Error, Result};
 use std::{
     env, fs,
@@ -18,6 +18,8 @@ pub(crate) const NESTED_CLASSES: &str = "**/*$*";
 const ENGINE: &str = "org/junit/platform/engine/TestEngine.class";
 const LAUNCHER: &str = "org/junit/platform/launcher/Launcher.class";
 
+const TESTNG_ENGINE: &str = "org/junit/support/testng/engine/TestNGTestEngine.class";
+
 /// The first of some frameworks that is on the class path, which then gets what that one lacks.
 pub(crate) fn find(
     mut among: impl Iterator<Item = &'static TestFramework>,
@@ -30,6 +32,11 @@ pub(crate) fn find(
         add_launcher(classpath, build)?;
     }
     Ok(found)
+}
+
+/// TestNG, if the class path has the engine through which the JUnit Platform runs it.
+pub(crate) fn testng_as_engine(classpath: &[String]) -> Option<&'static TestFramework> {
+    holder(classpath, TESTNG_ENGINE).map(|_| &TESTNG)
 }
 
 /// Adds the JUnit Platform's launcher, at the version of its engine API, if that is missing.

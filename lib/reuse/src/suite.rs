@@ -153,6 +153,10 @@ impl Session<'_> {
         };
         let mut runners = Runners::new(jdk, &sandbox, options);
         let (listed, notices) = runners.classes()?;
+        // A footprint does not show which annotations of other classes would now tie them to this one.
+        if runners.any_has_companions() {
+            return Ok(Attempt::Unwatched);
+        }
         let (keys, turns) = self.turns(listed.iter().map(|it| (&it.module, &it.name)));
         let planned = plan(&turns, &self.edits);
         let progress = Progress::counting("running test classes", listed.len());

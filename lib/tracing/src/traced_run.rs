@@ -235,13 +235,17 @@ fn no_tests(project: &Project, notices: &[Notice]) -> Error {
     let setup = Setup::of(project);
     let idle = setup.modules().find_map(|module| module.idle.clone());
     let cause = if notices.iter().any(|notice| notice.kind == NoticeKind::OtherFramework) {
-        "its tests belong to another framework"
+        "its tests belong to a framework that the build does not choose, or that bt does not know"
     } else if project.modules.iter().all(|module| module.test.sources.is_empty()) {
         "it has no test sources; write some, or name their folder with --classpath and --test-source"
     } else if project.modules.iter().all(|module| setup.framework(module).is_none()) {
-        idle.as_deref().unwrap_or("JUnit is not on its test class path")
+        idle.as_deref()
+            .unwrap_or("neither JUnit nor TestNG 6.14 or newer is on its test class path")
     } else {
         "no test class matches its includes, excludes and groups; see --include-tests of bt-instrument"
     };
-    Error::project(format!("{} has no JUnit tests to run: {cause}", project.root.display()))
+    Error::project(format!(
+        "{} has no JUnit or TestNG tests to run: {cause}",
+        project.root.display()
+    ))
 }

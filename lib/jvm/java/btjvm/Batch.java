@@ -201,7 +201,7 @@ final class Batch {
         }
     }
 
-    /** Something was thrown right through JUnit. */
+    /** Something was thrown right through the framework. */
     synchronized void broke(Throwable thrown) {
         if (thrown.getClass() == OUT_OF_MEMORY) {
             reserve = null;

@@ -123,11 +123,20 @@ final class Classes {
                 .filter(field -> Modifier.isStatic(field.getModifiers()) && !field.isSynthetic());
     }
 
+    /** Whether neither the field nor its value can change. */
+    static boolean isConstant(Field field) {
+        return Modifier.isFinal(field.getModifiers()) && isValue(field.getType());
+    }
+
+    private static boolean isValue(Class<?> type) {
+        return type.isPrimitive() || type.isEnum() || VALUES.contains(type.getName());
+    }
+
     private static boolean holdsState(Field field) {
         Class<?> type = field.getType();
         if (!Modifier.isFinal(field.getModifiers())) {
             // An extension may assign an annotated field, which the class's own code does not show.
-            return field.getAnnotations().length > 0 || !(type.isPrimitive() || type.isEnum() || VALUES.contains(type.getName()));
+            return field.getAnnotations().length > 0 || !isValue(type);
         }
         boolean container = Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type)
                 || Appendable.class.isAssignableFrom(type) || type.getName().startsWith("java.util.concurrent.");

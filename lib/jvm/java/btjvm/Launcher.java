@@ -2,14 +2,11 @@ package btjvm;
 
 import btjson.Json;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.Paths;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The main class of a test JVM. It runs one test class for each request. */
 public final class Launcher {
@@ -19,7 +16,7 @@ public final class Launcher {
     private final Output output = Output.silence();
     private final Map<String, String> overridden = new HashMap<>();
     private ClassLoader loader = ClassLoader.getSystemClassLoader();
-    private Driver driver;
+    private final List<Driver> drivers = new ArrayList<>();
     /** Set once the project's classes come from loaders that are thrown away. */
     private JdkState initial;
     private Threads threads;
@@ -49,7 +46,7 @@ public final class Launcher {
         for (Request request = wire.receive(); request != null; request = wire.receive()) {
             switch (request.kind) {
                 case LIST:
-                    list(Paths.get(request.text("folder")));
+                    settings.chosenClasses().forEach(this::offer);
                     break;
                 case LOAD:
                     load(request.list("folders"));
@@ -69,34 +66,28 @@ public final class Launcher {
         }
     }
 
-    private Driver driver() {
-        if (driver == null) {
+    private List<Driver> drivers() {
+        if (drivers.isEmpty()) {
             try {
-                driver = (Driver) Class.forName(settings.driver).getDeclaredConstructor(Settings.class)
-                        .newInstance(settings);
+                for (String name : settings.drivers) {
+                    drivers.add((Driver) Class.forName(name).getDeclaredConstructor(Settings.class).newInstance(settings));
+                }
             } catch (ReflectiveOperationException broken) {
-                throw new IllegalStateException("JUnit does not start: " + broken.getCause(), broken);
+                drivers.clear();
+                throw new IllegalStateException("the test framework does not start: " + broken.getCause(), broken);
             }
         }
-        return driver;
+        return drivers;
     }
 
-    private void list(Path folder) throws IOException {
-        if (!Files.isDirectory(folder)) {
-            return;
-        }
-        Driver started = driver();
-        try (Stream<Path> files = Files.walk(folder)) {
-            files.map(file -> folder.relativize(file).toString())
-                    .filter(file -> file.endsWith(".class") && !file.endsWith("-info.class"))
-                    .map(file -> file.substring(0, file.length() - ".class".length()).replace('/', '.'))
-                    .filter(name -> settings.patterns.accept(name, null))
-                    .sorted()
-                    .forEach(name -> offer(name, started));
-        }
+    /** The last driver gets what no other accepts. */
+    private Driver driverOf(Class<?> testClass) {
+        List<Driver> all = drivers();
+        return all.stream().limit(all.size() - 1).filter(driver -> driver.accepts(testClass)).findFirst()
+                .orElse(all.get(all.size() - 1));
     }
 
-    private void offer(String name, Driver started) {
+    private void offer(String name) {
         try {
             Class<?> candidate = Class.forName(name, false, loader);
             if (!Classes.standsAlone(candidate)) {
@@ -107,27 +98,29 @@ public final class Launcher {
                     wire.send("foreign", new Json().with("class", name).with("framework", framework));
                 }
             });
-            if (started.accepts(candidate)) {
+            Driver driver = driverOf(candidate);
+            if (driver.accepts(candidate)) {
                 Json statics = new Json().with("fields", Classes.staticVariables(candidate))
                         .with("owners", Classes.lineage(candidate).map(Class::getName).collect(Collectors.toList()))
                         .with("class_level", Classes.classLevelMethods(candidate, settings.classLevelMarks));
-                sendClass(name, Classes.sharesObjects(candidate, settings.orderingMarks), Classes.hasContext(candidate), statics);
+                boolean sharesObjects = Classes.sharesObjects(candidate, settings.orderingMarks) || driver.sharesObjects(candidate);
+                sendClass(name, sharesObjects, Classes.hasContext(candidate), driver.hasCompanions(candidate), statics);
             }
         } catch (ClassNotFoundException | LinkageError broken) {
             // Running it reports the cause.
-            sendClass(name, true, false, null);
+            sendClass(name, true, false, false, null);
         }
     }
 
-    private void sendClass(String name, boolean sharesObjects, boolean hasContext, Json statics) {
+    private void sendClass(String name, boolean sharesObjects, boolean hasContext, boolean hasCompanions, Json statics) {
         wire.send("class", new Json().with("name", name).with("shares_objects", sharesObjects)
-                .with("has_context", hasContext).with("statics", statics));
+                .with("has_context", hasContext).with("has_companions", hasCompanions).with("statics", statics));
     }
 
     /** Forgets the project's classes, or asks for a new JVM if something of theirs would remain. */
     private void load(List<String> folders) throws IOException {
         overridden.clear();
-        driver = null;
+        drivers.clear();
         loader = null;
         if (initial == null) {
             initial = new JdkState();
@@ -148,7 +141,8 @@ public final class Launcher {
         Runnable tests = () -> {
             hook.open();
             try {
-                driver().run(Class.forName(batch.entry, false, loader), batch);
+                Class<?> testClass = Class.forName(batch.entry, false, loader);
+                driverOf(testClass).run(testClass, batch);
             } catch (Throwable thrown) {
                 batch.broke(thrown);
             }

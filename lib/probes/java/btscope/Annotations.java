@@ -40,8 +40,23 @@ final class Annotations {
         return values(annotation, TypeMirror.class);
     }
 
+    /** Whether the annotation gives one of its elements a value. */
+    static boolean sets(AnnotationMirror annotation, String key) {
+        return !values(annotation, key, Object.class).isEmpty();
+    }
+
     private static <T> List<T> values(AnnotationMirror annotation, Class<T> kind) {
-        List<Object> values = new ArrayList<>(annotation.getElementValues().values());
+        return values(annotation, null, kind);
+    }
+
+    /** The values of one element, or of all if {@code key} is null. */
+    static <T> List<T> values(AnnotationMirror annotation, String key, Class<T> kind) {
+        List<Object> values = new ArrayList<>();
+        annotation.getElementValues().forEach((element, value) -> {
+            if (key == null || element.getSimpleName().contentEquals(key)) {
+                values.add(value);
+            }
+        });
         List<T> found = new ArrayList<>();
         for (int i = 0; i < values.size(); i++) {
             Object value = ((AnnotationValue) values.get(i)).getValue();

@@ -42,13 +42,14 @@ public final class Effects extends Watcher {
     /** If not, it only fills the {@link #program}. */
     private final boolean findsTests;
     private final Reachable reachable = new Reachable(calls);
+    private final TestNg testNg = new TestNg(calls);
     private final Map<String, Test> tests = new LinkedHashMap<>();
 
     private record Statement(Term code, boolean returns, boolean resets, Sharing.Statement named) {
     }
 
     private record Test(String key, String file, long line, String name, List<String> overridden, Term entry,
-            List<Statement> statements, Program.Lineage owner, Set<Fact> marks) {
+            List<Statement> statements, Program.Lineage owner, Set<Fact> marks, TestNg.Test underTestNg) {
         /** The line is that of the body's opening brace. */
         Json place() {
             return new Json().with("file", file).with("line", line).with("name", name);
@@ -78,9 +79,13 @@ public final class Effects extends Watcher {
                 other -> overriders.computeIfAbsent(other, key -> new ArrayList<>()).add(test.place())));
         List<Json> lines = new ArrayList<>();
         for (Test test : tests.values()) {
+            if (test.underTestNg != null) {
+                test.marks.addAll(testNg.listeners());
+            }
             Sharing sharing = new Sharing(reachable, test.owner.name(), test.marks,
                     test.statements.stream().map(Statement::named).toList());
             lines.add(new Json().with("place", test.place())
+                    .with("tie", test.underTestNg == null ? null : testNg.tie(test.underTestNg))
                     .with("obstacle", sharing.obstacle)
                     .with("depends_on_name", sharing.dependsOnName)
                     .with("groups", IntStream.range(0, test.statements.size()).mapToObj(sharing::group).toList())
@@ -154,6 +159,7 @@ public final class Effects extends Watcher {
                 try {
                     if (findsTests) {
                         reachable.read(trees, testClasses, getCurrentPath(), type);
+                        testNg.read(type, testClasses.isTest(type));
                     }
                     readInitialisers(tree, type);
                 } catch (RuntimeException unexpected) {
@@ -231,14 +237,17 @@ public final class Effects extends Watcher {
                 String name = method.getSimpleName().toString();
                 Set<Fact> marks = TestClasses.marksOf(method);
                 marks.addAll(TestClasses.parametersOf(method));
-                tests.put(file + key, new Test(key, file, line, name, overridden, terms.entry, statements, calls.lineage(owner), marks));
+                TestNg.Test underTestNg = testNg.describe(method);
+                marks.addAll(underTestNg == null ? Set.of() : testNg.factsOf(method));
+                tests.put(file + key,
+                        new Test(key, file, line, name, overridden, terms.entry, statements, calls.lineage(owner), marks, underTestNg));
             }
         }
 
         private boolean mayBeTest(ExecutableElement method, List<String> overridden) {
             return method.getReturnType().getKind() == TypeKind.VOID && !method.getModifiers().contains(Modifier.STATIC)
                     && (method.getSimpleName().toString().startsWith("test") || !method.getAnnotationMirrors().isEmpty()
-                            || !overridden.isEmpty());
+                            || !overridden.isEmpty() || calls.frameworks().isTest(method));
         }
     }
 }

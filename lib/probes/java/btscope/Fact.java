@@ -6,6 +6,8 @@ record Fact(Fact.Kind kind, String name) {
     static final Fact FIXTURE = new Fact(Kind.FIXTURE, "");
     /** It reads a field of the test's instance whose value cannot change, though the field can. */
     static final Fact FIXTURE_VALUE = new Fact(Kind.FIXTURE, "value");
+    /** What one test leaves in the fields of its instance, the next one finds. */
+    static final Fact SHARED_INSTANCE = outside("an instance that all tests of the class use");
     /** It asks which test is running. */
     static final Fact TEST_NAME = new Fact(Kind.TEST_NAME, "");
     /** It asserts something. */

@@ -124,9 +124,21 @@ final class Frameworks {
             .anyMatch(type -> has(type, TIMEOUT)));
     }
 
+    /** Whether the annotations of any framework make the method a test. */
+    boolean isTest(ExecutableElement method) {
+        return described("frameworks").stream().anyMatch(framework -> isTest(method, framework));
+    }
+
+    /** Whether the method is a test because its class, or one that this extends, has a test's annotation. */
+    private boolean isMarkedByClass(ExecutableElement method, String framework) {
+        return Boolean.getBoolean("bt." + framework + ".class_wide") && method.getModifiers().contains(Modifier.PUBLIC)
+                && hierarchy((TypeElement) method.getEnclosingElement()).stream().anyMatch(
+                        type -> described(framework + ".tests").stream().anyMatch(mark -> Annotations.direct(type, mark) != null));
+    }
+
     /** Jupiter alone does not run a method that overrides a test and has no annotation itself. */
     private boolean isTest(ExecutableElement method, String framework) {
-        return isMarked(method, framework, "tests")
+        return isMarked(method, framework, "tests") || isMarkedByClass(method, framework)
             || !framework.equals("jupiter") && overridden(method).stream().anyMatch(other -> isMarked(other, framework, "tests"));
     }
 

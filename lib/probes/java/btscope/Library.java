@@ -23,6 +23,7 @@ public final class Library {
             + "|java\\.util\\.(Locale|UUID|regex\\.Pattern)|java\\.nio\\.charset\\.Charset|" + LOGGERS);
     static final Pattern ASSERTIONS = Pattern.compile(
             "(org\\.)?junit\\..*\\.?(Assert|Assertions|Assume|Assumptions|TestCase)"
+            + "|org\\.testng\\.(Assert.*|asserts\\..*|SkipException)"
             + "|org\\.(hamcrest|assertj)\\..*|com\\.google\\.common\\.truth\\..*");
     private static final Pattern MOCKS = Pattern.compile("org\\.(mockito|easymock|powermock|jmock)\\..*|mockit\\..*");
     private static final Pattern READERS = Pattern.compile("(get(?!And)|is|has|contains|to|as|starts|ends|index"
@@ -129,7 +130,7 @@ public final class Library {
         summary.reads.addAll(arguments);
         describeResult(arguments);
         if (ASSERTIONS.matcher(owner).matches()) {
-            boolean assumes = name.startsWith("assum") || name.equals("abort");
+            boolean assumes = name.startsWith("assum") || name.equals("abort") || owner.endsWith("SkipException");
             summary.traits.add(assumes ? Frame.Trait.GUARDS : Frame.Trait.CHECKS);
             if (!isStatic && name.equals("assertAll")) {
                 summary.traits.add(Frame.Trait.CONCLUDES);

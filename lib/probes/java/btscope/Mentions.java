@@ -180,7 +180,9 @@ final class Mentions extends TreePathScanner<Void, Void> {
                 found.facts.add(new Fact(Fact.Kind.STATIC, name + "." + variable.getSimpleName()));
             }
         } else if (tests.isTest(variable.getEnclosingElement()) || mayBeOnThis && isOfInstance(variable)) {
-            found.facts.add(isValue && !isAssigned() ? Fact.FIXTURE_VALUE : Fact.FIXTURE);
+            // On a shared instance, a field may hold another value by the time of the next fragment.
+            boolean isSteady = isFinal || !tests.sharesInstance(owner);
+            found.facts.add(isValue && isSteady && !isAssigned() ? Fact.FIXTURE_VALUE : Fact.FIXTURE);
         }
     }
 

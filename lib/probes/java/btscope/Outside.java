@@ -34,13 +34,15 @@ final class Outside {
             + "|java\\.util\\.(Timer|ServiceLoader|ResourceBundle|(prefs|logging|jar)\\..*|zip\\.ZipFile"
             + "|concurrent\\.(\\w*(Executor|Future|ForkJoin)\\w*|locks\\.LockSupport))");
     private static final Pattern HARMLESS_CALLS = Pattern.compile(
-            "java\\.lang\\.System#(arraycopy|lineSeparator|identityHashCode|getProperty|getenv)|java\\.lang\\.Module#(getName|isNamed)");
+            "java\\.lang\\.System#(arraycopy|lineSeparator|identityHashCode|getProperty|getenv)|java\\.lang\\.Module#(getName|isNamed)"
+            + "|org\\.testng\\.Reporter#log");
     private static final Pattern REACHING_CALLS = Pattern.compile(
             "java\\.lang\\.Class#(forName|newInstance|getResource\\w*)|java\\.time\\..*#now|.*#(sleep|wait)"
             + "|java\\.io\\.Print(Stream|Writer)#<init> java\\.lang\\.String.*|java\\.util\\.Date#<init>");
     private static final Pattern NAMING_CALLS = Pattern.compile("junit\\.framework\\.TestCase#(getName|toString)"
             + "|org\\.junit\\.(rules\\.TestName#get|runner\\.Description#|runners\\.model\\.FrameworkMethod#).*"
             + "|org\\.junit\\.jupiter\\.api\\.(TestInfo|extension\\.ExtensionContext)#get(Display|(Required)?TestMethod|Unique|Element).*"
+            + "|org\\.testng\\.((ITestResult|ITestNGMethod)#get.*|Reporter#getCurrentTestResult)"
             + "|java\\.lang\\.(StackTraceElement#getMethodName|StackWalker.*|Class#getEnclosingMethod)");
     private static final Pattern CHANGES_SETTINGS = Pattern.compile("(set|use|(un)?register|add|remove|reset|clear)(\\p{Upper}.*)?");
 

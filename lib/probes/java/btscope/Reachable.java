@@ -75,6 +75,7 @@ final class Reachable {
         calls.lineage(type).supertypes().stream().sorted().forEach(parent -> link(Fact.instance(name), List.of(Fact.instance(parent))));
         link(Fact.initialiser(name), List.of(new Fact(Fact.Kind.CLASS, name)));
         link(Fact.lifecycle(name), TestClasses.marksOf(type));
+        link(Fact.lifecycle(name), tests.sharesInstance(type) ? List.of(Fact.SHARED_INSTANCE) : List.of());
         if (tests.isTest(type)) {
             readSurroundings(tests, type);
         } else if (tests.surrounding(type).isEmpty()) {

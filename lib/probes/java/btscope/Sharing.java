@@ -27,11 +27,12 @@ final class Sharing {
     record Statement(long line, Mentions.Found mentions) {
     }
 
-    /** {@code own} are the facts of the method's annotations and parameters. */
-    Sharing(Reachable reachable, String owner, Set<Fact> own, List<Statement> statements) {
+    /** {@code marked} are the facts of the method's annotations and parameters. */
+    Sharing(Reachable reachable, String owner, Set<Fact> marked, List<Statement> statements) {
+        Set<Fact> own = reachable.from(marked);
         List<Set<Fact>> facts = statements.stream().map(statement -> reachable.from(statement.mentions.facts())).toList();
         Set<Fact> around = reachable.from(List.of(Fact.around(owner)));
-        boolean changesFixture = facts.stream().anyMatch(reached -> reached.contains(Fact.FIXTURE));
+        boolean changesFixture = own.contains(Fact.FIXTURE) || facts.stream().anyMatch(reached -> reached.contains(Fact.FIXTURE));
         boolean readsFixture = facts.stream().anyMatch(reached -> reached.contains(Fact.FIXTURE_VALUE));
         boolean isCheckedAround = around.contains(Fact.CHECK);
 
@@ -50,7 +51,7 @@ final class Sharing {
                     .forEach(fact -> obstacles.add(fact.name() + " is around it, and may judge the test as a whole"));
         }
         obstacle = obstacles.stream().findFirst().orElse(null);
-        dependsOnName = facts.stream().anyMatch(reached -> reached.contains(Fact.TEST_NAME))
+        dependsOnName = own.contains(Fact.TEST_NAME) || facts.stream().anyMatch(reached -> reached.contains(Fact.TEST_NAME))
                 || around.contains(Fact.TEST_NAME) && (changesFixture || readsFixture || reachesState || isCheckedAround);
 
         earlier = new int[statements.size()];

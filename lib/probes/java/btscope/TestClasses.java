@@ -15,7 +15,8 @@ import javax.lang.model.util.ElementFilter;
 
 /** Tells the test classes of one compilation from other code, and finds what they put around their tests. */
 final class TestClasses {
-    private static final Pattern LIFECYCLE = Pattern.compile("org\\.junit\\.(jupiter\\.api\\.)?(Before|After)(Each)?");
+    private static final Pattern LIFECYCLE = Pattern.compile("org\\.junit\\.(jupiter\\.api\\.)?(Before|After)(Each)?"
+            + "|org\\.testng\\.annotations\\.(Before|After)Method");
     /** The runners, rules and extensions that treat each test by itself, whatever its name and its length. */
     private static final Pattern INDIFFERENT = Pattern.compile(
             "org\\.junit\\.(experimental\\.)?runners\\.(JUnit4|BlockJUnit4ClassRunner|Parameterized|Enclosed|Suite)"
@@ -24,6 +25,7 @@ final class TestClasses {
 
     private final Frameworks frameworks;
     private final Map<Element, Boolean> tests = new HashMap<>();
+    private final Map<TypeElement, Boolean> sharedInstances = new HashMap<>();
     private final Map<TypeElement, Set<TypeElement>> surroundings = new HashMap<>();
 
     TestClasses(Frameworks frameworks) {
@@ -35,10 +37,15 @@ final class TestClasses {
             return false;
         }
         if (!tests.containsKey(type)) {
-            tests.put(type, frameworks.hierarchy(type).stream().anyMatch(TestClasses::usesJunit)
+            tests.put(type, frameworks.hierarchy(type).stream().anyMatch(TestClasses::usesJunit) || sharesInstance(type)
                     || ElementFilter.typesIn(type.getEnclosedElements()).stream().anyMatch(this::isTest));
         }
         return tests.get(type);
+    }
+
+    /** Whether one instance serves all tests of the class, as it does under TestNG. */
+    boolean sharesInstance(TypeElement type) {
+        return sharedInstances.computeIfAbsent(type, key -> frameworks.hierarchy(type).stream().anyMatch(TestNg::isUsedBy));
     }
 
     private static boolean usesJunit(TypeElement type) {
@@ -60,7 +67,7 @@ final class TestClasses {
         });
     }
 
-    /** Whether JUnit runs the method before or after each test. */
+    /** Whether the framework runs the method before or after each test. */
     static boolean isLifecycle(ExecutableElement method) {
         return method.getKind() == ElementKind.CONSTRUCTOR
                 || method.getSimpleName().toString().matches("setUp|tearDown|runBare|runTest|run")
@@ -80,7 +87,7 @@ final class TestClasses {
                     && mark.getElementValues().keySet().stream().anyMatch(key -> key.getSimpleName().contentEquals("timeout"))) {
                 facts.add(new Fact(Fact.Kind.WRAPPER, "a time limit"));
             } else if (name.equals("org.junit.jupiter.api.TestInstance") && mark.toString().contains("PER_CLASS")) {
-                facts.add(Fact.outside("an instance that all tests of the class use"));
+                facts.add(Fact.SHARED_INSTANCE);
             } else if (element.getKind() == ElementKind.FIELD && !element.getModifiers().contains(Modifier.STATIC)
                     && !name.startsWith("java.") && !Outside.isValue(element.asType())) {
                 facts.add(Fact.outside("the injected field " + element));
@@ -100,6 +107,9 @@ final class TestClasses {
         Set<Fact> facts = new LinkedHashSet<>();
         for (Element parameter : method.getParameters()) {
             facts.addAll(marksOf(parameter));
+            if (TestNg.tellsName(parameter)) {
+                facts.add(Fact.TEST_NAME);
+            }
             if (!Outside.isValue(parameter.asType()) && !parameter.asType().toString().endsWith(".TestInfo")) {
                 facts.add(Fact.outside("the parameter " + parameter));
             }

@@ -8,6 +8,7 @@ use crate::{
     tool::Tool,
     tree::is_java,
 };
+use bt_frameworks::TESTNG;
 use bt_host::copy_tree;
 use bt_stream::{Error, Result, records::TestSettings};
 use std::path::{Path, PathBuf};
@@ -47,10 +48,13 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
     main.classpath = libraries.clone();
     test.classpath = [vec![MAIN_OUTPUT.to_owned()], libraries].concat();
     let mut classpath = [vec![TEST_OUTPUT.to_owned()], test.classpath.clone()].concat();
-    let framework = junit::find(bt_frameworks::supported(), &mut classpath, build)?;
+    let others = bt_frameworks::supported().filter(|it| it.name != TESTNG.name);
+    let other = junit::find(others, &mut classpath, build)?;
+    let testng = junit::find([&TESTNG].into_iter(), &mut classpath, build)?;
+    let framework = other.or(testng);
     if framework.is_none() && has_tests {
         return Err(Error::input(
-            "there is no JUnit on --classpath; add its jars and those it depends on",
+            "there is no JUnit, nor TestNG 6.14 or newer, on --classpath; add its jars and those it depends on",
         ));
     }
     let run = TestSettings {
@@ -63,6 +67,7 @@ fn describe(build: &Build) -> Result<Vec<Described>> {
     let (name, dir, build_dir) = ("project".to_owned(), ".".to_owned(), "target".to_owned());
     let mut module = Described { name, dir, build_dir, main, test, run, ..Described::default() };
     set_framework(framework, &mut module.run, &mut module.setup);
+    module.setup.second_framework = other.and(testng).map(|it| it.name.to_owned());
     Ok(vec![module])
 }
 

@@ -42,7 +42,13 @@ fn a_reactor_is_built_and_run_as_its_poms_say() {
     assert_has_no_classes(&project);
     assert_eq!(
         outcomes(&project),
-        ["LegacyTest Passed", "app.AppCheck Passed", "app.OldCheck Passed", "core.CoreTest Passed"]
+        [
+            "ForeignTest Passed",
+            "LegacyTest Passed",
+            "app.AppCheck Passed",
+            "app.OldCheck Passed",
+            "core.CoreTest Passed"
+        ]
     );
     assert!(contents(folder.path()) == before, "the user's folder has changed");
 

@@ -81,12 +81,12 @@ pub struct TestSettings {
     /// Surefire's patterns for test classes, with its defaults filled in.
     pub includes: Vec<String>,
     pub excludes: Vec<String>,
-    /// Tag expressions or category classes.
+    /// Tag expressions, category classes or TestNG's groups.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub groups: Vec<String>,
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub excluded_groups: Vec<String>,
-    /// Configuration parameters of the JUnit Platform.
+    /// Configuration parameters of the JUnit Platform. Those that start with `testng.` are TestNG's options.
     #[serde(default, skip_serializing_if = "super::is_default")]
     pub parameters: BTreeMap<String, String>,
     /// Each test class gets a JVM of its own.

@@ -10,7 +10,7 @@ use std::{collections::HashMap, fmt};
 #[non_exhaustive]
 pub struct MethodScope {
     pub method: MethodId,
-    /// `junit3`, `junit4` or `jupiter`. A method under any other name, such as `other`, is not cut.
+    /// `junit3`, `junit4`, `jupiter` or `testng`. A method under any other name, such as `other`, is not cut.
     pub framework: String,
     /// The locals and parameters of the method's outermost scope.
     #[serde(default, skip_serializing_if = "super::is_default")]
@@ -131,7 +131,7 @@ pub enum Reason {
     ScopedResource,
     /// The test asks which method it is in.
     ObservesStack,
-    /// The method is not a JUnit test.
+    /// The method is not a test of JUnit or TestNG.
     OtherFramework,
     /// The test would have more fragments than allowed.
     TooManyFragments,
@@ -148,7 +148,7 @@ impl fmt::Display for Reason {
             Reason::LocalClass => "a class declared in the method is used later",
             Reason::ScopedResource => "a variable is cleaned up at the end of the method",
             Reason::ObservesStack => "the test asks which method it is in",
-            Reason::OtherFramework => "the method is not a JUnit test",
+            Reason::OtherFramework => "the method is not a test of JUnit or TestNG",
             Reason::TooManyFragments => "the test would have too many fragments",
             Reason::Other => "of a reason that this release does not know",
         })

@@ -37,6 +37,7 @@ pub fn mark(source: &Source, tree: &Tree, mut file: ProbedFile) -> Result<Probed
     let mut constituents = HashMap::new();
     let mut tests = Vec::new();
     let fragments = fragments(&methods, source);
+    let is_class_wide = uses_class_wide_marks(source);
     for method in &methods {
         if let Some(fragment) = fragments.get(&method.node.id()) {
             for statement in &fragment.constituents {
@@ -44,7 +45,7 @@ pub fn mark(source: &Source, tree: &Tree, mut file: ProbedFile) -> Result<Probed
                     format!("{PROBE}.fragmentConstituent({});", string_literal(fragment.origin));
                 file.code.insert(statement.start_byte(), probe);
             }
-        } else if may_be_test(method, source) {
+        } else if may_be_test(method, source, is_class_wide) {
             enter(method, source, &mut file)?;
             constituents.extend(
                 statements(method.body)
@@ -55,7 +56,9 @@ pub fn mark(source: &Source, tree: &Tree, mut file: ProbedFile) -> Result<Probed
             tests.push(method);
         }
     }
-    mark_construction(&methods, source, &mut file.code);
+    if !is_class_wide {
+        mark_construction(&methods, source, &mut file.code);
+    }
     let mut sites = Vec::new();
     walk(tree.root_node(), |visit, node, ancestors| {
         if visit == Visit::Enter
@@ -87,7 +90,20 @@ pub fn mark(source: &Source, tree: &Tree, mut file: ProbedFile) -> Result<Probed
     Ok(file)
 }
 
-/// Field initialisers and constructors are set-up, wherever the framework runs them.
+/// Whether the file uses a framework in which one instance serves all tests of a class, and in which
+/// an annotation on the class makes tests.
+fn uses_class_wide_marks(source: &Source) -> bool {
+    let tests = |is_class_wide: bool| {
+        let marks = bt_frameworks::supported().map(|it| &it.marks);
+        marks.filter(move |it| it.class_wide == is_class_wide).flat_map(|it| it.tests)
+    };
+    // The packages of the annotations and of the assertions share their first two parts.
+    let mut roots = tests(true).filter_map(|name| name.rsplitn(3, '.').last());
+    roots.any(|root| source.text().contains(&format!("{root}.")))
+        && !tests(false).any(|name| source.text().contains(name))
+}
+
+/// Field initialisers and constructors are set-up, if each test has an instance of its own.
 fn mark_construction(methods: &[MemberMethod], source: &Source, code: &mut Insertions) {
     let mut marked = HashSet::new();
     for method in methods {
@@ -140,18 +156,24 @@ fn mark_site(node: Node, site: Site, number: Number, code: &mut Insertions) {
     }
 }
 
-/// Only JUnit knows which methods it runs, composed annotations and all, so this errs towards yes.
-fn may_be_test(method: &MemberMethod, source: &Source) -> bool {
+/// Only the framework knows which methods it runs, composed annotations and all, so this errs towards yes.
+fn may_be_test(method: &MemberMethod, source: &Source, is_class_wide: bool) -> bool {
     let node = method.node;
     let marks: Vec<&str> =
         annotations(node).into_iter().map(|mark| simple_name(mark, source)).collect();
     let named_like_one = source.text_of(method.name).starts_with("test")
         && syntax::parameter_names(node, source).is_empty();
+    let class = method.class_node;
+    let made_by_class = is_class_wide
+        && has_modifier(node, "public", source)
+        && marks.iter().all(|mark| NOT_TESTS.contains(mark))
+        && (syntax::annotation(class, "Test", source).is_some()
+            || syntax::child_of_kind(class, "superclass").is_some());
     node.child_by_field_name("type").is_some_and(|returned| returned.kind() == "void_type")
         && !has_modifier(node, "static", source)
         && !has_modifier(node, "private", source)
         && OriginMark::of(node, source).is_none()
-        && (named_like_one || marks.iter().any(|mark| suggests_test(mark)))
+        && (named_like_one || made_by_class || marks.iter().any(|mark| suggests_test(mark)))
 }
 
 fn suggests_test(mark: &str) -> bool {

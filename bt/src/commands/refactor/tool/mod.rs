@@ -44,6 +44,9 @@ impl Tool {
     pub fn next_command(self, stream: &Stream, build_args: &[String]) -> Result<String> {
         let Some(place) = Place::of(stream, build_args)? else { return Ok(String::new()) };
         let recipe = match self {
+            Tool::Nopol | Tool::Gzoltar | Tool::Flacoco if place.other_framework.is_some() => {
+                recipes::only_junit(&place)
+            }
             Tool::Nopol => recipes::nopol(&place),
             Tool::Gzoltar => recipes::gzoltar(&place),
             Tool::Flacoco => recipes::flacoco(&place),

@@ -1,6 +1,7 @@
 //! Where in the emitted project another tool is to run, and how that project is compiled.
 
 use super::shell::quoted;
+use bt_jvm::Setup;
 use bt_stream::{
     Result, Stream,
     records::{Emission, Launcher, Module, Project, Test},
@@ -14,6 +15,8 @@ pub struct Place {
     /// The tools take one module. It is that of the first failing test, or else of the first test.
     pub module: Module,
     pub has_other_modules: bool,
+    /// The framework of its tests, if that is not JUnit.
+    pub other_framework: Option<&'static str>,
 }
 
 impl Place {
@@ -22,7 +25,9 @@ impl Place {
         let tests: Vec<Test> = stream.all()?;
         let failing = tests.iter().find(|test| test.outcome.is_failure());
         let name = failing.or(tests.first()).and_then(|test| test.id.parts().module);
-        let tested = Vec::from_iter(project.modules.iter().filter(|it| it.run.launcher.is_some()));
+        let setup = Setup::of(&project);
+        let tested =
+            Vec::from_iter(project.modules.iter().filter(|it| setup.framework(it).is_some()));
         let module = tested.iter().find(|it| Some(it.name.as_str()) == name).or(tested.first());
         let root = stream.require::<Emission>("bt-emit")?.dir;
         Ok(module.map(|module| Place {
@@ -31,6 +36,10 @@ impl Place {
             build_args: build_args.to_vec(),
             module: (*module).clone(),
             has_other_modules: tested.len() > 1,
+            other_framework: setup
+                .framework(module)
+                .filter(|it| it.launcher.is_none())
+                .map(|it| it.title),
         }))
     }
 

@@ -11,6 +11,14 @@ const GZOLTAR: &str = "1.7.3";
 const FLACOCO: &str = "1.0.6";
 const PIT: &str = "1.22.0";
 
+pub fn only_junit(place: &Place) -> String {
+    format!(
+        "bt has a recipe for this tool only under JUnit, and these tests run under {}. \
+         Try `bt locate` or `bt repair` on the original project.\n",
+        place.other_framework.unwrap_or_default()
+    )
+}
+
 pub fn nopol(place: &Place) -> String {
     if place.is_on_platform() {
         return "Nopol runs only JUnit 3 and 4, and these tests run on the JUnit Platform. \
@@ -95,6 +103,8 @@ pub fn pit(place: &Place) -> String {
     }
     let plugin = if place.is_on_platform() {
         format!("PIT needs its JUnit 5 plugin in the pom, as {MANUAL} shows. ")
+    } else if let Some(framework) = place.other_framework {
+        format!("PIT needs its {framework} plugin in the pom. ")
     } else {
         String::new()
     };

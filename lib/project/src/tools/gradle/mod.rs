@@ -11,7 +11,7 @@ use crate::{
     tool::Tool,
     tree::GRADLE_FILES,
 };
-use bt_frameworks::FRAMEWORKS;
+use bt_frameworks::{FRAMEWORKS, JUPITER};
 use bt_host::{Progress, remove_tree, write_file};
 use bt_jvm::TestPatterns;
 use bt_stream::{Error, IoContext, Result};
@@ -149,16 +149,13 @@ fn module(reported: Reported, build: &Build) -> Result<Described> {
     let Described { run, setup, .. } = &mut module;
     match FRAMEWORKS.iter().find(|it| framework.contains(it.gradle_options)) {
         None => setup.idle = Some("the build skips its tests".to_owned()),
-        Some(other) if other.driver.is_none() => {
-            let title = other.title;
-            setup.idle = Some(format!(
-                "Gradle runs its tests under {title}; bt splits only what JUnit runs"
-            ));
-        }
         Some(first) => {
             let alike =
                 bt_frameworks::supported().filter(|it| it.gradle_options == first.gradle_options);
             set_framework(junit::find(alike, &mut run.classpath, build)?, run, setup);
+            let second =
+                junit::testng_as_engine(&run.classpath).filter(|_| first.name == JUPITER.name);
+            setup.second_framework = second.map(|it| it.name.to_owned());
         }
     }
     filter::apply(run, &filter_includes, &filter_excludes);

@@ -2,7 +2,7 @@
 
 use super::step::{Library, Step, TestContext, numbers};
 use crate::{described::set_framework, flags, junit};
-use bt_frameworks::{FRAMEWORKS, JUPITER, Surefire, TestFramework};
+use bt_frameworks::{FRAMEWORKS, JUPITER, Surefire, TESTNG, TestFramework};
 use bt_jvm::ModuleSetup;
 use bt_stream::{IoContext, Result, records::TestSettings};
 use globset::Glob;
@@ -41,7 +41,10 @@ pub(super) fn settings(
             step.module, step.execution, other.execution
         )
     }));
-    let framework = framework(step, context)
+    let libraries = context.libraries.iter().chain(&context.platform);
+    let libraries = libraries.map(|it| (it.id.as_str(), numbers(&it.version))).collect();
+    let surefire = Surefire::new(numbers(&step.version), &context.providers, libraries);
+    let framework = framework(&surefire)
         .inspect_err(|reason| setup.idle = Some(reason.to_string()))
         .unwrap_or_default();
     setup.module_path =
@@ -70,7 +73,37 @@ pub(super) fn settings(
                 || ["always", "pertest"].contains(&mode)),
     };
     set_framework(framework, &mut run, &mut setup);
+    if let Some(chosen) = framework {
+        let is_second = chosen.name != TESTNG.name && surefire.also_runs_testng();
+        setup.second_framework = is_second.then(|| TESTNG.name.to_owned());
+        if is_second || chosen.name == TESTNG.name {
+            add_testng_options(step, surefire.reads_suite_files(chosen), &mut run);
+        }
+    }
     Ok((run, setup))
+}
+
+/// Gives TestNG's options the names that its driver reads.
+fn add_testng_options(step: &Step, reads_suite_files: bool, run: &mut TestSettings) {
+    let names = [
+        ("listener", "listeners"),
+        ("configfailurepolicy", "configFailurePolicy"),
+        ("group-by-instances", "groupByInstances"),
+        ("testnames", "testnames"),
+    ];
+    for (key, value) in step.map("properties") {
+        if let (Some((_, name)), Some(value)) = (names.iter().find(|it| it.0 == key), value) {
+            run.parameters.insert(format!("testng.{name}"), value.to_owned());
+        }
+    }
+    let files = step.list("suiteXmlFiles");
+    if reads_suite_files && !files.is_empty() && step.text("test").is_none() {
+        run.parameters.insert("testng.suiteXmlFiles".to_owned(), files.join("\n"));
+        // The files take the place of the patterns, unless JUnit still needs those.
+        if run.launcher.is_none() {
+            (run.includes, run.excludes) = (vec!["**/*.class".to_owned()], Vec::new());
+        }
+    }
 }
 
 fn forks(step: &Step) -> bool {
@@ -78,16 +111,12 @@ fn forks(step: &Step) -> bool {
 }
 
 /// The error says why tests that may exist are not run.
-fn framework(step: &Step, context: &TestContext) -> Result<Option<&'static TestFramework>, String> {
-    let libraries = context.libraries.iter().chain(&context.platform);
-    let libraries = libraries.map(|it| (it.id.as_str(), numbers(&it.version))).collect();
-    let surefire = Surefire::new(numbers(&step.version), &context.providers, libraries);
+fn framework(surefire: &Surefire) -> Result<Option<&'static TestFramework>, String> {
     let has_platform = surefire.library("org.junit.platform:junit-platform-engine").is_some();
-    match FRAMEWORKS.iter().copied().find(|it| (it.is_chosen_by)(&surefire)) {
-        Some(other) if other.driver.is_none() => Err(format!(
-            "Surefire runs its tests under {}, which is among its dependencies; bt splits only what JUnit runs",
-            other.title
-        )),
+    match FRAMEWORKS.iter().copied().find(|it| (it.is_chosen_by)(surefire)) {
+        Some(chosen) if chosen.name == TESTNG.name && surefire.has_outdated_testng() => Err(
+            "Surefire runs its tests under a TestNG older than 6.14; name a newer one in the pom".to_owned(),
+        ),
         None if has_platform && !surefire.is_tied_to_junit() => Err(
             "Surefire runs JUnit Platform tests only from version 2.22; name a newer one in the pom".to_owned(),
         ),
