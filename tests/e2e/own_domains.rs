@@ -43,7 +43,17 @@ fn no_probe_changes_what_compiles_or_what_it_does() {
 fn a_loop_takes_how_often_its_body_is_entered_however_it_is_left() {
     assert_eq!(
         signatures("loop", "loops"),
-        ["never", "once once", "many many", "never", "once", "once once once"]
+        [
+            "never",
+            "once once",
+            "many many",
+            "never",
+            "once",
+            "once once once",
+            "never",
+            "once",
+            "many"
+        ]
     );
 }
 

@@ -14,7 +14,7 @@ pub const DOMAIN: Domain = Domain {
     probe,
 };
 
-fn probe(&Place { node, ancestors, source, .. }: &Place, file: &mut ProbedFile) {
+fn probe(&Place { node, ancestors, source, variables }: &Place, file: &mut ProbedFile) {
     // A label must stay on its loop, or `continue` could not name it.
     let labels = ancestors.iter().rev().take_while(|it| it.kind() == "labeled_statement").count();
     let (outer, labels) = ancestors.split_at(ancestors.len() - labels);
@@ -23,14 +23,24 @@ fn probe(&Place { node, ancestors, source, .. }: &Place, file: &mut ProbedFile) 
     let position = source.position(node.start_byte());
     let first = file.element(DOMAIN.name, position, &["never", "once", "many"]);
     let passes = format!("bt$passes{first}");
-    let (start, end) =
-        (format!("int {passes}=0;"), format!("if({passes}<2){PROBE}.hit({first}+{passes});"));
+    let (start, once, many) = (format!("int {passes}=0;"), first.plus(1), first.plus(2));
+    let mut end = format!("if({passes}<2){PROBE}.hit({first}+{passes});");
+    let mut entry = format!("if({passes}<2&&++{passes}==2){}", many.hit());
     let condition = node.child_by_field_name("condition");
-    if condition.is_some_and(|it| binds_when(it, source) == Some(false))
-        && site(whole, *parent) == Some(Site::Listed)
-    {
+    let binds = condition.is_some_and(|it| binds_when(it, source) == Some(false))
+        && site(whole, *parent) == Some(Site::Listed);
+    // After a `finally`, javac takes a variable for assigned even if a `return` followed its assignment.
+    if binds || variables.assigns_blank(body) {
+        entry = format!(
+            "if({passes}<2){{if(++{passes}==1){PROBE}.presume({once});else {PROBE}.refute({once},{many});}}"
+        );
+        let may_skip = node.kind() == "enhanced_for_statement"
+            || node.kind() != "do_statement"
+                && condition.is_some_and(|it| !variables.may_be_constant(it));
+        end = if may_skip { format!("if({passes}==0){}", first.hit()) } else { String::new() };
         // A block would hide its pattern variables from the statements after it.
-        file.code.wrap(whole.byte_range(), start, end);
+        let (open, close) = if binds { ("", "") } else { ("{", "}") };
+        file.code.wrap(whole.byte_range(), format!("{open}{start}"), end + close);
     } else {
         file.code.wrap(
             whole.byte_range(),
@@ -38,6 +48,5 @@ fn probe(&Place { node, ancestors, source, .. }: &Place, file: &mut ProbedFile) 
             format!("}}finally{{{end}}}}}"),
         );
     }
-    let many = first.plus(2).hit();
-    file.code.wrap(body.byte_range(), format!("{{if({passes}<2&&++{passes}==2){many}"), "}");
+    file.code.wrap(body.byte_range(), format!("{{{entry}"), "}");
 }

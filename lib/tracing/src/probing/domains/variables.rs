@@ -3,10 +3,14 @@
 
 use bt_java::{
     Node, Source, Visit,
-    syntax::{children, field, has_modifier, name},
+    syntax::{children, declarators, field, find, has_modifier, is_same_method, name},
     walk,
 };
-use std::{cell::OnceCell, collections::HashMap, ops::Range};
+use std::{
+    cell::OnceCell,
+    collections::{HashMap, HashSet},
+    ops::Range,
+};
 
 const CONSTANT_TYPES: [&str; 11] = [
     "boolean",
@@ -27,6 +31,8 @@ pub struct Variables<'a> {
     root: Node<'a>,
     source: &'a Source,
     declared: OnceCell<Declared>,
+    /// The names of the locals and the final fields that are declared without a value.
+    blank: OnceCell<HashSet<String>>,
 }
 
 /// For each name, the code in which a declaration holds, and whether that may be of a constant.
@@ -35,7 +41,7 @@ struct Declared(HashMap<String, Vec<(Range<usize>, bool)>>);
 
 impl<'a> Variables<'a> {
     pub fn new(root: Node<'a>, source: &'a Source) -> Self {
-        Variables { root, source, declared: OnceCell::new() }
+        Variables { root, source, declared: OnceCell::new(), blank: OnceCell::new() }
     }
 
     /// A name that the file does not declare is taken for a constant.
@@ -46,6 +52,31 @@ impl<'a> Variables<'a> {
     /// Whether an identifier is surely a variable, and not a class or a package.
     pub fn declares(&self, identifier: Node) -> bool {
         self.declared().look_up(identifier, self.source).is_some()
+    }
+
+    /// Whether some code may assign a variable of which javac counts the assignments.
+    pub fn assigns_blank(&self, code: Node) -> bool {
+        let source = self.source;
+        let blank = self.blank.get_or_init(|| {
+            let is_counted = |it: Node| {
+                it.kind() == "local_variable_declaration"
+                    || it.kind() == "field_declaration" && has_modifier(it, "final", source)
+            };
+            let variables =
+                find(self.root, |_| true, is_counted).into_iter().flatten().flat_map(declarators);
+            variables
+                .filter(|it| it.child_by_field_name("value").is_none())
+                .map(|it| name(it, source).to_owned())
+                .collect()
+        });
+        let is_one = |it: Node| {
+            (it.kind(), field(it, "operator", source)) == ("assignment_expression", "=")
+                && field(it, "left", source)
+                    .rsplit('.')
+                    .next()
+                    .is_some_and(|name| blank.contains(name))
+        };
+        !blank.is_empty() && find(code, is_same_method, is_one).is_ok_and(|found| !found.is_empty())
     }
 
     fn declared(&self) -> &Declared {
