@@ -66,8 +66,9 @@ mod tests {
     }
 
     #[test]
-    fn a_framework_without_a_driver_is_left_alone() {
+    fn names_and_marks_come_from_every_supported_framework() {
         assert!(named("testng").is_some() && named("other").is_none());
-        assert_eq!(Vec::from_iter(simple_names(|marks| marks.set_up)), ["BeforeEach", "Before"]);
+        let set_up = Vec::from_iter(simple_names(|marks| marks.set_up));
+        assert_eq!(set_up, ["BeforeEach", "BeforeMethod", "Before"]);
     }
 }
