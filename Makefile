@@ -119,10 +119,12 @@ STUDY ?= $(CARGO_TARGET_DIR)/study
 JUDGED = $(SUBJECTS)/codec-1.9 $(SUBJECTS)/lang-3.2 $(SUBJECTS)/shindig-gadgets
 study = $(WITH_COMMANDS) scripts/study/run "$(STUDY)"
 
-$(JUDGED):
+$(JUDGED) $(SUBJECTS)/cli-1.11:
 	scripts/subject $(@F) $@
 
-results-analyses: $(BUILT) $(JUDGED)
+results-analyses: $(BUILT) $(JUDGED) $(SUBJECTS)/cli-1.11
+	$(study) changes "$(SUBJECTS)/cli-1.11" 20
+	$(study) changes "$(SUBJECTS)/jsoup-1.21" 10
 	for project in $(JUDGED) $(PROJECTS); do $(study) contracts "$$project" || exit; done
 	for bug in $(wildcard $(BUGS:%=%/*/bug.json)); do \
 		for step in locate formula repair; do $(study) $$step "$${bug%/*}" || exit; done; \

@@ -5,6 +5,9 @@
 readonly ENCODING=ISO-8859-1
 export JAVA_TOOL_OPTIONS='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC'
 
+# shellcheck source=scripts/replace.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../replace.sh"
+
 fail() {
     echo "$(basename "$0"): $2" >&2
     exit "$1"
@@ -39,12 +42,3 @@ run_tests() (
     timeout 120 "$jdk/bin/java" -Xmx256m -cp "target/classes:target/test-classes:$junit" org.junit.runner.JUnitCore "${classes[@]}" >target/tests.log 2>&1
     sed -nE 's/^OK \(([0-9]+) tests?\)$/\1 0/p; s/^Tests run: ([0-9]+), +Failures: ([0-9]+)$/\1 \2/p' target/tests.log | grep .
 )
-
-# replace FILE LINE OLD NEW: replaces a piece of text in one line.
-replace() {
-    local lines
-    mapfile lines <"$1"
-    [[ ${lines[$2 - 1]} == *"$3"* ]] || fail 2 "line $2 of $1 does not have \`$3\`; is this the right version of the project?"
-    lines[$2 - 1]=${lines[$2 - 1]/"$3"/"$4"}
-    printf %s "${lines[@]}" >"$1"
-}

@@ -65,7 +65,12 @@ def repair_row($judgements):
   . as [$name, $bugs]
   | def patches(f): arrow(. as $suite | $bugs | count(.name as $bug | .patch[$suite] | . != null and (.verdict = verdict($bug; $judgements) | f)));
   [$name, ($bugs | length), patches(true), patches(.verdict == "right"),
-   patches(.confidence == "high"), patches(.confidence == "high" and .verdict == "right")];
+   (("high", "medium") as $level | patches(.confidence == $level), patches(.confidence == $level and .verdict == "right"))];
+
+def changes_row:
+  . as [$name, $cases]
+  | def first_by($way): $cases | count(.[$way] == 1);
+  [$name, ($cases | count(.passed_over | not)), first_by("bt"), first_by("ochiai"), ($cases | count(.passed_over))];
 
 def patch_rows($judgements):
   .[] | .name as $bug
@@ -81,6 +86,7 @@ def page($template; $machine; $all; $judgements):
   | {
       machine: $machine,
       contracts: (under("contracts") | with_total | map(contracts_row) | table),
+      changes: (under("changes") | with_total | map(changes_row) | table),
       bugs: ($all | length | tostring),
       unbuilt: ($all | map(select(.builds | not)) | names),
       passing: ($all | map(select(.builds and (.fails | not))) | names),

@@ -49,14 +49,20 @@ fn the_page_halves_ties_counts_misses_and_trusts_only_judged_patches() {
     let (before, after) =
         (contract("original", "unknown", 0), contract("refactored", "dependent", 1));
     desk.write("study/contracts/p.jsonl", format!("{before}\n{after}\n"));
+    let changes =
+        [r#"{"bt":1,"ochiai":1.5}"#, r#"{"bt":2,"ochiai":null}"#, r#"{"passed_over":true}"#];
+    for (number, ranks) in changes.into_iter().enumerate() {
+        desk.write(&format!("study/changes/p/{number}.json"), ranks);
+    }
     let page = desk.ok(r#"JUDGEMENTS=$PWD/judged "$CHECKOUT/scripts/study/run" study page"#);
     let rows =
         page.lines().filter(|line| line.starts_with("| p") || line.starts_with("| `bt repair"));
     assert_eq!(
         Vec::from_iter(rows),
         [
+            "| p | 2 | 1 | 0 | 1 |",
             "| p | 2 | 0 → 0 → 1 | 1 → 1 → 1 | 1 → 1 → 1 | 1 |",
-            "| p | 2 | 1 → 2 | 0 → 1 | 1 → 2 | 0 → 1 |",
+            "| p | 2 | 1 → 2 | 0 → 1 | 1 → 2 | 0 → 1 | 0 → 0 | 0 → 0 |",
             r"| p-2 | refactored | A.java:2: `a \|\| b` | high | the same | right |",
             "| p-10 | both | A.java:2: `c` | high | - | not judged |",
             "| `bt repair --suite both` | 2 | 13 | 20 |",

@@ -1,6 +1,7 @@
 import com.sun.source.tree.BinaryTree;
 import com.sun.source.tree.CompilationUnitTree;
 import com.sun.source.tree.IfTree;
+import com.sun.source.tree.LiteralTree;
 import com.sun.source.tree.ParenthesizedTree;
 import com.sun.source.tree.Tree;
 import com.sun.source.tree.UnaryTree;
@@ -19,12 +20,17 @@ import javax.tools.JavaCompiler;
 import javax.tools.ToolProvider;
 
 /**
- * Prints the small faults that the one-line {@code if} conditions of some files can have, in a random order.
+ * Prints small edits to the one-line {@code if} conditions of some files, in a random order.
  *
- * <p>The arguments are a seed and the files. A line of output has a file, a line, the right condition and the faulty
- * one, separated by tabs. A fault changes an operator, or leaves out a {@code !} or an operand of {@code &&} or {@code ||}.
+ * <p>The arguments are {@code faulty} or {@code harmless}, a seed and the files. A line of output has a file, a line, the
+ * condition and the edited one, separated by tabs. A faulty edit changes an operator, or leaves out a {@code !} or an
+ * operand of {@code &&} or {@code ||}. A harmless one mirrors a comparison with a literal, or spells a {@code !} otherwise.
  */
-public final class Faults extends TreeScanner<Void, Void> {
+public final class Edits extends TreeScanner<Void, Void> {
+    private static final Map<Tree.Kind, String> MIRRORED_OPERATORS = Map.of(
+            Tree.Kind.LESS_THAN, ">", Tree.Kind.LESS_THAN_EQUAL, ">=",
+            Tree.Kind.GREATER_THAN, "<", Tree.Kind.GREATER_THAN_EQUAL, "<=",
+            Tree.Kind.EQUAL_TO, "==", Tree.Kind.NOT_EQUAL_TO, "!=");
     private static final Map<Tree.Kind, String> WRONG_OPERATORS = Map.of(
             Tree.Kind.LESS_THAN, "<=", Tree.Kind.LESS_THAN_EQUAL, "<",
             Tree.Kind.GREATER_THAN, ">=", Tree.Kind.GREATER_THAN_EQUAL, ">",
@@ -34,28 +40,30 @@ public final class Faults extends TreeScanner<Void, Void> {
     private final CompilationUnitTree unit;
     private final SourcePositions positions;
     private final String source;
-    private final List<String> faults;
+    private final boolean harmless;
+    private final List<String> edits;
     /** The condition that is being scanned, or null outside one. */
     private Tree condition;
 
-    private Faults(CompilationUnitTree unit, SourcePositions positions, List<String> faults) throws IOException {
+    private Edits(CompilationUnitTree unit, SourcePositions positions, boolean harmless, List<String> edits) throws IOException {
         this.unit = unit;
         this.positions = positions;
         this.source = unit.getSourceFile().getCharContent(true).toString();
-        this.faults = faults;
+        this.harmless = harmless;
+        this.edits = edits;
     }
 
     public static void main(String[] arguments) throws IOException {
-        String[] files = Arrays.stream(arguments).skip(1).sorted().toArray(String[]::new);
+        String[] files = Arrays.stream(arguments).skip(2).sorted().toArray(String[]::new);
         JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
         JavacTask task = (JavacTask) javac.getTask(
                 null, null, null, null, null, javac.getStandardFileManager(null, null, null).getJavaFileObjects(files));
-        List<String> faults = new ArrayList<>();
+        List<String> edits = new ArrayList<>();
         for (CompilationUnitTree unit : task.parse()) {
-            new Faults(unit, Trees.instance(task).getSourcePositions(), faults).scan(unit, null);
+            new Edits(unit, Trees.instance(task).getSourcePositions(), arguments[0].equals("harmless"), edits).scan(unit, null);
         }
-        Collections.shuffle(faults, new Random(Long.parseLong(arguments[0])));
-        faults.forEach(System.out::println);
+        Collections.shuffle(edits, new Random(Long.parseLong(arguments[1])));
+        edits.forEach(System.out::println);
     }
 
     @Override
@@ -72,10 +80,17 @@ public final class Faults extends TreeScanner<Void, Void> {
 
     @Override
     public Void visitBinary(BinaryTree binary, Void unused) {
+        if (condition == null) {
+            return super.visitBinary(binary, null);
+        }
         String operator = WRONG_OPERATORS.get(binary.getKind());
-        if (operator != null) {
-            String left = text(binary.getLeftOperand());
-            String right = text(binary.getRightOperand());
+        String left = text(binary.getLeftOperand());
+        String right = text(binary.getRightOperand());
+        if (harmless) {
+            if (MIRRORED_OPERATORS.containsKey(binary.getKind()) && binary.getRightOperand() instanceof LiteralTree) {
+                add(binary, right + " " + MIRRORED_OPERATORS.get(binary.getKind()) + " " + left);
+            }
+        } else if (operator != null) {
             add(binary, left + " " + operator + " " + right);
             if (binary.getKind() == Tree.Kind.CONDITIONAL_AND || binary.getKind() == Tree.Kind.CONDITIONAL_OR) {
                 add(binary, left);
@@ -88,17 +103,17 @@ public final class Faults extends TreeScanner<Void, Void> {
     @Override
     public Void visitUnary(UnaryTree unary, Void unused) {
         if (unary.getKind() == Tree.Kind.LOGICAL_COMPLEMENT) {
-            add(unary, text(unary.getExpression()));
+            add(unary, harmless ? "(" + text(unary.getExpression()) + " == false)" : text(unary.getExpression()));
         }
         return super.visitUnary(unary, null);
     }
 
     private void add(Tree part, String replacement) {
         if (condition != null) {
-            String faulty = source.substring(start(condition), start(part)) + replacement
+            String edited = source.substring(start(condition), start(part)) + replacement
                     + source.substring(end(part), end(condition));
             String line = Long.toString(unit.getLineMap().getLineNumber(start(condition)));
-            faults.add(String.join("\t", unit.getSourceFile().getName(), line, text(condition), faulty));
+            edits.add(String.join("\t", unit.getSourceFile().getName(), line, text(condition), edited));
         }
     }
 
