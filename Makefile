@@ -1,4 +1,4 @@
-# docs/install.md describes these targets.
+# docs/install.md and docs/architecture.md describe these targets.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target

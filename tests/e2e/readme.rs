@@ -50,8 +50,10 @@ fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
         let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
         words.chars().filter(|letter| letter.is_alphanumeric() || *letter == '-').collect()
     };
-    let pages =
-        std::fs::read_dir(checkout().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = ["docs", "docs/architecture"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(checkout().join(folder)).unwrap())
+        .map(|entry| entry.unwrap().path());
     for path in pages.chain([checkout().join("README.md")]) {
         let text = std::fs::read_to_string(&path).unwrap_or_default();
         let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));

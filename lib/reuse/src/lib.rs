@@ -4,7 +4,7 @@
 //! that they still stand for from a memo. [`run_suite`] takes that [`Compilation`], and has `Tracking`
 //! give each test class a `Footprint`: the code that it ran, the files that it opened and the state that
 //! it read and wrote. In the next run a `Ledger` tells from the `Edits` which footprints still hold.
-//! The other classes run, after those whose state they need. docs/architecture.md gives the reasons.
+//! The other classes run, after those whose state they need. docs/architecture/running.md gives the reasons.
 
 mod compilation;
 mod edits;
