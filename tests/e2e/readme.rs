@@ -2,16 +2,21 @@
 
 use bt_tests::{Desk, checkout, code_blocks, commands, surefire_outcomes};
 
-/// Runs a section's commands in the checkout, with the desk in place of the user's folders.
-fn follow(desk: &Desk, heading: &str) -> String {
-    let script = code_blocks("README.md", heading)
-        .concat()
-        .replace("/tmp/", r#""$DESK"/"#)
-        .replace("$HOME/.local", "$PREFIX");
+/// Runs commands in the checkout, with the desk in place of the user's folders.
+fn follow(desk: &Desk, script: &str) -> String {
+    let script = script.replace("/tmp/", r#""$DESK"/"#).replace("$HOME/.local", "$PREFIX");
     desk.ok(&format!(
         r#"unset "${{!CARGO_PKG_@}}" "${{!CARGO_MANIFEST_@}}"
            export DESK=$PWD PREFIX=$PWD/prefix PATH=${{PATH#*:}}; cd "$CHECKOUT"; {script}"#
     ))
+}
+
+/// Installs bt as the README says, and runs commands with it.
+fn follow_installed(script: &str) -> (Desk, String) {
+    // The commands that are already built spare an optimised build.
+    let desk = Desk::default().with("BIN", commands().to_string_lossy());
+    let printed = follow(&desk, &(code_blocks("README.md", "Install").concat() + script));
+    (desk, printed)
 }
 
 fn page(path: &str) -> String {
@@ -89,17 +94,26 @@ fn purely_covered(summary: &str) -> Vec<&str> {
 }
 
 #[test]
-fn the_first_command_prints_a_before_and_after_table() {
-    assert_eq!(purely_covered(&follow(&Desk::default(), "Try it"))[..2], ["0", "4"]);
+fn the_example_prints_a_before_and_after_table() {
+    assert_eq!(purely_covered(&follow(&Desk::default(), "make example"))[..2], ["0", "4"]);
+}
+
+#[test]
+fn each_task_prints_what_the_readme_shows() {
+    let tasks = ["Find what your edit broke", "Feed a tool", "Split tests to keep"]
+        .map(|heading| <[String; 2]>::try_from(code_blocks("README.md", heading)).unwrap());
+    let (_, printed) = follow_installed(&tasks.each_ref().map(|[run, _]| run.as_str()).concat());
+    for line in tasks.iter().flat_map(|[_, shown]| shown.lines()) {
+        assert!(printed.contains(line), "{line}\n{printed}");
+    }
 }
 
 #[test]
 fn the_installed_commands_emit_a_project_whose_fragments_plain_maven_lists() {
-    // The commands that are already built spare an optimised build.
-    let desk = Desk::default().with("BIN", commands().to_string_lossy());
-    assert_eq!(follow(&desk, "Install and run").matches("caught the same mutants").count(), 2);
-    assert!(desk.read("parcels.html").contains("refusesWhatDoesNotFit_fragment_2"));
-    let [before, after] = code_blocks("README.md", "bt").try_into().unwrap();
+    let [before, after, pipeline] =
+        code_blocks("README.md", "How tests are split").try_into().unwrap();
+    let (desk, printed) = follow_installed(&pipeline);
+    assert!(printed.contains("caught the same mutants"), "{printed}");
     let shows = |test: String, block: &str| test.replace("\n    ", "\n").contains(block);
     let test = "src/test/java/parcels/TariffTest.java";
     assert!(shows(page(&format!("examples/parcels/{test}")), &before));
