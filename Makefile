@@ -61,7 +61,7 @@ test-slow:
 	$(CARGO) test --locked --workspace -- --ignored
 
 check-install:
-	OPTIMISED_INSTALL=1 $(CARGO) test --locked --workspace --test e2e install:: -- --nocapture
+	OPTIMISED_INSTALL=1 $(CARGO) test --locked --workspace --test e2e install:: -- --ignored --nocapture
 
 # Nothing is linked, so the parsers' C code needs no compiler for that system.
 check-macos:

@@ -14,6 +14,7 @@ const SNAPSHOT: &str = r#"
     git -c commit.gpgsign=false commit -qnm Snapshot"#;
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn cargo_and_the_archive_each_give_commands_that_work_without_the_checkout() {
     let copy = lasting("install").join("bt-install-test");
     let desk = Desk::with_project("examples/parcels")

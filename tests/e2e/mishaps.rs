@@ -11,7 +11,7 @@ use std::{fs, os::unix::process::CommandExt, process::Stdio};
 fn a_write_that_javac_cannot_finish_is_not_blamed_on_the_project() {
     PLANNED.ok(r#"bt-emit --out roomy < plans > roomy.jsonl
         bt-instrument project --classpath "$JUNIT:lib" > probed"#);
-    for stage in ["bt-trace < probed", "bt-verify --mutants 0 < roomy.jsonl"] {
+    for stage in ["bt-trace --fresh < probed", "bt-verify --mutants 0 < roomy.jsonl"] {
         let said = PLANNED.exits(2, &format!("trap '' XFSZ; ulimit -f 200; {stage}")).stderr;
         assert!(said.contains("SignTest: File too large") && said.contains("BT_CACHE"), "{said}");
     }

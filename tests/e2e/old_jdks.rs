@@ -38,6 +38,7 @@ fn the_example_is_refactored_and_verified_on_jdk_8() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn the_example_is_refactored_and_verified_on_jdk_11() {
     refactor_the_example(11, "11");
 }
@@ -52,6 +53,7 @@ fn code_that_needs_jdk_8_gets_slices() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_jupiter_suite_on_jdk_8_leads_to_a_patch() {
     let desk = gate().with("CP", classpath(JUPITER)).on_jdk(8);
     replace(&desk, "project/src/main/java/demo/Gate.java", "n > 0", "n >= 0");

@@ -14,6 +14,7 @@ fn fields(desk: &Desk, kind: &str, names: &[&str]) -> Value {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_rule_of_another_engine_restores_and_a_test_that_only_bt_fails_is_not_compared() {
     let desk = gate();
     add_dependency(&desk, "com.tngtech.archunit:archunit-junit5:1.3.0:test");
@@ -88,6 +89,7 @@ fn there_is_no_verdict_if_every_test_fails_only_under_bt() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_rule_that_fails_under_the_probes_is_still_compared_between_the_builds() {
     let desk = gate();
     add_dependency(&desk, "com.tngtech.archunit:archunit-junit5:1.3.0:test");
@@ -129,6 +131,7 @@ fn a_failing_module_hides_no_other_and_one_that_is_never_built_is_no_agreement()
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn classes_that_surefire_reports_by_their_display_names_are_recognised() {
     let desk = gate();
     replace(&desk, "project/pom.xml", "3.5.2", "3.5.4");

@@ -34,6 +34,7 @@ fn detected_by_pit(dir: &str) -> BTreeSet<String> {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn pit_detects_the_same_mutants_under_every_runner() {
     assert_eq!(JUDGED.records("emitted", "emitted").len(), 4);
     let whole = JUDGED.records("emitted", "left_whole");

@@ -81,6 +81,7 @@ fn a_folder_with_no_build_above_it_has_the_files_that_it_reads_and_needs_no_new_
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn tests_that_are_a_module_of_their_own_see_the_modules_that_they_require() {
     let desk = gate();
     desk.write("project/src/main/java/module-info.java", "module demo { exports demo; }");
@@ -122,6 +123,7 @@ fn groovy_classes_stay_real_and_maven_compiles_at_the_chosen_release() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_runner_that_loads_all_classes_again_is_traced_and_kills_mutants() {
     let libraries = "junit:junit:4.13.2 org.powermock:powermock-module-junit4:2.0.9 \
         org.powermock:powermock-api-mockito2:2.0.9";
@@ -173,6 +175,7 @@ fn each_maven_gets_its_own_model() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn maven_4_with_compiler_4_is_followed_to_its_toolchain_and_its_engines() {
     let desk = gate();
     replace(&desk, "project/pom.xml", "3.13.0", "4.0.0-beta-4");
@@ -243,6 +246,7 @@ fn gradle_8_is_followed_through_tasks_processors_filters_engines_and_toolchains(
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_gradle_subproject_is_checked_by_its_own_test_task() {
     let desk = gate().with_junit();
     desk.write("settings.gradle", "include 'project', 'core'");

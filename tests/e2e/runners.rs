@@ -66,6 +66,7 @@ fn whole_files_look_as_they_did() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn jupiter_tests_under_junit4_are_split_though_lombok_makes_fields_private_and_final() {
     let desk = gate();
     for artifact in [

@@ -174,7 +174,7 @@ fn real_streams_conform_to_the_schemas_and_broken_records_do_not() {
 #[test]
 fn the_manual_names_every_type_of_record() {
     let desk = Desk::default();
-    let manual = desk.ok(r#"cat "$CHECKOUT"/docs/*.md"#);
+    let manual = desk.ok(r#"cat "$CHECKOUT"/docs/architecture/records.md"#);
     for kind in desk.ok("bt schema --list").lines() {
         assert!(manual.contains(&format!("`{kind}`")), "{kind}");
     }

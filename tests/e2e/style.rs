@@ -69,6 +69,7 @@ fn chains_and_their_runtime_pass_suns_naming_rules() {
 }
 
 #[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn spotless_formats_what_we_wrote_and_its_failure_is_named() {
     let desk = with_variable();
     let steps = "<googleJavaFormat><version>1.28.0</version><style>AOSP</style></googleJavaFormat>";
