@@ -1,10 +1,10 @@
-//! Surefire's verdict on each test, before and after it is split.
+//! The verdict of Surefire and of Gradle on each test, before and after it is split.
 //!
 //! One build holds a class for each form of test, each fault and each place of the fault. It is red
-//! if Surefire's summary lists any of them as failed, so the summaries are compared class by class.
-//! `make matrix` sets `WHOLE_MATRIX`, which runs every Surefire in every way.
+//! if the tool lists any of them as failed, so those lists are compared class by class.
+//! `make matrix` sets `WHOLE_MATRIX`, which runs every release of both tools in every way.
 
-use bt_tests::{Desk, outside_purity, surefire_outcomes};
+use bt_tests::{Desk, gradle, outside_purity, surefire_outcomes};
 use std::collections::{BTreeMap, BTreeSet};
 
 const SUREFIRES: [&str; 5] = ["2.22.2", "3.0.0-M4", "3.2.5", "3.5.4", "3.6.1"];
@@ -39,6 +39,20 @@ fn jupiter_builds_end_as_they_did() {
         (0, 0),
         "an excluded origin's fragments do not run"
     );
+}
+
+#[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
+fn gradle_builds_of_junit4_end_as_they_did() {
+    let desk = split("junit4", &["Junit3", "Junit4", "Junit4Loop", "Junit4Table"]);
+    compare_under_gradle(&desk, "junit4", "8.11.1");
+}
+
+#[test]
+#[ignore = "too slow for CI; `make test-slow` runs it"]
+fn gradle_builds_of_jupiter_end_as_they_did() {
+    let desk = split("jupiter", &["Jupiter", "JupiterLoop", "JupiterTable", "JupiterRepeated"]);
+    compare_under_gradle(&desk, "jupiter", "9.3.1");
 }
 
 fn is_whole() -> bool {
@@ -82,9 +96,35 @@ fn compare(desk: &Desk, profile: &str, slice: &[(&str, &str)]) {
     let ways = [PLAIN, RERUNS, ORIGIN, ORIGIN_RERUNS];
     let whole =
         Vec::from_iter(SUREFIRES.iter().flat_map(|version| ways.map(|way| (*version, way))));
+    let cells = if is_whole() { &whole } else { slice }.iter();
+    let cells = cells.map(|(version, way)| format!("-P{profile} -Dsurefire={version} {way}"));
+    compare_cells(desk, cells, build);
+}
+
+fn compare_under_gradle(desk: &Desk, profile: &str, release: &str) {
+    desk.ok("for dir in project out; do cp $dir/{matrix,build}.gradle; touch $dir/settings.gradle; done");
+    let origin = "--tests '*.both' --tests '*.both[*' --tests '*.testBoth'";
+    let ways = ["", "-Preruns", "-Pparallel", origin, &format!("{origin} -Preruns")];
+    let releases = if is_whole() { &["8.11.1", "9.3.1"][..] } else { &[release] };
+    for release in releases {
+        let command = format!("'{}/gradle' --no-daemon test -P{profile}", gradle(release));
+        compare_cells(desk, ways.iter().map(|way| format!("{command} {way}")), build_with_gradle);
+
+        // The cells above are all red, so they cannot show that a retry makes the build green.
+        let flaky = PLACES.map(|place| format!("--tests '*Flakes{place}Test'")).join(" ");
+        let command = format!("{command} -Preruns {flaky}");
+        let codes = ["project", "out"].map(|dir| build_with_gradle(desk, dir, &command).code);
+        assert_eq!(codes, [0, 0], "{command}");
+    }
+}
+
+fn compare_cells(
+    desk: &Desk,
+    cells: impl Iterator<Item = String>,
+    build: fn(&Desk, &str, &str) -> Ended,
+) {
     let mut differences = Vec::new();
-    for (version, way) in if is_whole() { &whole } else { slice } {
-        let options = format!("-P{profile} -Dsurefire={version} {way}");
+    for options in cells {
         let [before, after] = ["project", "out"].map(|dir| build(desk, dir, &options));
         assert!(!before.reached.is_empty(), "{options} runs nothing");
         assert_eq!(before.code, after.code, "{options}");
@@ -116,7 +156,7 @@ fn compare(desk: &Desk, profile: &str, slice: &[(&str, &str)]) {
 
 struct Ended {
     code: i32,
-    /// The classes that Surefire's summary lists, each as red or flaky.
+    /// The classes that the tool lists, each as red or flaky.
     verdicts: BTreeMap<String, &'static str>,
     skipping: BTreeSet<String>,
     /// By class, the places that its attempts reached, in order.
@@ -128,12 +168,7 @@ fn build(desk: &Desk, dir: &str, options: &str) -> Ended {
         "cd {dir}; rm -rf target/surefire-reports; mkdir target/surefire-reports; : > log
          mvn -B surefire:test -Dlog=log {options}"
     ));
-    let mut reached: BTreeMap<String, String> = BTreeMap::new();
-    for (class, place) in
-        desk.read(&format!("{dir}/log")).lines().filter_map(|line| line.split_once(' '))
-    {
-        *reached.entry(class.into()).or_default() += &format!("{place}; ");
-    }
+    let reached = reached(desk, dir);
     let mut verdicts = BTreeMap::new();
     let mut section = "flaky";
     for line in ran.stdout.lines().skip_while(|line| !line.ends_with("Results:")) {
@@ -158,4 +193,32 @@ fn build(desk: &Desk, dir: &str, options: &str) -> Ended {
         skipping: skipped.map(|(test, _)| class(test)).collect(),
         reached,
     }
+}
+
+fn build_with_gradle(desk: &Desk, dir: &str, command: &str) -> Ended {
+    let ran = desk.run(&format!("cd {dir}; rm -rf build/test-results; : > log; {command}"));
+    let reached = reached(desk, dir);
+    let (mut verdicts, mut skipping) = (BTreeMap::new(), BTreeSet::new());
+    for class in reached.keys() {
+        let report = desk.read(&format!("{dir}/build/test-results/test/TEST-matrix.{class}.xml"));
+        if report.contains("<failure") {
+            verdicts.insert(class.clone(), "red");
+        } else if report.contains("<flakyFailure") {
+            verdicts.insert(class.clone(), "flaky");
+        }
+        if report.contains("<skipped") {
+            skipping.insert(class.clone());
+        }
+    }
+    Ended { code: ran.code, verdicts, skipping, reached }
+}
+
+fn reached(desk: &Desk, dir: &str) -> BTreeMap<String, String> {
+    let mut reached: BTreeMap<String, String> = BTreeMap::new();
+    for (class, place) in
+        desk.read(&format!("{dir}/log")).lines().filter_map(|line| line.split_once(' '))
+    {
+        *reached.entry(class.into()).or_default() += &format!("{place}; ");
+    }
+    reached
 }

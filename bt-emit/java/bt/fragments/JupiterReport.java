@@ -146,10 +146,13 @@ final class JupiterReport extends FragmentReport implements NodeRun.Events {
         String label = invocation != null && FragmentSelection.isUnderGradle() ? name : part;
         Object model = invocation == null ? template : invocation;
         String legacyName = (String) Engine.call(model, "getLegacyReportingName");
+        String parameters = legacyName.substring(Math.max(0, legacyName.indexOf('(')));
+        // Gradle's retry plugin finds the method behind a name only if the brackets follow the parameters.
+        String reportedName = FragmentSelection.isUnderGradle() ? fragment.method.getName() + parameters + part : name + parameters;
         String displayName = (String) Engine.call(model, "getDisplayName");
         StandIn test = new StandIn(template, id(template, invocation, index - fragment.firstName), template)
                 .with("getDisplayName", label.isEmpty() ? displayName : displayName + " " + label)
-                .with("getLegacyReportingName", name + legacyName.substring(Math.max(0, legacyName.indexOf('('))));
+                .with("getLegacyReportingName", reportedName);
         if (!part.isEmpty()) {
             // Some Surefires go by the method's name alone, and would take one part's success for a retry of another.
             Object source = ((Optional<?>) Engine.call(template, "getSource")).get();
