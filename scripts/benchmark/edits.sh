@@ -1,12 +1,11 @@
 # shellcheck shell=bash disable=SC2154
 # The rows on the time that bt takes after an edit. The script `run` sources this, and supplies the helpers.
 
-# edit DIR CLASS OLD NEW: changes the first line of a class of the main code that holds OLD.
+# edit DIR CLASS OLD NEW: changes the first line that holds OLD, in the first class of the main code that has this name.
 edit() {
     local file text
-    file=$(find "$1/src/main/java" -name "$2.java")
+    file=$(find "$1/src/main/java" -name "$2.java" -exec grep -lF -- "$3" {} + | LC_ALL=C sort | sed -n 1p)
     text=$(<"$file")
-    [[ $text == *"$3"* ]]
     printf '%s\n' "${text/"$3"/"$4"}" >"$file"
 }
 
