@@ -30,11 +30,15 @@ pub struct Options {
     /// Compile everything and run every test, instead of only what has changed since the last trace
     #[arg(long)]
     pub fresh: bool,
+
+    /// Once a test has hung, give later ones less time, and run no more after five have hung
+    #[arg(long)]
+    pub hurry: bool,
 }
 
 impl Options {
     pub fn new(run: Args, fresh: bool) -> Options {
-        Options { run, fresh }
+        Options { run, fresh, hurry: false }
     }
 }
 
@@ -67,7 +71,9 @@ impl Default for Args {
 }
 
 pub fn trace(options: &Options, input: &Stream, out: &mut Sink) -> Result<Exit> {
-    for notice in Compiled::compile(options.run.with(options.fresh), input)??.trace(out)? {
+    let mut tracing = options.run.with(options.fresh);
+    tracing.hurries = options.hurry;
+    for notice in Compiled::compile(tracing, input)??.trace(out)? {
         bt_host::note(format_args!("bt-trace: {}: {}", notice.subject, notice.message));
     }
     Ok(Exit::Fine)

@@ -81,7 +81,8 @@ impl Analysis {
         let (project, build) = (self.project.clone(), self.build.clone());
         let instrument = bt_instrument::Options::new(project, build);
         let trace = bt_trace::Args { keep_going, timeout: self.timeout, ..Default::default() };
-        let trace = bt_trace::Options::new(trace, self.fresh);
+        let mut trace = bt_trace::Options::new(trace, self.fresh);
+        trace.hurry = keep_going;
         bt_host::Progress::log_as("bt");
         let mut stream = Stream::collect(|out| bt_instrument::instrument(&instrument, out))?;
         stream.apply(|input, out| bt_trace::trace(&trace, input, out))?;

@@ -108,6 +108,27 @@ fn one_token_is_changed_whatever_the_symptom() {
 }
 
 #[test]
+fn in_a_hurry_only_the_first_hang_gets_the_whole_limit_and_the_fifth_ends_the_run() {
+    let desk = Desk::with_project("tests/fixtures/hidden_faults/endless_loop").with_junit();
+    for class in ["A", "B", "C"] {
+        let hangs = |name| {
+            format!(
+                "@org.junit.Test public void {name}() {{ Search.firstAtLeast(new int[1], 0); }}"
+            )
+        };
+        let tests = ["a", "b", "c"].map(hangs).concat();
+        let text = format!("package app; public class {class}Test {{ {tests} }}");
+        desk.write(&format!("project/src/test/java/app/{class}Test.java"), text);
+    }
+    let trace =
+        r#"bt-instrument project --classpath "$JUNIT" | bt-trace --hurry --timeout 7 > traced"#;
+    assert!(desk.exits(0, trace).stderr.contains("app.BTest: no later test has run"));
+    let tests = desk.records("traced", "test");
+    let failures = Vec::from_iter(tests.iter().map(|test| test["failure"].as_str().unwrap()));
+    assert_eq!(failures, [7, 3, 3, 3, 3].map(|limit| format!("no end after {limit} s")));
+}
+
+#[test]
 fn a_variable_that_has_a_value_by_then_is_guarded_and_no_expected_value_is_returned() {
     assert!(patch(&traced("declared_then_assigned")).starts_with("if (tag != null) {"));
 }

@@ -27,6 +27,9 @@ use std::{
 const RUNTIME: JavaSources =
     java_sources!("btlab": Action, Exceptions, Fragment, Lab, LabSwitches, Watch);
 
+/// The runs of a quicker suite are over before the optimising JIT would pay.
+const WORTH_OPTIMISING: Duration = Duration::from_secs(5);
+
 pub struct Lab<'a> {
     pub(crate) subject: &'a Subject<'a>,
     pub(crate) compiler: Compiler<'a>,
@@ -90,8 +93,11 @@ impl Lab<'_> {
         }
         let sandbox = pristine.duplicate()?;
         drop(compiling);
-        // Most runs are over before the optimising JIT would pay.
-        let jvm = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map(String::from).into();
+        let mut jvm = vec!["-XX:+UseSerialGC".to_owned()];
+        let suite_time = subject.tests.iter().map(|it| it.test.duration_ms).sum();
+        if Duration::from_millis(suite_time) < WORTH_OPTIMISING {
+            jvm.push("-XX:TieredStopAtLevel=1".to_owned());
+        }
         let options = TrialOptions::hooked(runtime.clone(), "btlab.Lab", jvm);
         let bench = || Bench::new(subject, Trials::new(&jdk, &pristine, &sandbox, &options));
         let mut lab = Lab {

@@ -17,6 +17,7 @@ mod jdk;
 mod jobs;
 mod launch;
 mod module_path;
+mod patience;
 mod process;
 mod reply;
 mod report;

@@ -4,6 +4,7 @@ use crate::{
     Isolation, Jdk, Observed, Overlay, Report, RunOptions, Sandbox,
     declarations::Declarations,
     launch::{ClasspathPart, Launch, START_UP},
+    patience::{MOST_HANGS, Patience},
     process::{Jvm, Silence},
     reply::{Reply, TestNames, TestResult},
     report::without_identities,
@@ -66,6 +67,7 @@ pub struct Runner<'a> {
     /// The JVM has the classes that the next batch is to see.
     loaded: bool,
     has_left_threads: bool,
+    patience: Patience,
     /// Those of the listed classes, by module and name.
     pub(crate) declarations: BTreeMap<(String, String), Declarations>,
 }
@@ -104,6 +106,7 @@ impl<'a> Runner<'a> {
             jvm: None,
             loaded: false,
             has_left_threads: false,
+            patience: Patience::default(),
             declarations: BTreeMap::new(),
         }
     }
@@ -193,10 +196,16 @@ impl<'a> Runner<'a> {
         Ok(self.jvm.is_none())
     }
 
+    /// Once a test has hung, later ones get only a few times as long as the slowest that has ended.
+    /// A slow test may then be taken for one that hangs. After a few hangs, no more tests run.
+    pub fn hurry_after_a_hang(&mut self) {
+        self.patience.runs_out = true;
+    }
+
     /// A test that hangs or ends the JVM is reported so, and a new JVM takes the tests after it.
     pub fn run(&mut self, batch: &Batch) -> Result<Report> {
         let mut state = BatchState::default();
-        loop {
+        while !self.patience.has_run_out() {
             let before = state.done.len();
             let mut jvm = self.ready()?;
             jvm.send(&Request::Run {
@@ -205,7 +214,10 @@ impl<'a> Runner<'a> {
                 done: &state.done,
                 properties: self.launch.expanded(&batch.properties),
             })?;
-            let (outcome, failure) = match self.follow(&jvm, batch, &mut state)? {
+            let end = self.follow(&jvm, batch, &mut state)?;
+            let limit = self.limit(batch, &state);
+            self.patience.note(&state.report, matches!(end, BatchEnd::Silent(Silence::TimedOut)));
+            let (outcome, failure) = match end {
                 BatchEnd::Done => {
                     self.jvm = Some(jvm);
                     break;
@@ -214,12 +226,17 @@ impl<'a> Runner<'a> {
                 BatchEnd::OutOfMemory => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
                 BatchEnd::Standstill => (Outcome::TimedOut, "all its threads wait".to_owned()),
                 BatchEnd::Silent(Silence::TimedOut) => {
-                    (Outcome::TimedOut, format!("no end after {} s", batch.timeout.as_secs()))
+                    (Outcome::TimedOut, format!("no end after {} s", limit.as_secs()))
                 }
                 BatchEnd::Silent(Silence::Ended) => {
                     (Outcome::Crashed, format!("the JVM ended with {}", jvm.stop()))
                 }
             };
+            if self.patience.has_run_out() {
+                let message = format!("no later test has run, since {MOST_HANGS} tests have hung");
+                let subject = batch.class.clone();
+                state.report.notices.push(Notice { kind: NoticeKind::Other, subject, message });
+            }
             if !self.charge(batch, &mut state, before, outcome, &failure) {
                 break;
             }
@@ -236,10 +253,14 @@ impl<'a> Runner<'a> {
         self.has_left_threads
     }
 
+    fn limit(&self, batch: &Batch, state: &BatchState) -> Duration {
+        if state.running.is_some() { self.patience.limit(batch.timeout) } else { batch.timeout }
+    }
+
     fn follow(&self, jvm: &Jvm, batch: &Batch, state: &mut BatchState) -> Result<BatchEnd> {
         state.planned.clear();
         loop {
-            let reply = match jvm.receive(batch.timeout)? {
+            let reply = match jvm.receive(self.limit(batch, state))? {
                 Ok(reply) => reply,
                 Err(silence) => return Ok(BatchEnd::Silent(silence)),
             };

@@ -32,6 +32,8 @@ pub struct SuiteRequest<'a> {
     pub options: &'a RunOptions,
     /// The limit for one test.
     pub timeout: Duration,
+    /// See [`Runner::hurry_after_a_hang`].
+    pub hurries: bool,
     /// The name of the memo, and what the traces depend on beside the project.
     pub memo: (&'a str, &'a str),
     /// For each source, what the ids of its probes depend on beside its text.
@@ -247,6 +249,9 @@ impl Session<'_> {
         (module, name): (&str, &str),
         watch: &mut TreeWatch,
     ) -> Result<ClassRun> {
+        if self.request.hurries {
+            runner.hurry_after_a_hang();
+        }
         let report = runner.run(&Batch::whole(name, self.request.timeout))?;
         let ends_jvm = |Observed { test, .. }: &Observed| {
             matches!(test.outcome, Outcome::TimedOut | Outcome::Crashed)

@@ -36,13 +36,16 @@ pub struct TraceOptions {
     pub keep_going: bool,
     /// The limit for one test.
     pub timeout: Duration,
+    /// Tests that hang cut the run short. This holds only where a trace can be reused.
+    pub hurries: bool,
     pub recall: Recall,
 }
 
 impl TraceOptions {
     /// The whole suite in one JVM, as it is written, and nothing of it taken from an earlier run.
     pub fn new(timeout: Duration) -> TraceOptions {
-        TraceOptions { jobs: 1, shard: None, keep_going: false, timeout, recall: Recall::new(true) }
+        let recall = Recall::new(true);
+        TraceOptions { jobs: 1, shard: None, keep_going: false, timeout, hurries: false, recall }
     }
 
     fn memo(&self) -> &'static str {
@@ -150,6 +153,7 @@ impl TracedRun {
             compilation: &self.compilation,
             options: &run,
             timeout,
+            hurries: self.options.hurries,
             memo: (self.options.memo(), &self.request),
             labels: &self.labels,
             decode: &decode,
