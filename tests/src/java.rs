@@ -87,7 +87,7 @@ pub fn surefire_outcomes(module: &Path) -> Outcomes {
         .expect("Surefire wrote reports")
         .flatten()
     {
-        if entry.path().extension().is_some_and(|extension| extension == "xml") {
+        if entry.file_name().to_string_lossy().starts_with("TEST-") {
             let text = fs::read_to_string(entry.path()).expect("the report is text");
             let report = roxmltree::Document::parse(&text).expect("the report is XML");
             for case in report.descendants().filter(|node| node.has_tag_name("testcase")) {
