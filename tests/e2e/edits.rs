@@ -104,6 +104,35 @@ fn without_time_there_is_still_a_ranking_and_an_account_of_what_was_not_tried() 
 }
 
 #[test]
+fn a_class_of_slow_tests_is_cut_short_by_the_budget() {
+    let desk = edited(&[("BASE = 5", "BASE = 6")]);
+    let slow = |number| {
+        format!("@org.junit.Test public void slow{number}() throws Exception {{ dawdle(); }}")
+    };
+    desk.write(
+        "project/src/test/java/ASlowTest.java",
+        format!(
+            r#"import java.nio.file.*;
+            public class ASlowTest {{
+                static void dawdle() throws Exception {{
+                    if (System.getenv("RUNS") != null) {{
+                        Files.createTempFile(Paths.get(System.getenv("RUNS")), "run", "");
+                        Thread.sleep(2000);
+                    }}
+                }}
+                {} }}"#,
+            String::from_iter((0..20).map(slow))
+        ),
+    );
+    desk.ok(r#"bt-instrument project --classpath "$CP" | bt-trace --keep-going > traced
+        mkdir runs; RUNS=$PWD/runs bt-locate --budget 16s < traced > located"#);
+    assert!(std::fs::read_dir(desk.path("runs")).unwrap().count() <= 4);
+    let untried = &desk.records("located", "localization")[0]["untried"];
+    assert_eq!(untried[0], "running the rest of the tests for their coverage");
+    assert_eq!(desk.records("located", "suspicion")[0]["line"], 2);
+}
+
+#[test]
 fn a_signal_ends_the_search_with_what_there_is() {
     let said = CONSTANT.exits(
         0,

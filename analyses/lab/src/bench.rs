@@ -7,7 +7,11 @@ use bt_stream::{
     Result,
     records::{Outcome, Test},
 };
-use std::{collections::BTreeMap, fmt::Display, time::Duration};
+use std::{
+    collections::BTreeMap,
+    fmt::Display,
+    time::{Duration, Instant},
+};
 
 /// How long a test may go on when the budget is spent.
 const OVERTIME: Duration = Duration::from_secs(4);
@@ -67,9 +71,27 @@ impl<'a> Bench<'a> {
         }))
     }
 
-    /// Runs a batch for each traced class in turn, until `take` returns false for a run.
+    /// As [`Bench::run`], without the tests that are not done by `until`.
+    pub fn run_until(
+        &mut self,
+        until: Option<Instant>,
+        level: IsolationLevel,
+        module: &str,
+        batch: &Batch,
+    ) -> Result<Vec<Run>> {
+        if has_come(until) {
+            return Ok(Vec::new());
+        }
+        self.trials.stop_at(until);
+        let runs = self.run(level, module, batch);
+        self.trials.stop_at(None);
+        runs
+    }
+
+    /// Runs a batch for each traced class in turn, until that time or until `take` returns false for a run.
     pub fn whole_suite(
         &mut self,
+        until: Option<Instant>,
         level: IsolationLevel,
         batch_of: impl Fn(&[&Test]) -> Option<Batch>,
         mut take: impl FnMut(Run) -> bool,
@@ -80,7 +102,8 @@ impl<'a> Bench<'a> {
         for class in classes {
             if let Some(batch) = batch_of(class) {
                 self.trials.keep_only(&class[0].module);
-                if !self.run(level, &class[0].module, &batch)?.into_iter().all(&mut take) {
+                let runs = self.run_until(until, level, &class[0].module, &batch)?;
+                if !runs.into_iter().all(&mut take) || has_come(until) {
                     break;
                 }
             }
@@ -88,6 +111,10 @@ impl<'a> Bench<'a> {
         }
         self.trials.restore_files()
     }
+}
+
+pub(crate) fn has_come(time: Option<Instant>) -> bool {
+    time.is_some_and(|time| time <= Instant::now() || bt_host::is_interrupted())
 }
 
 /// Some tests of one class. `limit` gives their time limit from the longest traced duration.

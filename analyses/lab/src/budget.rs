@@ -31,11 +31,22 @@ impl Budget {
     /// Whether there is time for some work. If not, it is noted as untried under this name.
     pub fn allows(&self, work: &str) -> bool {
         let is_spent = self.is_spent();
-        let mut untried = self.untried.lock().unwrap_or_else(PoisonError::into_inner);
-        if is_spent && !untried.iter().any(|known| known == work) {
-            untried.push(work.to_owned());
+        if is_spent {
+            self.leave_out(work);
         }
         !is_spent
+    }
+
+    pub(crate) fn leave_out(&self, work: &str) {
+        let mut untried = self.untried.lock().unwrap_or_else(PoisonError::into_inner);
+        if !untried.iter().any(|known| known == work) {
+            untried.push(work.to_owned());
+        }
+    }
+
+    /// When one of so many equal parts of the time that is left will be over.
+    pub(crate) fn end_of_part(&self, parts: u32) -> Option<Instant> {
+        Instant::now().checked_add(self.left()? / parts)
     }
 
     pub fn untried(&self) -> Vec<String> {

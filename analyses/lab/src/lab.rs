@@ -25,10 +25,19 @@ use std::{
 };
 
 const RUNTIME: JavaSources =
-    java_sources!("btlab": Action, Exceptions, Fragment, Lab, LabSwitches, Watch);
+    java_sources!("btlab": Action, Exceptions, Fragment, Lab, LabSwitches, Seen, Watch);
 
 /// The runs of a quicker suite are over before the optimising JIT would pay.
 const WORTH_OPTIMISING: Duration = Duration::from_secs(5);
+
+/// Switches make methods long. The JIT is to compile them all the same, and not to dwell on them.
+const OPTIMISING: [&str; 5] = [
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:-DontCompileHugeMethods",
+    "-XX:FreqInlineSize=40",
+    "-XX:LoopOptsCount=5",
+    "-XX:-LoopUnswitching",
+];
 
 pub struct Lab<'a> {
     pub(crate) subject: &'a Subject<'a>,
@@ -97,6 +106,8 @@ impl Lab<'_> {
         let suite_time = subject.tests.iter().map(|it| it.test.duration_ms).sum();
         if Duration::from_millis(suite_time) < WORTH_OPTIMISING {
             jvm.push("-XX:TieredStopAtLevel=1".to_owned());
+        } else {
+            jvm.extend(OPTIMISING.map(String::from));
         }
         let options = TrialOptions::hooked(runtime.clone(), "btlab.Lab", jvm);
         let bench = || Bench::new(subject, Trials::new(&jdk, &pristine, &sandbox, &options));
@@ -241,7 +252,12 @@ impl Lab<'_> {
         self.bench.trials.stop_kept();
         self.bench.begin(layers)?;
         let whole = |class: &[&Test]| Some(Batch { only: Vec::new(), ..batch(class, as_traced) });
-        self.bench.whole_suite(IsolationLevel::NewJvm, whole, take)?;
+        self.bench.whole_suite(
+            self.subject.budget().end_of_part(1),
+            IsolationLevel::NewJvm,
+            whole,
+            take,
+        )?;
         self.bench.begin(&[])
     }
 }

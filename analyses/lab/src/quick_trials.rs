@@ -7,7 +7,7 @@
 use crate::{
     Action, Budget, Lab, Program, Reach, Run, Subject, Switching, Traced, Watched,
     bench::{
-        Bench, IsolationLevel, batch, fails_to_initialise, loses_jvm, same_class, set,
+        Bench, IsolationLevel, batch, fails_to_initialise, has_come, loses_jvm, same_class, set,
         set_by_fragment, thrown,
     },
 };
@@ -40,6 +40,7 @@ pub struct QuickTrials<'a> {
     durations: BTreeMap<String, Duration>,
     /// The watched tests that have run since the classes were loaded.
     warm: BTreeSet<String>,
+    has_switches: bool,
 }
 
 impl Lab<'_> {
@@ -72,7 +73,13 @@ impl Lab<'_> {
                 );
                 lab.notice(NoticeKind::Other, file, message);
             }
-            work(program, &model, lab, &mut QuickTrials::on(bench, subject))
+            let has_switches = switching != Switching::Off;
+            work(
+                program,
+                &model,
+                lab,
+                &mut QuickTrials { has_switches, ..QuickTrials::on(bench, subject) },
+            )
         })
     }
 }
@@ -82,7 +89,13 @@ impl<'a> QuickTrials<'a> {
         // If the build gives each class a JVM of its own, a kept JVM would end after each trial.
         let forks = subject.project.modules.iter().any(|module| module.run.fork_per_class);
         let level = if forks { IsolationLevel::Reloaded } else { IsolationLevel::Kept };
-        QuickTrials { bench, level, durations: BTreeMap::new(), warm: BTreeSet::new() }
+        QuickTrials {
+            bench,
+            level,
+            durations: BTreeMap::new(),
+            warm: BTreeSet::new(),
+            has_switches: true,
+        }
     }
 
     /// Loads the project's classes anew, with these layers over them.
@@ -92,23 +105,42 @@ impl<'a> QuickTrials<'a> {
         self.bench.begin(layers)
     }
 
-    /// Runs the traced test classes in their order, without the tests that lost their JVM.
+    /// Runs the traced test classes in their order, without the tests that lost their JVM. That gets
+    /// half of the budget if trials are to follow. If it is cut short, the failing tests still run.
     pub fn whole_suite(&mut self, mut take: impl FnMut(Run)) -> Result<()> {
-        let ending = |class: &[&Test]| {
-            let sound = Vec::from_iter(class.iter().copied().filter(|test| !never_ends(test)));
-            let mut batch = (!sound.is_empty()).then(|| batch(&sound, sparing(60)))?;
-            batch.only.retain(|_| sound.len() < class.len());
-            Some(batch)
-        };
         let (budget, mut uninitialised) = (self.budget(), Vec::new());
-        self.bench.whole_suite(self.level, ending, |run| {
-            if fails_to_initialise(&run.test) {
-                uninitialised.push(run.test);
-            } else {
-                take(run);
+        let mut done = BTreeSet::new();
+        for only_failing in [false, true] {
+            let earlier = done.clone();
+            let is_wanted = |test: &&Test| {
+                !never_ends(test)
+                    && (!only_failing || test.outcome.is_failure() && !earlier.contains(&test.id))
+            };
+            let wanted = |class: &[&Test]| {
+                let tests = Vec::from_iter(class.iter().copied().filter(is_wanted));
+                let mut batch = (!tests.is_empty()).then(|| batch(&tests, sparing(60)))?;
+                batch.only.retain(|_| tests.len() < class.len());
+                Some(batch)
+            };
+            let until = budget.end_of_part(if self.has_switches { 2 } else { 1 });
+            self.bench.whole_suite(until, self.level, wanted, |run| {
+                // A runner that cannot leave tests out reports some of them again.
+                if earlier.contains(&run.test.id) {
+                    return true;
+                }
+                done.insert(run.test.id.clone());
+                if fails_to_initialise(&run.test) {
+                    uninitialised.push(run.test);
+                } else {
+                    take(run);
+                }
+                true
+            })?;
+            if !has_come(until) {
+                break;
             }
-            budget.allows("running the rest of the tests for their coverage")
-        })?;
+            budget.leave_out("running the rest of the tests for their coverage");
+        }
         for test in uninitialised.iter().take_while(|_| !budget.is_spent()) {
             take(self.single(test, &batch(&[test], sparing(60)))?);
         }
@@ -226,7 +258,8 @@ impl<'a> QuickTrials<'a> {
                 set(&mut batch, "everywhere", action);
                 set(&mut batch, "steps", STEPS_OF_A_PASSING_TEST);
             }
-            runs.extend(self.bench.run(self.level, &class[0].module, &batch)?);
+            let until = self.budget().end_of_part(1);
+            runs.extend(self.bench.run_until(until, self.level, &class[0].module, &batch)?);
         }
         Ok(runs)
     }

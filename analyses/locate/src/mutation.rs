@@ -193,6 +193,9 @@ impl Mutation<'_> {
         let mut passed = 0;
         for (tried, test) in tests.iter().enumerate() {
             let runs = trials.passing(&[test], Some(action))?;
+            if runs.is_empty() && trials.budget().is_spent() {
+                return Ok(passed as f64 / (tried + 1) as f64);
+            }
             passed += usize::from(runs.iter().all(Run::passes));
             // Each test that loses its JVM costs seconds, and a few that fail tell enough.
             let is_lost =

@@ -136,7 +136,10 @@ impl SmallChanges<'_, '_, '_> {
                     .judge(&replacement, &sampled, (self.lab, trials))?
                     .map(|patch| (edit, patch));
             } else if spares(&layers, &sampled, trials)? {
-                rivals.push(format!("the tests that reach it also pass with `{}`", edit.after));
+                rivals.push(match self.subject.budget().is_spent() {
+                    true => format!("the time was up before `{}` was ruled out", edit.after),
+                    false => format!("the tests that reach it also pass with `{}`", edit.after),
+                });
             }
         }
         let mut doubts = rivals;

@@ -93,8 +93,11 @@ impl<'s> Validation<'s> {
             if waiting.remove(id) && !run.passes() || fails && (self.is_target(id) || is_new()) {
                 broken = Some(id.clone());
             }
-            broken.is_none() && budget.allows("running the suite with a change that may be a patch")
+            broken.is_none()
         })?;
+        if broken.is_none() && !waiting.is_empty() {
+            budget.allows("running the suite with a change that may be a patch");
+        }
         Ok(broken.or(waiting.pop_first().cloned()).map_or(Ok(accepted), Err))
     }
 

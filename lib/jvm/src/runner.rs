@@ -67,7 +67,7 @@ pub struct Runner<'a> {
     /// The JVM has the classes that the next batch is to see.
     loaded: bool,
     has_left_threads: bool,
-    patience: Patience,
+    pub(crate) patience: Patience,
     /// Those of the listed classes, by module and name.
     pub(crate) declarations: BTreeMap<(String, String), Declarations>,
 }
@@ -89,6 +89,8 @@ enum BatchEnd {
     OutOfMemory,
     /// The tests would wait for ever.
     Standstill,
+    /// The caller's time is up, for which no test is to blame.
+    CutShort,
     Silent(Silence),
 }
 
@@ -222,6 +224,7 @@ impl<'a> Runner<'a> {
                     self.jvm = Some(jvm);
                     break;
                 }
+                BatchEnd::CutShort => break,
                 BatchEnd::OutOfMemory if state.done.len() > before => continue,
                 BatchEnd::OutOfMemory => (Outcome::Failed, "java.lang.OutOfMemoryError".to_owned()),
                 BatchEnd::Standstill => (Outcome::TimedOut, "all its threads wait".to_owned()),
@@ -260,8 +263,10 @@ impl<'a> Runner<'a> {
     fn follow(&self, jvm: &Jvm, batch: &Batch, state: &mut BatchState) -> Result<BatchEnd> {
         state.planned.clear();
         loop {
-            let reply = match jvm.receive(self.limit(batch, state))? {
+            let (limit, left) = (self.limit(batch, state), self.patience.left());
+            let reply = match jvm.receive(limit.min(left))? {
                 Ok(reply) => reply,
+                Err(Silence::TimedOut) if left < limit => return Ok(BatchEnd::CutShort),
                 Err(silence) => return Ok(BatchEnd::Silent(silence)),
             };
             let report = &mut state.report;

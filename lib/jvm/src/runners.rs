@@ -1,8 +1,13 @@
 //! Running the test classes of all modules.
 
-use crate::{Jdk, Overlay, RunOptions, Runner, Sandbox, TestClass, declarations::Declarations};
+use crate::{
+    Batch, Jdk, Overlay, Report, RunOptions, Runner, Sandbox, TestClass, declarations::Declarations,
+};
 use bt_stream::{Result, records::Notice};
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::{
+    collections::{BTreeMap, btree_map::Entry},
+    time::Instant,
+};
 
 /// A [`Runner`] for each module of a sandbox, started when first needed.
 pub struct Runners<'a> {
@@ -31,6 +36,17 @@ impl<'a> Runners<'a> {
                 entry.insert(runner)
             }
         })
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        module: &str,
+        batch: &Batch,
+        until: Option<Instant>,
+    ) -> Result<Report> {
+        let runner = self.of(module)?;
+        runner.patience.until = until;
+        runner.run(batch)
     }
 
     /// See [`Runner::reset`].

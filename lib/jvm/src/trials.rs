@@ -8,7 +8,10 @@ use crate::{
     Batch, Isolation, Jdk, Overlay, Report, RunOptions, Runners, Sandbox, Statics, TestClass,
 };
 use bt_stream::Result;
-use std::{path::PathBuf, time::Duration};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 /// How the JVMs of trials differ from those of the build tool.
 #[derive(Clone, Debug, Default)]
@@ -69,6 +72,7 @@ pub struct Trials<'a> {
     kept: Runners<'a>,
     /// What `kept` has loaded, if it is running.
     kept_overlays: Option<Vec<Overlay>>,
+    until: Option<Instant>,
 }
 
 impl<'a> Trials<'a> {
@@ -87,6 +91,7 @@ impl<'a> Trials<'a> {
             cold: runners(Isolation::Jvm),
             kept: runners(Isolation::Jvm),
             kept_overlays: None,
+            until: None,
         }
     }
 
@@ -125,13 +130,18 @@ impl<'a> Trials<'a> {
             .for_each(|it| it.keep_only(module));
     }
 
+    /// Later batches end at this time, or on an interrupt, and report only the tests that are done.
+    pub fn stop_at(&mut self, until: Option<Instant>) {
+        self.until = until;
+    }
+
     /// Runs a batch of the trial. It meets the state that earlier ones with the same isolation left.
     pub fn run(&mut self, isolation: Isolation, module: &str, batch: &Batch) -> Result<Report> {
         if isolation == Isolation::ClassLoader {
-            return self.warm.of(module)?.run(batch);
+            return self.warm.run(module, batch, self.until);
         }
         self.cold.keep_only(module);
-        self.cold.of(module)?.run(batch)
+        self.cold.run(module, batch, self.until)
     }
 
     /// Ends the trial, and says whether the module's warm JVM must be replaced, as it must when a
@@ -157,7 +167,7 @@ impl<'a> Trials<'a> {
             self.kept.reset(overlays);
             self.kept_overlays = Some(overlays.to_vec());
         }
-        self.kept.of(module)?.run(batch)
+        self.kept.run(module, batch, self.until)
     }
 
     /// Whether [`Trials::run_kept`] would meet the state of earlier trials.

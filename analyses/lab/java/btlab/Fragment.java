@@ -13,7 +13,10 @@ final class Fragment {
     final Action action;
     /** Null unless the trial is to say in detail what the fragment did. */
     final Watch watch;
+    /** It has no action, no watch and no limit on its steps. */
+    final boolean onlyMarks;
     String name;
+    int lastMark = -1;
     long steps;
     /** How often it has reached the action's switch, and whether the action applied the last time. */
     long executions;
@@ -21,12 +24,12 @@ final class Fragment {
 
     private final Map<String, long[]> tallies = new LinkedHashMap<>();
     private volatile long[] marks = {};
-    private int lastMark = -1;
 
     Fragment(String setting, String action, boolean isWatched) {
         this.setting = setting == null ? new String[0] : setting.split(" ");
         this.action = action == null ? Action.NONE : new Action(action.split(" "));
         watch = isWatched ? new Watch() : null;
+        onlyMarks = action == null && !isWatched && Lab.allowedSteps == Long.MAX_VALUE;
     }
 
     /** Takes no lock for a mark that it has already, which is nearly every time. */

@@ -41,12 +41,14 @@ public final class Lab {
         allowedSteps = Long.getLong(PROPERTY + "steps", Long.MAX_VALUE);
         outside = new Fragment(null, SETTINGS.get("everywhere"), SETTINGS.containsKey("watch"));
         outside.steps = -SPARE_STEPS_OUTSIDE;
+        Seen.turnTo(running == null ? outside : running);
     }
 
     /** The batch ends. Returns what ran outside its tests. */
     public static synchronized String close() {
         Fragment ended = outside;
         outside = null;
+        Seen.turnTo(running);
         return ended == null ? null : ended.describe().toString();
     }
 
@@ -74,11 +76,13 @@ public final class Lab {
             FRAGMENTS.put(key, new Fragment(isChosen ? SETTINGS.get("in." + key) : null, action, SETTINGS.containsKey("watch")));
         }
         running = FRAGMENTS.get(key);
+        Seen.turnTo(running);
     }
 
     /** Ends the test, and returns what its fragments did as one line of JSON. */
     public static synchronized String end() {
         running = null;
+        Seen.turnTo(outside);
         test = null;
         List<Json> described = new ArrayList<>();
         for (Fragment fragment : FRAGMENTS.values()) {

@@ -31,7 +31,9 @@ public final class LabSwitches {
         Fragment fragment = current();
         if (fragment != OUTSIDE) {
             fragment.mark(mark);
-            if (++fragment.steps > Lab.allowedSteps) {
+            if (fragment.onlyMarks) {
+                Seen.add(fragment, mark);
+            } else if (++fragment.steps > Lab.allowedSteps) {
                 throw new Error("bt stopped a run that did not seem to end");
             }
         }
@@ -40,6 +42,12 @@ public final class LabSwitches {
 
     /** A statement starts. */
     public static void at(int statement) {
+        if (!Seen.again(2 * statement)) {
+            begin(statement);
+        }
+    }
+
+    private static void begin(int statement) {
         Fragment fragment = step(2 * statement);
         if (fragment.watch != null) {
             fragment.watch.statement(statement);
@@ -54,6 +62,10 @@ public final class LabSwitches {
 
     /** Counts one execution of a switch, and says whether the trial's action applies to it. */
     private static boolean acts(int number, boolean outcome) {
+        return !Seen.again(outcome ? 4 * number + 3 : 4 * number + 1) && counts(number, outcome);
+    }
+
+    private static boolean counts(int number, boolean outcome) {
         Fragment fragment = step(4 * number + (outcome ? 3 : 1));
         if (fragment.watch != null) {
             fragment.watch.outcome(number, outcome);
@@ -85,6 +97,10 @@ public final class LabSwitches {
 
     /** A condition is about to be evaluated. Returns true if {@link #forced} is to stand in for it. */
     public static boolean bypasses(int number) {
+        return !Seen.any() && enters(number);
+    }
+
+    private static boolean enters(int number) {
         Fragment fragment = current();
         if (fragment.watch != null) {
             fragment.watch.entry(number);
@@ -99,17 +115,19 @@ public final class LabSwitches {
 
     /** A condition gave a value. Returns the one to go on with. */
     public static boolean test(int number, boolean value) {
-        if (!acts(number, value)) {
-            return value;
-        }
+        return acts(number, value) ? changed(value) : value;
+    }
+
+    private static boolean changed(boolean value) {
         return current().action.verb == Action.Verb.NEGATE ? !value : forced();
     }
 
     /** Whether to leave a statement out, or to jump before it. The action may be to throw instead. */
     public static boolean leaves(int number) {
-        if (!acts(number, false)) {
-            return false;
-        }
+        return acts(number, false) && jumps();
+    }
+
+    private static boolean jumps() {
         Action action = current().action;
         if (action.verb == Action.Verb.THROW) {
             throw Exceptions.<RuntimeException>unchecked(action.exception());
