@@ -9,6 +9,7 @@
 //! The build's [`Setup`] and [`TestPatterns`] say which framework runs which tests.
 //! [`Trials`] runs some tests again and again, each time under another change.
 
+mod compat;
 mod compiler;
 mod cross;
 mod declarations;

@@ -150,11 +150,6 @@ impl<'a> Trials<'a> {
         self.warm.of(module)?.wears_out()
     }
 
-    #[deprecated = "use `Trials::needs_jvm_restart`"]
-    pub fn wears_out(&mut self, module: &str) -> Result<bool> {
-        self.needs_jvm_restart(module)
-    }
-
     /// Runs a batch in a JVM that lasts from trial to trial, with all its state, until other
     /// overlays are asked for. The caller must make sure that this state did no harm.
     pub fn run_kept(
