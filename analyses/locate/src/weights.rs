@@ -49,6 +49,10 @@ pub enum Measure {
 
 pub type Measures = BTreeMap<Measure, f64>;
 
+/// Length counts up to here, which 99 in 100 statements do not reach. A table of some thousand
+/// literals would otherwise outweigh all other evidence, whichever test fails.
+const MAX_LENGTH: f64 = 20.0;
+
 impl Measure {
     /// What a value of this measure adds to a statement's sum.
     pub fn weigh(self, value: f64) -> f64 {
@@ -66,7 +70,7 @@ impl Measure {
             Measure::TestWords => 1.1 * value,
             Measure::TestedClass => 0.7 * value,
             Measure::TestedPackage => 0.9 * value,
-            Measure::Length => 0.9 * value.ln_1p(),
+            Measure::Length => 0.9 * value.min(MAX_LENGTH).ln_1p(),
             // These three are chosen by hand, as the real bugs come without a change.
             Measure::Changed => 4.0 * value,
             Measure::Culprit => 20.0 * value,
@@ -94,5 +98,13 @@ mod tests {
         let covered = Measures::from([(Ochiai, 0.7), (CoverageRank, 1.0)]);
         let found = scores([&cured, &covered].into_iter());
         assert!(found[0] > 0.8 && (found[0] + found[1] - 1.0).abs() < 1e-9, "{found:?}");
+    }
+
+    #[test]
+    fn a_large_table_does_not_win_by_its_length() {
+        let table = Measures::from([(Ochiai, 0.2), (CoverageRank, 30.0), (Length, 5000.0)]);
+        let covered = Measures::from([(Ochiai, 0.7), (CoverageRank, 1.0), (Length, 3.0)]);
+        let found = scores([&table, &covered].into_iter());
+        assert!(found[0] < found[1], "{found:?}");
     }
 }
