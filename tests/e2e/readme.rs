@@ -40,11 +40,12 @@ fn every_row_of_figures_stands_on_a_results_page_too() {
     };
     let totals =
         Vec::from_iter(results.lines().filter(|row| row.starts_with("| all |")).map(numbers));
-    let (ranks, patches) = (&totals[0], &totals[1]);
+    let (changes, ranks, patches) = (&totals[0], &totals[1], &totals[2]);
     let expected = [0, 3, 6, 1, 4, 2, 5]
         .map(|at| &ranks[at])
         .into_iter()
-        .chain([2, 4, 1, 3].map(|at| &patches[at]));
+        .chain([2, 4].map(|at| &patches[at]))
+        .chain(&changes[..3]);
     let stated = numbers(section.split_once("own analyses").unwrap().1);
     assert_eq!(Vec::from_iter(&stated), Vec::from_iter(expected));
 }
