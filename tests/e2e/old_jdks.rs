@@ -38,7 +38,6 @@ fn the_example_is_refactored_and_verified_on_jdk_8() {
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn the_example_is_refactored_and_verified_on_jdk_11() {
     refactor_the_example(11, "11");
 }
