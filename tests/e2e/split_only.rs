@@ -180,7 +180,7 @@ fn a_spring_context_serves_many_mutants_unless_one_changes_its_start_or_spoils_i
     ];
     assert_eq!(Vec::from_iter(killers), expected);
     // These five mutants share one context in each suite, as do both classes.
-    verify(&desk, 0, "--mutants all --jobs 1 --mutate Till.java:12 --mutate Till.java:29");
+    verify(&desk, 0, "--fresh --mutants all --jobs 1 --mutate Till.java:12 --mutate Till.java:29");
     let [outcomes, recordings, mutants] = [1, 2, 2];
     assert_eq!(runs(&desk, "context"), outcomes + recordings + mutants);
 }
