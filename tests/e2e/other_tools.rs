@@ -9,7 +9,6 @@ const PUT_FAULT_IN: &str =
 const FAULTY_LINE: &str = "Label:14";
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn under_junit4_the_faulty_line_rises_to_the_top() {
     let desk = example();
     split(&desk);

@@ -46,7 +46,6 @@ fn a_rule_of_another_engine_restores_and_a_test_that_only_bt_fails_is_not_compar
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_checker_that_rejects_only_the_emitted_project_is_quoted_even_behind_one_that_rejects_both() {
     let desk = gate();
     let rules = "<configuration><rules><alwaysFail/></rules></configuration>";
@@ -208,7 +207,6 @@ fn parts_that_an_old_surefire_reports_under_the_runtime_count_for_their_test() {
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_plugin_that_cannot_do_its_work_is_quoted_with_its_innermost_reason() {
     let desk = gate();
     let rules = r#"<phase>validate</phase><configuration>

@@ -47,7 +47,6 @@ fn pit_detects_the_same_mutants_under_every_runner() {
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn exported_mutants_meet_the_fates_that_pit_gave_them_and_the_killers_of_our_own() {
     JUDGED.ok("bt-verify --pit project.pit/export --mutants all < emitted > verified");
     let mutants = JUDGED.records("verified", "mutant");

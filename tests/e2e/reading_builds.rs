@@ -104,7 +104,6 @@ fn tests_that_are_a_module_of_their_own_see_the_modules_that_they_require() {
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn groovy_classes_stay_real_and_maven_compiles_at_the_chosen_release() {
     let desk = gate();
     replace(&desk, "project/pom.xml", "release>17<", "release>5<");
@@ -160,7 +159,6 @@ fn junit_tests_that_surefire_hands_to_testng_are_refused_for_that_reason() {
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn each_maven_gets_its_own_model() {
     let desk = gate();
     let text = desk.read("project/pom.xml");

@@ -152,7 +152,6 @@ fn runs_in_new_jvms_get_other_identity_hashes_so_that_luck_does_not_repeat() {
 }
 
 #[test]
-#[ignore = "too slow for CI; `make test-slow` runs it"]
 fn a_spring_context_serves_many_mutants_unless_one_changes_its_start_or_spoils_it() {
     let spring = "org.springframework:spring-test:6.2.11 org.springframework:spring-context:6.2.11";
     let desk = Desk::with_project("tests/fixtures/spring_context")
